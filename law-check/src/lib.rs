@@ -1,0 +1,21 @@
+//! Exact answers and goodness-of-fit tests, shared by the tests of this workspace.
+//!
+//! It depends on none of the crates that it checks, and takes graphs as plain triples.
+
+mod graphs;
+mod law;
+mod rational;
+
+pub use graphs::{Case, Triple, forest_of, harsh_graphs, mild_graphs, tree_law};
+pub use law::{Law, subsets};
+pub use rational::exact_resistances;
+
+/// Proptest settings with a fixed seed and no files written.
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

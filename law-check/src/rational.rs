@@ -1,0 +1,34 @@
+use num_rational::BigRational;
+use num_traits::{One, ToPrimitive, Zero};
+
+use crate::Triple;
+
+/// The resistance between every pair of a connected graph, from the inverse of its grounded
+/// Laplacian in rational arithmetic, rounded once at the end.
+pub fn exact_resistances(vertices: usize, edges: &[Triple]) -> Vec<Vec<f64>> {
+    let n = vertices;
+    let mut rows = vec![vec![BigRational::zero(); 2 * n]; n];
+    for &(u, v, weight) in edges {
+        let weight = BigRational::from_float(weight).expect("a finite weight");
+        for (a, b) in [(u, v), (v, u)] {
+            rows[a][a] += &weight;
+            rows[a][b] -= &weight;
+        }
+    }
+    // A unit conductance to the ground makes the matrix invertible and changes no resistance.
+    rows[0][0] += BigRational::one();
+    for (i, row) in rows.iter_mut().enumerate() {
+        row[n + i] = BigRational::one();
+    }
+    for i in 0..n {
+        let top: Vec<_> = rows[i].iter().map(|x| x / &rows[i][i]).collect();
+        for row in &mut rows {
+            let factor = row[i].clone();
+            row.iter_mut().zip(&top).for_each(|(x, y)| *x -= &factor * y);
+        }
+        rows[i] = top;
+    }
+    let green = |u: usize, v: usize| &rows[u][n + v];
+    let between = |u, v| green(u, u) + green(v, v) - green(u, v) - green(v, u);
+    (0..n).map(|u| (0..n).map(|v| between(u, v).to_f64().expect("in range")).collect()).collect()
+}

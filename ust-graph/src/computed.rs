@@ -1,0 +1,108 @@
+use std::fmt;
+
+use crate::graph::check_size;
+use crate::{Edge, Error, Graph, Incidence};
+
+/// A graph whose weights come from a function of the vertex pair, with no memory per edge.
+///
+/// The function is called as `weight(u, v)` with `u < v`, and returns 0 for "no edge". Pairs are
+/// numbered in lexicographic order, and that number is the edge's id. Whoever reads the edges
+/// checks the weights.
+///
+/// ```
+/// use ust_graph::{ComputedGraph, Incidence};
+///
+/// let graph = ComputedGraph::new(1_000_000, |u, v| 1.0 / (v - u) as f64);
+/// let mut degree = 0.0;
+/// graph.for_each_edge_at(0, |edge| degree += edge.weight);
+/// assert!((degree - 14.39).abs() < 0.01);
+/// ```
+pub struct ComputedGraph<'a> {
+    vertices: usize,
+    weigh_row: Box<WeighRow<'a>>,
+}
+
+/// Fills in the weights from a vertex to the consecutive vertices that begin at a target. One
+/// dynamic call serves many pairs, so the user's function is inlined in the loop.
+type WeighRow<'a> = dyn Fn(usize, usize, &mut [f64]) + Send + Sync + 'a;
+
+impl<'a> ComputedGraph<'a> {
+    /// Wraps a weight function, which must give the same value on every call.
+    pub fn new(vertices: usize, weight: impl Fn(usize, usize) -> f64 + Send + Sync + 'a) -> Self {
+        let weigh_row = move |source: usize, first: usize, weights: &mut [f64]| {
+            for (target, slot) in (first..).zip(weights) {
+                *slot = weight(source.min(target), source.max(target));
+            }
+        };
+        Self { vertices, weigh_row: Box::new(weigh_row) }
+    }
+
+    /// The same edges with other weights. The function sees each with `source < target`.
+    #[must_use]
+    pub fn reweighted(self, weight: impl Fn(Edge) -> f64 + Send + Sync + 'a) -> Self {
+        let Self { vertices, weigh_row } = self;
+        let weigh_row = move |from: usize, first: usize, weights: &mut [f64]| {
+            weigh_row(from, first, weights);
+            for (to, slot) in (first..).zip(weights).filter(|(_, slot)| **slot != 0.0) {
+                let (source, target) = (from.min(to), from.max(to));
+                *slot =
+                    weight(Edge { id: pair_id(vertices, from, to), source, target, weight: *slot });
+            }
+        };
+        Self { vertices, weigh_row: Box::new(weigh_row) }
+    }
+
+    /// Stores every pair, under the same ids.
+    ///
+    /// # Errors
+    /// A weight is negative or not finite, or there are 2³¹ or more pairs.
+    pub fn to_graph(&self) -> Result<Graph, Error> {
+        let n = check_size("vertices", self.vertices)?;
+        let pairs = check_size("edges", n * n.saturating_sub(1) / 2)?;
+        let (mut ends, mut weights) = (Vec::with_capacity(pairs), vec![0.0; pairs]);
+        for source in 0..n {
+            (self.weigh_row)(source, source + 1, &mut weights[ends.len()..][..n - source - 1]);
+            ends.extend((source + 1..n).map(|target| [source as u32, target as u32]));
+        }
+        match weights.iter().position(|weight| !(0.0..f64::INFINITY).contains(weight)) {
+            Some(edge) => Err(Error::Weight { edge, weight: weights[edge] }),
+            None => Ok(Graph::from_valid(n, ends, weights)),
+        }
+    }
+}
+
+impl Incidence for ComputedGraph<'_> {
+    fn vertex_count(&self) -> usize {
+        self.vertices
+    }
+
+    #[inline]
+    fn for_each_edge_at(&self, source: usize, mut visit: impl FnMut(Edge)) {
+        const BATCH: usize = 128;
+        let n = self.vertices;
+        let mut weights = [0.0; BATCH];
+        for side in [0..source, source + 1..n] {
+            for first in side.clone().step_by(BATCH) {
+                let weights = &mut weights[..BATCH.min(side.end - first)];
+                (self.weigh_row)(source, first, weights);
+                for (target, &weight) in (first..).zip(&*weights) {
+                    if weight != 0.0 {
+                        visit(Edge { id: pair_id(n, source, target), source, target, weight });
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn pair_id(vertices: usize, u: usize, v: usize) -> usize {
+    let (low, high) = (u.min(v), u.max(v));
+    low * (2 * vertices - low - 1) / 2 + (high - low - 1)
+}
+
+impl fmt::Debug for ComputedGraph<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ComputedGraph").field("vertices", &self.vertices).finish_non_exhaustive()
+    }
+}

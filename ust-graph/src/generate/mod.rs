@@ -1,0 +1,127 @@
+mod family;
+mod parse;
+
+use ndarray::Array2;
+
+pub use self::family::Family;
+use crate::{ComputedGraph, Error, Graph, Kernel, Seed};
+
+/// The law of a generated graph's weights.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Weights {
+    /// Every weight is 1.
+    #[default]
+    Unit,
+    /// Uniform integers from 1 to 2²⁰ − 1.
+    Integer,
+    /// The Pareto law with P(w > x) = 1/√x, which has no mean.
+    HeavyTailed,
+    /// Uniform in the logarithm, over this many powers of ten centred on 1; at most 600.
+    LogUniform(f64),
+}
+
+impl Weights {
+    #[inline]
+    fn of_pair(self, key: Seed, u: usize, v: usize) -> f64 {
+        let coin = || key.index((u.min(v) as u64) << 32 | u.max(v) as u64).unit();
+        match self {
+            Self::Unit => 1.0,
+            Self::Integer => f64::from(1 + (coin() * f64::from((1 << 20) - 1)) as i32),
+            Self::HeavyTailed => (1.0 - coin()).powi(-2),
+            Self::LogUniform(decades) => 10f64.powf((coin() - 0.5) * decades),
+        }
+    }
+}
+
+/// A graph addressed by its family, weights and seed.
+///
+/// It parses from `FAMILY:SIZE` and options behind commas; see [`Family`] for the names. The
+/// options of every family are `seed=N` and `weights=unit|integer|heavy-tailed|log-uniform:D`.
+///
+/// ```
+/// use ust_graph::{Family, Generator, Weights};
+///
+/// let generator = Generator::new(Family::Grid { rows: 3, columns: 4 }).weights(Weights::Integer);
+/// assert_eq!(generator, "grid:3x4,weights=integer".parse()?);
+/// assert_eq!(generator.graph()?.edge_count(), 17);
+/// # Ok::<(), ust_graph::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Generator {
+    family: Family,
+    weights: Weights,
+    seed: u64,
+}
+
+impl Generator {
+    /// A generator with unit weights and seed 0.
+    pub fn new(family: Family) -> Self {
+        Self { family, weights: Weights::Unit, seed: 0 }
+    }
+
+    /// Sets the law of the weights. They multiply any weights that the family has of its own.
+    #[must_use]
+    pub fn weights(self, weights: Weights) -> Self {
+        Self { weights, ..self }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Stores the graph.
+    ///
+    /// # Errors
+    /// A parameter is out of range, or the graph is too large to store.
+    pub fn graph(&self) -> Result<Graph, Error> {
+        if let Some(computed) = self.computed()? {
+            return computed.to_graph();
+        }
+        let (vertices, mut edges) = self.family.edges(self.key("edges"))?;
+        let key = self.key("weights");
+        for (u, v, weight) in &mut edges {
+            *weight *= self.weights.of_pair(key, *u, *v);
+        }
+        Graph::from_edges(vertices, edges)
+    }
+
+    /// The same graph with no memory per edge, for the families that join every pair.
+    ///
+    /// # Errors
+    /// A parameter is out of range.
+    pub fn computed(&self) -> Result<Option<ComputedGraph<'static>>, Error> {
+        self.check()?;
+        let (weights, key) = (self.weights, self.key("weights"));
+        let random = move |u, v| weights.of_pair(key, u, v);
+        Ok(match (self.family, self.coordinates()) {
+            (Family::Complete { vertices }, _) => Some(ComputedGraph::new(vertices, random)),
+            (Family::Clustered { .. }, Some(points)) => {
+                let near = Kernel::InverseDistance.graph(points.view())?;
+                Some(near.reweighted(move |edge| edge.weight * random(edge.source, edge.target)))
+            }
+            _ => None,
+        })
+    }
+
+    /// A place in the plane for each vertex, for grids and clustered points.
+    pub fn coordinates(&self) -> Option<Array2<f64>> {
+        self.check().ok()?;
+        self.family.coordinates(self.key("points"))
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        match self.weights {
+            Weights::LogUniform(decades) if !(0.0..=600.0).contains(&decades) => {
+                Err(Error::parameter(decades, "between 0 and 600 powers of ten"))
+            }
+            _ => self.family.check(),
+        }
+    }
+
+    fn key(&self, purpose: &str) -> Seed {
+        Seed::new(self.seed).purpose(purpose)
+    }
+}

@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod adjacency;
+mod components;
+mod computed;
+mod convert;
+mod error;
+mod generate;
+mod graph;
+mod incidence;
+mod kernel;
+mod seed;
+
+pub use components::Components;
+pub use computed::ComputedGraph;
+pub use error::Error;
+pub use generate::{Family, Generator, Weights};
+pub use graph::Graph;
+pub use incidence::{Edge, Incidence};
+pub use kernel::Kernel;
+pub use seed::Seed;

@@ -1,0 +1,122 @@
+//! Graphs, generators, kernels and conversions.
+
+use ndarray::array;
+use petgraph::stable_graph::StableUnGraph;
+use proptest::prelude::*;
+use ust_graph::{ComputedGraph, Edge, Error, Generator, Graph, Incidence, Kernel};
+
+fn generated(text: &str) -> Graph {
+    text.parse::<Generator>().unwrap().graph().unwrap()
+}
+
+fn edges_at(graph: &impl Incidence, vertex: usize) -> Vec<Edge> {
+    let mut edges = Vec::new();
+    graph.for_each_edge_at(vertex, |edge| edges.push(edge));
+    edges
+}
+
+#[test]
+fn bad_edges_are_named() {
+    for weight in [-1.0, f64::NAN, f64::INFINITY] {
+        let error = Graph::from_edges(2, [(0, 1, 1.0), (0, 1, weight)]).unwrap_err();
+        assert!(matches!(error, Error::Weight { edge: 1, .. }), "{error}");
+    }
+    let error = Graph::from_edges(2, [(0, 2, 1.0)]).unwrap_err();
+    assert_eq!(error, Error::Vertex { edge: 0, vertex: 2, vertices: 2 });
+}
+
+#[test]
+fn loops_and_zero_weights_keep_their_ids_and_join_nothing() {
+    let graph = Graph::from_edges(4, [(0, 0, 1.0), (0, 1, 0.0), (3, 2, 2.0)]).unwrap();
+    assert_eq!((graph.edge_count(), graph.id_bound()), (1, 3));
+    let components = graph.components();
+    assert_eq!(components.sizes().collect::<Vec<_>>(), [2, 1, 1]);
+    assert_eq!(components.first_vertices().collect::<Vec<_>>(), [2, 0, 1]);
+    assert_eq!(graph.maximum_forest(), [2]);
+}
+
+#[test]
+fn petgraph_indices_survive_removal_and_a_round_trip() {
+    let mut stable = StableUnGraph::<(), f64>::from_edges([(0, 1, 1.0), (1, 2, 2.0), (0, 2, 3.0)]);
+    stable.remove_edge(1.into());
+    let graph = Graph::from_petgraph(&stable, |edge| *edge.weight()).unwrap();
+    let again = Graph::from_petgraph(&graph.to_petgraph(), |edge| *edge.weight()).unwrap();
+    let kept: Vec<_> = again.edges().map(|edge| (edge.id, edge.weight)).collect();
+    assert_eq!(kept, [(0, 1.0), (2, 3.0)]);
+}
+
+#[test]
+fn families_have_their_sizes() {
+    for (text, vertices, edges) in [
+        ("complete:1", 1, 0),
+        ("complete:6,weights=integer", 6, 15),
+        ("gnp:7,p=1", 7, 21),
+        ("grid:3x5,weights=heavy-tailed", 15, 22),
+        ("barbell:4,bridge=1e-12", 8, 13),
+        ("lollipop:4,path=9", 13, 15),
+        ("wheel:6", 6, 10),
+        ("clustered:10,clusters=3", 10, 45),
+        ("path:5,weights=log-uniform:100", 5, 4),
+        ("cycle:5", 5, 5),
+    ] {
+        let graph = generated(text);
+        let found = (graph.vertex_count(), graph.edge_count(), graph.components().count());
+        assert_eq!(found, (vertices, edges, 1), "{text}");
+    }
+    assert_eq!(generated("gnp:9,p=0").edge_count(), 0);
+    // The standard deviation is 70.
+    assert!(generated("gnp:1000,p=0.01").edge_count().abs_diff(4995) < 300);
+}
+
+#[test]
+fn bad_descriptions_are_refused() {
+    for text in ["", "grid", "grid:0", "wheel:3", "gnp:5,p=nan", "path:3,p=1", "grid:99999999999"] {
+        assert!(text.parse::<Generator>().is_err(), "{text}");
+    }
+    let huge = "complete:100000".parse::<Generator>().unwrap().graph();
+    assert!(matches!(huge, Err(Error::TooLarge { .. })));
+}
+
+#[test]
+fn a_computed_graph_is_its_stored_copy() {
+    let computed = ComputedGraph::new(300, |u, v| ((u + 2 * v) % 5) as f64);
+    let stored = computed.to_graph().unwrap();
+    for vertex in 0..300 {
+        assert_eq!(edges_at(&computed, vertex), edges_at(&stored, vertex));
+    }
+}
+
+#[test]
+fn kernels_use_the_true_distance_at_any_scale() {
+    let weight = |kernel: Kernel, scale: f64| {
+        let points = array![[0.0, 0.0], [3.0 * scale, 4.0 * scale]];
+        edges_at(&kernel.graph(points.view()).unwrap(), 0)[0].weight
+    };
+    for scale in [1.0, 1e200, 1e-200] {
+        assert!((weight(Kernel::InverseDistance, scale) * scale - 0.2).abs() < 1e-15);
+        assert!((weight(Kernel::Gaussian(5.0 * scale), scale) - (-0.5f64).exp()).abs() < 1e-15);
+    }
+    let twins = array![[0.0, 1.0], [2.0, 2.0], [-0.0, 1.0]];
+    let error = Kernel::InverseDistance.graph(twins.view()).unwrap_err();
+    assert_eq!(error, Error::CoincidentPoints { first: 0, second: 2 });
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: prop::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
+
+    #[test]
+    fn both_ends_see_each_edge_in_order(edges in prop::collection::vec((0..6usize, 0..6usize, 0..3u8), 0..30)) {
+        let graph = Graph::from_edges(6, edges.iter().map(|&(u, v, w)| (u, v, w.into()))).unwrap();
+        let rows: Vec<_> = (0..6).map(|vertex| edges_at(&graph, vertex)).collect();
+        prop_assert!(rows.iter().all(|row| row.is_sorted_by_key(|edge| (edge.target, edge.id))));
+        prop_assert_eq!(rows.iter().map(Vec::len).sum::<usize>(), 2 * graph.edge_count());
+        for edge in graph.edges() {
+            prop_assert!(rows[edge.source].contains(&edge));
+        }
+        prop_assert_eq!(graph.maximum_forest().len(), 6 - graph.components().count());
+    }
+}
