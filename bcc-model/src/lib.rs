@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+
+mod bits;
+mod engine;
+mod error;
+mod ledger;
+mod network;
+mod protocols;
+mod unicast;
+mod vertex;
+
+pub use bits::{Malformed, Reader, Writer};
+pub use engine::Engine;
+pub use error::Error;
+pub use ledger::{Exchange, Ledger, Stage};
+pub use network::{Model, Network};
+pub use protocols::{Association, Board};
+pub use unicast::Outbox;
+pub use vertex::{Link, Private, Vertex};

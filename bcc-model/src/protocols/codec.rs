@@ -1,0 +1,70 @@
+//! How edges are written, given what the census has made public.
+
+use crate::bits::low_bits;
+use crate::{Board, Link, Malformed, Reader, Writer};
+
+impl Board {
+    /// Writes the weight, unless everyone has it.
+    #[inline]
+    pub(super) fn write_weight(&self, writer: &mut Writer, link: &Link) {
+        match self.integer_width {
+            _ if self.contains(link) => {}
+            Some(width) => writer.bits(link.weight as u64, width),
+            None => writer.float(link.weight),
+        }
+    }
+
+    /// Reads the weight of the edge with this name.
+    pub(super) fn read_weight(
+        &self,
+        reader: &mut Reader<'_>,
+        (source, target, parallel): (usize, usize, usize),
+    ) -> Result<Link, Malformed> {
+        let mut link = Link { source, target, parallel, weight: 0.0 };
+        link.weight = match (self.weight_of(&link), self.integer_width) {
+            (Some(weight), _) => weight,
+            (None, Some(width)) => reader.bits(width)? as f64,
+            (None, None) => reader.float()?,
+        };
+        let possible = target < self.degrees.len() && target != source;
+        (possible && link.weight > 0.0 && link.weight.is_finite()).then_some(link).ok_or(Malformed)
+    }
+
+    /// Writes edges of one vertex, in ascending order, as Rice-coded gaps between their targets.
+    /// For d edges that is at most log₂(n/d) + 3 bits each, besides the weight.
+    pub(super) fn write_list(&self, writer: &mut Writer, links: &[Link]) {
+        writer.number(links.len() as u64);
+        let width = self.gap_width(links.len() as u64);
+        let mut previous = 0;
+        for link in links {
+            let gap = (link.target - previous) as u64;
+            previous = link.target;
+            writer.unary(gap >> width);
+            writer.bits(gap & low_bits(width), width);
+            if self.multigraph {
+                writer.number(link.parallel as u64);
+            }
+            self.write_weight(writer, link);
+        }
+    }
+
+    pub(super) fn read_list(
+        &self,
+        reader: &mut Reader<'_>,
+        source: usize,
+    ) -> Result<Vec<Link>, Malformed> {
+        let count = reader.number()?;
+        let width = self.gap_width(count);
+        let mut target = 0;
+        let read = |_| {
+            target += (reader.unary()? << width | reader.bits(width)?) as usize;
+            let parallel = if self.multigraph { reader.number()? as usize } else { 0 };
+            self.read_weight(reader, (source, target, parallel))
+        };
+        (0..count).map(read).collect()
+    }
+
+    fn gap_width(&self, count: u64) -> u32 {
+        (self.degrees.len() as u64 / count.saturating_add(1)).max(1).ilog2()
+    }
+}
