@@ -1,0 +1,91 @@
+/// Why a computation was refused or failed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The result or its workspace would not fit.
+    #[error(
+        "{task} would take {:.1} GiB of memory, and {:.1} GiB are free; {advice}",
+        gibibytes(*.needed), gibibytes(*.limit)
+    )]
+    Memory {
+        /// What was asked for.
+        task: &'static str,
+        /// The bytes that it needs.
+        needed: u64,
+        /// The bytes that it may have.
+        limit: u64,
+        /// A cheaper route.
+        advice: &'static str,
+    },
+    /// The weights that hold the graph together are too far apart for 64-bit floats.
+    #[error("{task} needs the weights to lie within {decades} powers of ten of each other")]
+    Range {
+        /// What was asked for.
+        task: &'static str,
+        /// The span that it can take.
+        decades: u32,
+    },
+    /// Conjugate gradients stopped short of the tolerance.
+    #[error(
+        "the solve did not converge: {iterations} iterations left {excess:.1e} times the allowed residual"
+    )]
+    NotConverged {
+        /// The iterations made.
+        iterations: usize,
+        /// The residual over its target.
+        excess: f64,
+    },
+    /// The dense eigenvalue routine failed.
+    #[error("the eigenvalues of a {size}×{size} matrix did not converge")]
+    Eigenvalues {
+        /// The size of the matrix.
+        size: usize,
+    },
+    /// A vertex is not in the graph.
+    #[error("there is no vertex {vertex} among {vertices}")]
+    Vertex {
+        /// The vertex asked for.
+        vertex: usize,
+        /// The number of vertices.
+        vertices: usize,
+    },
+    /// An exact count met a weight that is not an integer.
+    #[error("edge {edge} has weight {weight:?}; an exact count needs integers up to 2^53")]
+    NotInteger {
+        /// The edge's id.
+        edge: usize,
+        /// Its weight.
+        weight: f64,
+    },
+    /// An argument is out of range.
+    #[error("{name} is {value}; expected {expected}")]
+    Parameter {
+        /// The argument.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+        /// What would have been right.
+        expected: &'static str,
+    },
+    /// A graph could not be built.
+    #[error(transparent)]
+    Graph(#[from] ust_graph::Error),
+    /// A protocol failed.
+    #[cfg(feature = "bcc")]
+    #[error(transparent)]
+    Network(#[from] bcc_model::Error),
+}
+
+fn gibibytes(bytes: u64) -> f64 {
+    bytes as f64 / f64::from(1 << 30)
+}
+
+pub(crate) fn check_fraction(name: &'static str, value: f64) -> Result<f64, Error> {
+    let expected = "a number strictly between 0 and 1";
+    (value > 0.0 && value < 1.0).then_some(value).ok_or(Error::Parameter { name, value, expected })
+}
+
+pub(crate) fn check_pair(u: usize, v: usize, vertices: usize) -> Result<(), Error> {
+    let vertex = u.max(v);
+    if vertex < vertices { Ok(()) } else { Err(Error::Vertex { vertex, vertices }) }
+}

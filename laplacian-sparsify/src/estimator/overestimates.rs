@@ -1,0 +1,69 @@
+use bcc_model::{Board, Link, Network};
+use ndarray::Array2;
+use ust_graph::{Graph, Incidence, Seed};
+
+use crate::scale::Scale;
+use crate::sketch::Projection;
+use crate::{Error, Factor, Sketch};
+
+/// Up to this many vertices all pairs are cheap, and a sketch's noise would be felt most.
+const TABLE_UP_TO: usize = 400;
+
+/// An overestimate of any edge's tree probability, as a function of public data and the edge.
+#[derive(Clone, Debug)]
+pub struct Overestimates {
+    resistances: Resistances,
+    scale: Scale,
+    safety: f64,
+}
+
+#[derive(Clone, Debug)]
+enum Resistances {
+    Table(Array2<f64>),
+    Sketch(Sketch),
+}
+
+impl Overestimates {
+    /// From public edges, each with the factor by which the sparsifier multiplies its weight.
+    pub(super) fn new<G: Incidence>(
+        network: &Network<'_, G>,
+        board: &Board,
+        sparsifier: &[(Link, f64)],
+        safety: f64,
+        columns: usize,
+    ) -> Result<Self, Error> {
+        let (n, scale) = (network.vertex_count(), Scale::between(board.weight_exponent(), 800));
+        let edges =
+            sparsifier.iter().map(|(l, boost)| (l.source, l.target, scale.apply(l.weight) * boost));
+        let graph = Graph::from_edges(n, edges)?;
+        // A graph too wide for the factor is still in the sketch's range.
+        let factor = (n <= TABLE_UP_TO).then(|| Factor::new(&graph).ok()).flatten();
+        let digest = |sum: Seed, value: &f64| sum.index(value.to_bits());
+        let (checksum, resistances) = if let Some(factor) = factor {
+            let table = factor.all_resistances()?;
+            (table.iter().fold(board.seed(), digest), Resistances::Table(table))
+        } else {
+            let seed = board.seed().purpose("sketch").index(sparsifier.len() as u64);
+            let sketch = Projection::rough(columns, seed).store(&graph)?;
+            (sketch.coordinates().fold(board.seed(), digest), Resistances::Sketch(sketch))
+        };
+        network
+            .agree("the public resistances; do their processors round alike?", checksum.bits())?;
+        Ok(Self { resistances, scale, safety })
+    }
+
+    /// The overestimate, in (0, 1] and the same from both ends.
+    ///
+    /// # Panics
+    /// The link is not an edge of the graph.
+    #[inline]
+    pub fn of(&self, link: &Link) -> f64 {
+        let resistance = match &self.resistances {
+            Resistances::Table(table) => table[(link.source, link.target)],
+            Resistances::Sketch(sketch) => sketch.between_distinct(link.source, link.target),
+        };
+        let product = self.safety * self.scale.apply(link.weight) * resistance;
+        // A weight that underflows to zero can meet an infinite resistance.
+        if product < 1.0 { product.max(f64::MIN_POSITIVE) } else { 1.0 }
+    }
+}

@@ -1,0 +1,175 @@
+mod preconditioner;
+
+use std::array;
+
+use ndarray::{Array1, ArrayView1};
+use ust_graph::{Components, Graph, Seed};
+
+use self::preconditioner::{Entry, Preconditioner};
+use crate::Error;
+use crate::error::check_fraction;
+use crate::groups::Groups;
+use crate::projection::pseudo_solve;
+use crate::scale::Scale;
+
+/// Conjugate gradients for a Laplacian, for graphs whose exact [`Factor`](crate::Factor) is too large.
+///
+/// The preconditioner is an elimination that replaces each mesh by a random tree with the same
+/// mean, so its size stays close to the graph's. That the iterations are few is measured, not
+/// proved.
+///
+/// ```
+/// use laplacian_sparsify::Solver;
+///
+/// let cycle = "cycle:4".parse::<ust_graph::Generator>()?.graph()?;
+/// let x = Solver::new(&cycle, 1).solve(ndarray::aview1(&[1.0, 0.0, -1.0, 0.0]), 1e-10)?;
+/// assert!((x[0] - x[2] - 1.0).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Solver {
+    preconditioner: Preconditioner,
+    /// The scaled edges at each position of the preconditioner's order.
+    edges: Groups<Entry>,
+    pub(crate) scale: Scale,
+    components: Components,
+    iteration_limit: usize,
+}
+
+/// When a solve is done, in terms of the energy norm as the preconditioner measures it.
+#[derive(Clone, Copy)]
+pub(crate) enum Tolerance {
+    Relative(f64),
+    Absolute(f64),
+}
+
+impl Solver {
+    /// Builds the preconditioner, in near-linear time.
+    pub fn new(graph: &Graph, seed: u64) -> Self {
+        let scale = Scale::of(graph);
+        let preconditioner = Preconditioner::new(graph, scale, Seed::new(seed).purpose("mesh"));
+        let halves = graph.edges().flat_map(|edge| {
+            let [a, b] = [edge.source, edge.target].map(|end| preconditioner.positions[end]);
+            let value = scale.apply(edge.weight);
+            [(a as usize, Entry { index: b, value }), (b as usize, Entry { index: a, value })]
+        });
+        let edges = Groups::new(graph.vertex_count(), halves);
+        Self { preconditioner, edges, scale, components: graph.components(), iteration_limit: 1000 }
+    }
+
+    /// Sets the number of iterations after which a solve fails. The default is 1,000.
+    #[must_use]
+    pub fn iteration_limit(self, iteration_limit: usize) -> Self {
+        Self { iteration_limit, ..self }
+    }
+
+    /// As [`Factor::solve`](crate::Factor::solve), to a relative error of about `tolerance` in the
+    /// energy norm.
+    ///
+    /// # Errors
+    /// There is not one finite current for each vertex, the tolerance is outside (0, 1), or the
+    /// iterations run out.
+    pub fn solve(
+        &self,
+        currents: ArrayView1<'_, f64>,
+        tolerance: f64,
+    ) -> Result<Array1<f64>, Error> {
+        let tolerance = Tolerance::Relative(check_fraction("the tolerance", tolerance)?);
+        pseudo_solve(&self.components, self.scale, currents, |currents| {
+            Ok(self.solve_block(currents.as_chunks::<1>().0.to_vec(), tolerance)?.into_flattened())
+        })
+    }
+
+    /// Potentials whose difference between two vertices has their scaled resistance as its
+    /// variance: the solution for a current of ±√w along every edge of this solver's `graph`.
+    pub(crate) fn random_potentials<const N: usize>(
+        &self,
+        graph: &Graph,
+        coins: Seed,
+        tolerance: Tolerance,
+    ) -> Result<Vec<[f64; N]>, Error> {
+        let mut currents = vec![[0.0; N]; graph.vertex_count()];
+        for edge in graph.edges() {
+            let root = self.scale.apply(edge.weight).sqrt().to_bits();
+            let signs = coins.index(edge.id as u64).bits();
+            let flow = array::from_fn(|lane| f64::from_bits(root | (signs >> lane) << 63));
+            add(&mut currents[edge.source], [1.0; N], flow);
+            add(&mut currents[edge.target], [-1.0; N], flow);
+        }
+        self.solve_block(currents, tolerance)
+    }
+
+    /// Solves N scaled systems side by side, so that one pass over the edges serves them all.
+    /// A vertex of each component is grounded.
+    pub(crate) fn solve_block<const N: usize>(
+        &self,
+        currents: Vec<[f64; N]>,
+        tolerance: Tolerance,
+    ) -> Result<Vec<[f64; N]>, Error> {
+        if !self.preconditioner.in_range {
+            return Err(Error::Range { task: "an iterative solve", decades: 300 });
+        }
+        let (positions, zero) = (&self.preconditioner.positions, vec![[0.0; N]; currents.len()]);
+        let (mut potentials, mut residual, mut direction) = (zero.clone(), zero.clone(), zero);
+        positions.iter().zip(&currents).for_each(|(&p, current)| residual[p as usize] = *current);
+        let mut work = currents;
+        work.copy_from_slice(&residual);
+        let (mut energy, mut before) = (self.preconditioner.apply(&mut work), [0.0; N]);
+        let goal = energy.map(|start| match tolerance {
+            Tolerance::Relative(fraction) => (start * fraction * fraction).max(f64::MIN_POSITIVE),
+            Tolerance::Absolute(norm) => norm * norm,
+        });
+        let ratio = |a: [f64; N], b: [f64; N]| {
+            array::from_fn(|i| if b[i] > 0.0 { a[i] / b[i] } else { 0.0 })
+        };
+        for _ in 0..self.iteration_limit {
+            if (0..N).all(|lane| energy[lane] <= goal[lane]) {
+                break;
+            }
+            let keep = ratio(energy, before);
+            for (direction, fresh) in direction.iter_mut().zip(&work) {
+                *direction = array::from_fn(|lane| fresh[lane] + keep[lane] * direction[lane]);
+            }
+            let step = ratio(energy, self.multiply(&direction, &mut work));
+            for position in 0..work.len() {
+                add(&mut potentials[position], step, direction[position]);
+                add(&mut residual[position], step.map(|step| -step), work[position]);
+                work[position] = residual[position];
+            }
+            (before, energy) = (energy, self.preconditioner.apply(&mut work));
+        }
+        if let Some(lane) = (0..N).find(|&lane| energy[lane].is_nan() || energy[lane] > goal[lane])
+        {
+            let excess = (energy[lane] / goal[lane]).sqrt();
+            return Err(Error::NotConverged { iterations: self.iteration_limit, excess });
+        }
+        work.iter_mut().zip(positions).for_each(|(out, &p)| *out = potentials[p as usize]);
+        Ok(work)
+    }
+
+    /// Sets `currents` to L·`potentials` and returns the energy. Differences are taken along the
+    /// edges, so a heavy edge does not drown a light one.
+    fn multiply<const N: usize>(
+        &self,
+        potentials: &[[f64; N]],
+        currents: &mut [[f64; N]],
+    ) -> [f64; N] {
+        let mut twice = [0.0; N];
+        for (position, (own, current)) in potentials.iter().zip(currents).enumerate() {
+            let mut sum = [0.0; N];
+            for &Entry { index, value } in self.edges.of(position) {
+                let drop = array::from_fn(|lane| own[lane] - potentials[index as usize][lane]);
+                let flow = drop.map(|drop| drop * value);
+                add(&mut sum, [1.0; N], flow);
+                add(&mut twice, flow, drop);
+            }
+            *current = sum;
+        }
+        twice.map(|twice| twice / 2.0)
+    }
+}
+
+#[inline]
+fn add<const N: usize>(sum: &mut [f64; N], factors: [f64; N], values: [f64; N]) {
+    (0..N).for_each(|lane| sum[lane] += factors[lane] * values[lane]);
+}

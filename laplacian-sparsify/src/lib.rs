@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+
+mod certificate;
+mod count;
+mod eigen;
+mod error;
+#[cfg(feature = "bcc")]
+mod estimator;
+mod factor;
+mod groups;
+mod iterative;
+mod memory;
+mod projection;
+mod scale;
+mod score;
+mod sketch;
+mod sparsifier;
+
+pub use certificate::Certificate;
+pub use count::exact_tree_count;
+pub use error::Error;
+#[cfg(feature = "bcc")]
+pub use estimator::{Bundle, Estimator, Overestimates};
+pub use factor::{Factor, Plan, Star};
+pub use iterative::Solver;
+pub use score::EdgeScore;
+pub use sketch::{Sketch, Sketcher};
+pub use sparsifier::Sparsifier;

@@ -1,0 +1,233 @@
+mod bands;
+
+use rayon::prelude::*;
+use ust_graph::{Graph, Seed};
+
+use self::bands::{Band, bands};
+use crate::error::{check_fraction, check_pair};
+use crate::iterative::Tolerance;
+use crate::scale::Scale;
+use crate::{EdgeScore, Error, Solver, memory};
+
+/// The columns that are solved together: a cache line for each vertex.
+const LANES: usize = 8;
+type Block = [f64; LANES];
+
+/// The part of ε that is left to the solves.
+const SOLVER_SHARE: f64 = 0.04;
+
+/// Approximates resistances within a relative ε, in near-linear time, by random projection.
+///
+/// A column holds the potentials of a current of ±√w along every edge, and a resistance is the
+/// mean squared difference over 2·ln(2/δ)/(ε²/2 − ε³/3) columns. For exact solves it is proved
+/// that an answer misses by more than ε with probability at most δ. The solves are given 4% of ε;
+/// that they keep to it is measured. Weights that span over 10²² are sketched in overlapping bands.
+///
+/// ```
+/// use laplacian_sparsify::Sketcher;
+///
+/// let cycle = "cycle:100".parse::<ust_graph::Generator>()?.graph()?;
+/// let sketch = Sketcher::new(0.2).seed(1).sketch(&cycle)?;
+/// assert!((sketch.resistance(0, 50)? / 25.0 - 1.0).abs() < 0.2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Sketcher {
+    epsilon: f64,
+    failure: f64,
+    seed: u64,
+}
+
+impl Sketcher {
+    /// A sketcher for this relative error, with δ = 10⁻³ and seed 0.
+    pub fn new(epsilon: f64) -> Self {
+        Self { epsilon, failure: 1e-3, seed: 0 }
+    }
+
+    /// Sets the failure probability δ.
+    #[must_use]
+    pub fn failure_probability(self, failure: f64) -> Self {
+        Self { failure, ..self }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// A stored sketch, each of whose answers fails with probability at most δ.
+    ///
+    /// # Errors
+    /// ε or δ is outside (0, 1), the columns would not fit in memory, or a solve fails.
+    pub fn sketch(&self, graph: &Graph) -> Result<Sketch, Error> {
+        self.projection(1)?.store(graph)
+    }
+
+    /// The resistances of these pairs, all within ε except with probability δ. No column is kept.
+    ///
+    /// # Errors
+    /// ε or δ is outside (0, 1), a vertex is not in the graph, or a solve fails.
+    pub fn resistances(&self, graph: &Graph, pairs: &[(usize, usize)]) -> Result<Vec<f64>, Error> {
+        pairs.iter().try_for_each(|&(u, v)| check_pair(u, v, graph.vertex_count()))?;
+        let scaled = self.projection(pairs.len())?.stream(graph, pairs)?;
+        Ok(scaled.into_iter().map(|(resistance, scale)| scale.apply(resistance)).collect())
+    }
+
+    /// As [`Factor::edge_scores`](crate::Factor::edge_scores), all within ε except with
+    /// probability δ, in memory linear in the graph.
+    ///
+    /// # Errors
+    /// ε or δ is outside (0, 1), or a solve fails.
+    pub fn edge_scores(&self, graph: &Graph) -> Result<Vec<EdgeScore>, Error> {
+        self.projection(graph.edge_count())?.edge_scores(graph)
+    }
+
+    fn projection(&self, answers: usize) -> Result<Projection, Error> {
+        let epsilon = check_fraction("epsilon", self.epsilon)? * (1.0 - SOLVER_SHARE);
+        let failure = check_fraction("the failure probability", self.failure)?;
+        let exponent = (2.0 * answers.max(1) as f64).ln() - failure.ln();
+        let columns = 2.0 * exponent / (epsilon.powi(2) / 2.0 - epsilon.powi(3) / 3.0);
+        if columns > 1e8 {
+            let expected = "one that needs under 10^8 solves; an exact factor needs none";
+            return Err(Error::Parameter { name: "epsilon", value: self.epsilon, expected });
+        }
+        // An error of η in the energy norm moves a resistance by about 2η of itself.
+        let error = self.epsilon * SOLVER_SHARE / 3.0;
+        Ok(Projection { columns: columns.ceil() as usize, error, seed: Seed::new(self.seed) })
+    }
+}
+
+/// A sketch's recipe.
+#[derive(Clone, Copy)]
+pub(crate) struct Projection {
+    pub columns: usize,
+    /// The error allowed to a solve, in the energy norm.
+    pub error: f64,
+    pub seed: Seed,
+}
+
+impl Projection {
+    /// Rough resistances, for choosing edges to sample.
+    pub fn rough(columns: usize, seed: Seed) -> Self {
+        Self { columns, error: 0.1, seed }
+    }
+
+    fn blocks(&self) -> usize {
+        self.columns.div_ceil(LANES)
+    }
+
+    /// Hands each block of columns to `take`, in order, with one for each thread in memory.
+    fn solve(&self, graph: &Graph, mut take: impl FnMut(usize, &[Block])) -> Result<Scale, Error> {
+        let solver = Solver::new(graph, self.seed.bits());
+        let threads = rayon::current_num_threads();
+        for first in (0..self.blocks()).step_by(threads) {
+            let wave = (first..self.blocks().min(first + threads)).into_par_iter().map(|block| {
+                let coins = self.seed.purpose("signs").index(block as u64);
+                solver.random_potentials(graph, coins, Tolerance::Absolute(self.error))
+            });
+            for (block, potentials) in (first..).zip(wave.collect::<Result<Vec<_>, _>>()?) {
+                take(block, &potentials);
+            }
+        }
+        Ok(solver.scale)
+    }
+
+    pub fn store(&self, graph: &Graph) -> Result<Sketch, Error> {
+        let (bands, blocks) = (bands(graph)?, self.blocks());
+        let rows: usize = bands.iter().map(|(_, graph)| graph.vertex_count()).sum();
+        let needed = (rows as u64).saturating_mul((blocks * size_of::<Block>()) as u64);
+        memory::check("a stored sketch", needed, None, "raise epsilon, or name the pairs")?;
+        let mut layers = Vec::new();
+        for (band, graph) in bands {
+            let mut points = vec![[0.0; LANES]; graph.vertex_count() * blocks];
+            let scale = self.solve(&graph, |block, potentials| {
+                let slots = points.iter_mut().skip(block).step_by(blocks);
+                slots.zip(potentials).for_each(|(slot, potential)| *slot = *potential);
+            })?;
+            layers.push(Layer { band, points, scale });
+        }
+        Ok(Sketch { layers, blocks, vertices: graph.vertex_count() })
+    }
+
+    pub fn edge_scores(&self, graph: &Graph) -> Result<Vec<EdgeScore>, Error> {
+        let pairs = Vec::from_iter(graph.edges().map(|edge| (edge.source, edge.target)));
+        let scores = graph.edges().zip(self.stream(graph, &pairs)?);
+        Ok(scores.map(|(e, (found, scale))| EdgeScore::new(e.id, e.weight, found, scale)).collect())
+    }
+
+    fn stream(&self, graph: &Graph, pairs: &[(usize, usize)]) -> Result<Vec<(f64, Scale)>, Error> {
+        let unanswered = |&(u, v)| (if u == v { 0.0 } else { f64::INFINITY }, Scale::between(0, 0));
+        let mut answers = Vec::from_iter(pairs.iter().map(unanswered));
+        for (band, graph) in bands(graph)? {
+            let open = (0..pairs.len()).filter(|&index| answers[index].0.is_infinite());
+            let due = open.filter_map(|i| Some((i, band.rows(pairs[i].0, pairs[i].1)?, 0.0)));
+            let mut due = Vec::from_iter(due);
+            if due.is_empty() {
+                continue;
+            }
+            let scale = self.solve(&graph, |_, x| {
+                due.par_iter_mut().with_min_len(1 << 14).for_each(|(_, (a, b), sum)| {
+                    *sum += squared_distance(&x[*a..=*a], &x[*b..=*b]);
+                });
+            })?;
+            for (index, _, sum) in due {
+                answers[index] = (sum / (self.blocks() * LANES) as f64, scale);
+            }
+        }
+        Ok(answers)
+    }
+}
+
+/// A point for each vertex, such that squared distances approximate resistances.
+#[derive(Clone, Debug)]
+pub struct Sketch {
+    layers: Vec<Layer>,
+    blocks: usize,
+    vertices: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Layer {
+    band: Band,
+    points: Vec<Block>,
+    scale: Scale,
+}
+
+impl Sketch {
+    /// The approximate resistance between two vertices; infinite between components.
+    ///
+    /// # Errors
+    /// A vertex is not in the graph.
+    pub fn resistance(&self, u: usize, v: usize) -> Result<f64, Error> {
+        check_pair(u, v, self.vertices)?;
+        Ok(if u == v { 0.0 } else { self.between_distinct(u, v) })
+    }
+
+    #[inline]
+    pub(crate) fn between_distinct(&self, u: usize, v: usize) -> f64 {
+        for Layer { band, points, scale } in &self.layers {
+            if let Some((a, b)) = band.rows(u, v) {
+                let point = |row: usize| &points[row * self.blocks..][..self.blocks];
+                let sum = squared_distance(point(a), point(b));
+                return scale.apply(sum / (self.blocks * LANES) as f64);
+            }
+        }
+        f64::INFINITY
+    }
+
+    #[cfg(feature = "bcc")]
+    pub(crate) fn coordinates(&self) -> impl Iterator<Item = &f64> {
+        self.layers.iter().flat_map(|layer| layer.points.as_flattened())
+    }
+}
+
+#[inline]
+fn squared_distance(a: &[Block], b: &[Block]) -> f64 {
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|lane| sums[lane] + (a[lane] - b[lane]).powi(2));
+    }
+    let [a, b, c, d]: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
+    (a + c) + (b + d)
+}
