@@ -8,7 +8,7 @@ mod rational;
 
 pub use graphs::{Case, Triple, forest_of, harsh_graphs, mild_graphs, tree_law};
 pub use law::{Law, subsets};
-pub use rational::exact_resistances;
+pub use rational::{exact_resistances, ln_gram_determinant};
 
 /// Proptest settings with a fixed seed and no files written.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -32,3 +32,25 @@ pub fn exact_resistances(vertices: usize, edges: &[Triple]) -> Vec<Vec<f64>> {
     let between = |u, v| green(u, u) + green(v, v) - green(u, v) - green(v, u);
     (0..n).map(|u| (0..n).map(|v| between(u, v).to_f64().expect("in range")).collect()).collect()
 }
+
+/// The logarithm of the Gram determinant of some integer vectors, found exactly; −∞ if they are
+/// dependent.
+pub fn ln_gram_determinant(vectors: &[&[i64]]) -> f64 {
+    let dot = |a: &[i64], b: &[i64]| a.iter().zip(b).map(|(x, y)| x * y).sum::<i64>();
+    let row =
+        |a: &&[i64]| vectors.iter().map(|b| BigRational::from_integer(dot(a, b).into())).collect();
+    let mut rows: Vec<Vec<BigRational>> = vectors.iter().map(row).collect();
+    let mut log = 0.0;
+    for i in 0..rows.len() {
+        let top = rows[i].clone();
+        if top[i].is_zero() {
+            return f64::NEG_INFINITY;
+        }
+        log += top[i].to_f64().expect("in range").ln();
+        for row in &mut rows[i + 1..] {
+            let factor = &row[i] / &top[i];
+            row.iter_mut().zip(&top).for_each(|(x, y)| *x -= &factor * y);
+        }
+    }
+    log
+}

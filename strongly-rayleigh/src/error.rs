@@ -1,0 +1,136 @@
+/// Why a measure could not be built or sampled.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No set of the right size has positive weight.
+    #[error("k is {k}, but the rank is only {rank}")]
+    Rank {
+        /// The size asked for.
+        k: usize,
+        /// The size of the largest set with positive weight.
+        rank: usize,
+    },
+    /// A support or a condition leaves no set of positive weight.
+    #[error("no set of positive weight meets the restriction or condition")]
+    NoSet,
+    /// A starting set has the wrong size, a repeated element or weight zero.
+    #[error("the start {set:?} is not a set of {k} elements with positive weight")]
+    Start {
+        /// The set given.
+        set: Vec<usize>,
+        /// The size that it needs.
+        k: usize,
+    },
+    /// An element is outside the ground set.
+    #[error("there is no element {element} among {ground_size}")]
+    Element {
+        /// The element.
+        element: usize,
+        /// The size of the ground set.
+        ground_size: usize,
+    },
+    /// A number given for an element is out of range.
+    #[error("the {name} of element {element} is {value}; expected {expected}")]
+    Value {
+        /// What the number is.
+        name: &'static str,
+        /// The element.
+        element: usize,
+        /// The number.
+        value: f64,
+        /// What would have been right.
+        expected: &'static str,
+    },
+    /// A list or matrix has the wrong length.
+    #[error("expected {expected} {name}, but found {found}")]
+    Length {
+        /// What was counted.
+        name: &'static str,
+        /// How many there should be.
+        expected: usize,
+        /// How many there are.
+        found: usize,
+    },
+    /// An entry of a matrix is NaN or infinite.
+    #[error("the entry in row {row}, column {column} is {value}")]
+    NotFinite {
+        /// Its row.
+        row: usize,
+        /// Its column.
+        column: usize,
+        /// The entry.
+        value: f64,
+    },
+    /// A kernel differs from its transpose.
+    #[error("the kernel is not symmetric: entries ({row}, {column}) and ({column}, {row}) differ")]
+    NotSymmetric {
+        /// The row of one entry.
+        row: usize,
+        /// Its column.
+        column: usize,
+    },
+    /// A kernel has a negative eigenvalue beyond rounding.
+    #[error(
+        "the kernel is not positive semidefinite: with its diagonal scaled to 1 it has the eigenvalue {eigenvalue:.3e}"
+    )]
+    NotSemidefinite {
+        /// The least eigenvalue.
+        eigenvalue: f64,
+    },
+    /// An argument is out of range.
+    #[error("{name} is {value}; expected {expected}")]
+    Parameter {
+        /// The argument.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+        /// What would have been right.
+        expected: &'static str,
+    },
+    /// A sampler failed, or broke its contract. A user's measure may return this too.
+    #[error("{reason}")]
+    Sampler {
+        /// What went wrong.
+        reason: String,
+    },
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    expected: &'static str,
+) -> Result<f64, Error> {
+    holds.then_some(value).ok_or(Error::Parameter { name, value, expected })
+}
+
+pub(crate) fn check_fraction(name: &'static str, value: f64) -> Result<f64, Error> {
+    require(value > 0.0 && value < 1.0, name, value, "a number strictly between 0 and 1")
+}
+
+pub(crate) fn check_length(name: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::Length { name, expected, found }) }
+}
+
+/// Checks that there is one finite number that is not negative for each element.
+pub(crate) fn check_values(name: &'static str, values: &[f64], count: usize) -> Result<(), Error> {
+    check_length("values, one for each element", count, values.len())?;
+    let expected = "a finite number that is not negative";
+    match values.iter().position(|value| !(0.0..f64::INFINITY).contains(value)) {
+        Some(element) => Err(Error::Value { name, element, value: values[element], expected }),
+        None => Ok(()),
+    }
+}
+
+/// The elements in ascending order, each once.
+pub(crate) fn checked_set(elements: &[usize], ground_size: usize) -> Result<Vec<usize>, Error> {
+    let mut set = elements.to_vec();
+    set.sort_unstable();
+    set.dedup();
+    set.last().map_or(Ok(()), |&last| check_element(last, ground_size))?;
+    Ok(set)
+}
+
+pub(crate) fn check_element(element: usize, ground_size: usize) -> Result<(), Error> {
+    if element < ground_size { Ok(()) } else { Err(Error::Element { element, ground_size }) }
+}

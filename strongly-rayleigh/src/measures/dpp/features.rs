@@ -1,0 +1,116 @@
+use ndarray::{Array2, ArrayView2, Axis, s};
+use rayon::prelude::*;
+
+use super::eigen::symmetric_eigen;
+use crate::Error;
+use crate::error::check_length;
+
+/// The rows that one matrix product takes. Fixed, so that sums do not depend on the threads.
+const BLOCK: usize = 2048;
+
+/// What rounding can do to an entry of a kernel with a unit diagonal, by the time a user has it.
+const KERNEL_SLACK: f64 = 1e-9;
+
+/// Feature vectors, each as a direction of unit length, or zero, and the logarithm of its length.
+/// That makes every scale harmless.
+#[derive(Clone, Debug)]
+pub(super) struct Features {
+    pub directions: Array2<f64>,
+    pub ln_lengths: Vec<f64>,
+}
+
+impl Features {
+    pub fn new(matrix: Array2<f64>) -> Result<Self, Error> {
+        let mut directions = if matrix.is_standard_layout() {
+            matrix
+        } else {
+            matrix.as_standard_layout().into_owned()
+        };
+        check_finite(directions.view())?;
+        let normalise = |mut row: ndarray::ArrayViewMut1<'_, f64>| {
+            let mut ln_scale = 0.0;
+            if !(1e-200..1e200).contains(&row.dot(&row)) {
+                let largest = row.fold(0.0, |largest, x| x.abs().max(largest));
+                if largest == 0.0 {
+                    return f64::NEG_INFINITY;
+                }
+                row /= largest;
+                ln_scale = largest.ln();
+            }
+            let length = row.dot(&row).sqrt();
+            row *= length.recip();
+            ln_scale + length.ln()
+        };
+        let ln_lengths = directions.rows_mut().into_iter().map(normalise).collect();
+        Ok(Self { directions, ln_lengths })
+    }
+
+    /// Vectors whose inner products are the kernel.
+    pub fn of_kernel(kernel: ArrayView2<'_, f64>) -> Result<Self, Error> {
+        check_length("columns in the kernel", kernel.nrows(), kernel.ncols())?;
+        check_finite(kernel)?;
+        // A zero on the diagonal stays, and makes the rest of its row count in full.
+        let least = kernel.fold(0.0, |largest, x| x.abs().max(largest)).max(f64::MIN_POSITIVE);
+        let roots = kernel.diag().mapv(|x| if x == 0.0 { least } else { x.abs() }.sqrt());
+        let unit = Array2::from_shape_fn(kernel.dim(), |(i, j)| {
+            (kernel[(i, j)] / roots[i] / roots[j]).clamp(-1e100, 1e100)
+        });
+        let lopsided = |&((i, j), x): &(_, &f64)| (x - unit[(j, i)]).abs() > KERNEL_SLACK;
+        if let Some(((row, column), _)) = unit.indexed_iter().find(lopsided) {
+            return Err(Error::NotSymmetric { row, column });
+        }
+        let (values, vectors) = symmetric_eigen(&unit)?;
+        let (lowest, highest) =
+            (values.first().map_or(0.0, |x| *x), values.last().map_or(0.0, |x| *x));
+        if lowest < -KERNEL_SLACK * highest.max(1.0) {
+            return Err(Error::NotSemidefinite { eigenvalue: lowest });
+        }
+        // A negative eigenvalue shows how large the noise is.
+        let noise = (1e-14 * highest).max(-4.0 * lowest);
+        let first = values.iter().take_while(|&&value| value <= noise).count();
+        let mut features =
+            Self::new(&vectors.slice(s![.., first..]) * &values.slice(s![first..]).sqrt())?;
+        for (ln_length, diagonal) in features.ln_lengths.iter_mut().zip(kernel.diag()) {
+            *ln_length = diagonal.ln() / 2.0;
+        }
+        Ok(features)
+    }
+
+    pub fn select(&self, rows: &[usize]) -> Self {
+        let ln_lengths = rows.iter().map(|&row| self.ln_lengths[row]).collect();
+        Self { directions: self.directions.select(Axis(0), rows), ln_lengths }
+    }
+
+    /// The length of each vector over that of the longest.
+    pub fn relative_lengths(&self) -> Vec<f64> {
+        let top = self.ln_lengths.iter().copied().fold(f64::MIN, f64::max);
+        self.ln_lengths.iter().map(|ln_length| (ln_length - top).exp()).collect()
+    }
+}
+
+fn check_finite(matrix: ArrayView2<'_, f64>) -> Result<(), Error> {
+    if matrix.fold(true, |finite, x| finite & x.is_finite()) {
+        return Ok(());
+    }
+    let fault = matrix.indexed_iter().find(|(_, x)| !x.is_finite());
+    fault.map_or(Ok(()), |((row, column), &value)| Err(Error::NotFinite { row, column, value }))
+}
+
+/// Calls `work` on each block of rows with the number of its first, in parallel if there are several.
+pub(super) fn map_blocks<T: Send>(
+    matrix: ArrayView2<'_, f64>,
+    work: impl Fn(usize, ArrayView2<'_, f64>) -> T + Sync,
+) -> Vec<T> {
+    // Wide matrices take taller blocks, so that a square result for each stays small beside them.
+    let height = BLOCK.max(16 * matrix.ncols());
+    if matrix.nrows() <= height {
+        return vec![work(0, matrix)];
+    }
+    let blocks = Vec::from_iter(matrix.axis_chunks_iter(Axis(0), height));
+    blocks.into_par_iter().enumerate().map(|(index, block)| work(index * height, block)).collect()
+}
+
+/// The matrix with each row multiplied by its factor.
+pub(super) fn scale_rows(matrix: ArrayView2<'_, f64>, factors: &[f64]) -> Array2<f64> {
+    &matrix * &ndarray::aview1(&factors[..matrix.nrows()]).insert_axis(Axis(1))
+}

@@ -1,0 +1,158 @@
+mod eigen;
+mod features;
+mod graded;
+mod spectrum;
+
+use ndarray::{Array1, Array2, Axis};
+use rand::distr::Distribution;
+use rand::{Rng, RngExt};
+use rand_distr::weighted::WeightedAliasIndex;
+
+use self::features::Features;
+use self::spectrum::Spectrum;
+use super::as_no_set;
+use crate::{Error, Measure, Support, WeightedSubsets};
+
+/// A k-DPP: each set S of k items has probability proportional to det L_S.
+///
+/// For n items with d features, preparation takes O(nd²). After it an exact sample takes
+/// O(d²k log k), whatever n is: choose k eigenvectors, then choose items one by one, by rejection
+/// from their leverage scores.
+///
+/// Scaling the kernel or any one item is harmless. An item counts as dependent on others when it
+/// lies within 10⁻¹² of their span, relative to its own length.
+///
+/// ```
+/// use ndarray::array;
+/// use rand::{SeedableRng, distr::Distribution, rngs::Xoshiro256PlusPlus};
+/// use strongly_rayleigh::KDpp;
+///
+/// // Items 0 and 1 point the same way, so no sample has both.
+/// let dpp = KDpp::from_features(array![[1.0, 0.0], [2.0, 0.0], [0.0, 1e-100]], 2)?;
+/// assert_eq!(dpp.sample(&mut Xoshiro256PlusPlus::seed_from_u64(1))[1], 2);
+/// assert!((dpp.marginals()[1] - 0.8).abs() < 1e-12);
+/// # Ok::<(), strongly_rayleigh::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct KDpp {
+    features: Features,
+    /// Kept if given, because its vectors may be as long as the ground set.
+    kernel: Option<Array2<f64>>,
+    spectrum: Spectrum,
+    eigenvectors: WeightedSubsets,
+    leverages: Vec<f64>,
+    /// Absent if every vector is zero.
+    proposals: Option<WeightedAliasIndex<f64>>,
+}
+
+impl KDpp {
+    /// The k-DPP with L = X·Xᵀ, where row i of X describes item i. The matrix is not copied.
+    ///
+    /// # Errors
+    /// An entry is not finite, or `k` is above the rank.
+    pub fn from_features(features: Array2<f64>, k: usize) -> Result<Self, Error> {
+        Self::prepared(Features::new(features)?, Some(k))
+    }
+
+    /// The k-DPP with this kernel L, in O(n³) time.
+    ///
+    /// # Errors
+    /// The kernel is not square, finite, symmetric and positive semidefinite, to 10⁻⁹ of its
+    /// diagonal, or `k` is above its rank.
+    pub fn from_kernel(kernel: Array2<f64>, k: usize) -> Result<Self, Error> {
+        let dpp = Self::prepared(Features::of_kernel(kernel.view())?, Some(k))?;
+        Ok(Self { kernel: Some(kernel), ..dpp })
+    }
+
+    /// The projection DPP on the span of the columns: k is the rank, and a basis of rows has
+    /// probability proportional to its squared volume. That is volume sampling, and for a totally
+    /// unimodular matrix it is the uniform measure on the bases of a regular matroid.
+    ///
+    /// # Errors
+    /// An entry is not finite.
+    pub fn projection(features: Array2<f64>) -> Result<Self, Error> {
+        Self::prepared(Features::new(features)?, None)
+    }
+
+    fn prepared(features: Features, k: Option<usize>) -> Result<Self, Error> {
+        let (items, dimension) = features.directions.dim();
+        let spectrum = Spectrum::new(&features, k.unwrap_or(items.min(dimension)))?;
+        let rank = spectrum.ln_values.len();
+        let eigenvectors =
+            WeightedSubsets::from_logs(spectrum.ln_values.clone(), k.unwrap_or(rank))?;
+        let leverages = spectrum.weighted_squares(&features, &vec![1.0; rank]);
+        let proposals = WeightedAliasIndex::new(leverages.clone()).ok();
+        Ok(Self { features, kernel: None, spectrum, eigenvectors, leverages, proposals })
+    }
+
+    /// The probability that each item is chosen, in O(nd²) time.
+    pub fn marginals(&self) -> Vec<f64> {
+        let sums = self.spectrum.weighted_squares(&self.features, &self.eigenvectors.marginals());
+        sums.into_iter().map(|sum| sum.min(1.0)).collect()
+    }
+}
+
+impl Distribution<Vec<usize>> for KDpp {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
+        let Some(proposals) = &self.proposals else { return Vec::new() };
+        let map = self.spectrum.map.t().select(Axis(0), &self.eigenvectors.sample(rng));
+        let (map, rows) = (map.as_standard_layout(), self.spectrum.rows(&self.features));
+        let (mut set, mut axes) = (Vec::new(), Vec::<Array1<f64>>::new());
+        while set.len() < map.nrows() {
+            let item = proposals.sample(rng);
+            let mut rest = map.dot(&rows.row(item)) * self.spectrum.lengths[item];
+            let mark = rng.random::<f64>() * self.leverages[item];
+            if rest.dot(&rest) <= mark || set.contains(&item) {
+                continue;
+            }
+            for axis in &axes {
+                let along = rest.dot(axis);
+                rest.scaled_add(-along, axis);
+            }
+            let square = rest.dot(&rest);
+            if square > mark {
+                set.push(item);
+                axes.push(rest / square.sqrt());
+            }
+        }
+        set.sort_unstable();
+        set
+    }
+}
+
+impl Measure for KDpp {
+    fn ground_size(&self) -> usize {
+        self.leverages.len()
+    }
+
+    fn subset_size(&self) -> usize {
+        self.eigenvectors.subset_size()
+    }
+
+    fn sample_within<R: Rng + ?Sized>(
+        &self,
+        support: &Support,
+        rng: &mut R,
+    ) -> Result<Vec<usize>, Error> {
+        support.check_within(self.ground_size())?;
+        let items = support.elements();
+        let mut features = match &self.kernel {
+            Some(kernel) if self.features.directions.ncols() > 8 * items.len() => {
+                let entry = |(i, j): (usize, usize)| kernel[(items[i], items[j])];
+                Features::of_kernel(
+                    Array2::from_shape_fn((items.len(), items.len()), entry).view(),
+                )?
+            }
+            _ => self.features.select(items),
+        };
+        for (ln_length, (_, ln_factor)) in features.ln_lengths.iter_mut().zip(support.logs()) {
+            *ln_length += ln_factor / 2.0;
+        }
+        let within = Self::prepared(features, Some(self.subset_size())).map_err(as_no_set)?;
+        Ok(support.at(within.sample(rng)))
+    }
+
+    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<Vec<usize>, Error> {
+        Ok(self.sample(rng))
+    }
+}

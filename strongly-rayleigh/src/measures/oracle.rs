@@ -1,0 +1,136 @@
+use std::fmt;
+
+use rand::Rng;
+
+use crate::error::checked_set;
+use crate::walks::exchange_walk;
+use crate::{Error, Measure, Support};
+
+/// A measure known only by the logarithm of a set's weight, or by an independence test, and by one
+/// set of positive weight. The function sees ascending sets of the start's size.
+///
+/// [`ExchangeWalk`](crate::ExchangeWalk) samples it directly. It is also a [`Measure`], whose
+/// sampler is that walk within the support, run for as long as the tolerance asks. So the other
+/// walks and the adaptors take it, and count its error in their ε.
+#[derive(Clone)]
+pub struct Oracle<F> {
+    ground_size: usize,
+    pub(crate) start: Vec<usize>,
+    ln_weight: F,
+}
+
+impl Oracle<()> {
+    /// The uniform measure on the bases of a matroid, one of which is `basis`.
+    ///
+    /// # Errors
+    /// As [`Oracle::new`].
+    pub fn matroid<I: Fn(&[usize]) -> bool>(
+        ground_size: usize,
+        basis: &[usize],
+        independent: I,
+    ) -> Result<Oracle<impl Fn(&[usize]) -> f64 + use<I>>, Error> {
+        let ln_weight = move |set: &[usize]| if independent(set) { 0.0 } else { f64::NEG_INFINITY };
+        Oracle::new(ground_size, basis, ln_weight)
+    }
+}
+
+impl<F: Fn(&[usize]) -> f64> Oracle<F> {
+    /// The measure with this logarithm of the weight, which is −∞ for weight zero.
+    ///
+    /// # Errors
+    /// The start repeats an element, leaves the ground set or has weight zero.
+    pub fn new(ground_size: usize, start: &[usize], ln_weight: F) -> Result<Self, Error> {
+        let oracle = Self { ground_size, start: start.to_vec(), ln_weight };
+        Ok(Self { start: oracle.checked(start)?, ..oracle })
+    }
+
+    /// The set in ascending order, if it has weight.
+    pub(crate) fn checked(&self, set: &[usize]) -> Result<Vec<usize>, Error> {
+        let (sorted, k) = (checked_set(set, self.ground_size)?, self.start.len());
+        if sorted.len() == k && set.len() == k && self.ask(&sorted)?.is_some() {
+            return Ok(sorted);
+        }
+        Err(Error::Start { set: set.to_vec(), k })
+    }
+
+    /// The logarithm of the weight of `set` with one more element, if that has weight.
+    pub(crate) fn ln_weight_with(
+        &self,
+        set: &mut Vec<usize>,
+        element: usize,
+    ) -> Result<Option<f64>, Error> {
+        let Err(place) = set.binary_search(&element) else { return Ok(None) };
+        set.insert(place, element);
+        let answer = self.ask(set);
+        set.remove(place);
+        answer
+    }
+
+    fn ask(&self, set: &[usize]) -> Result<Option<f64>, Error> {
+        match (self.ln_weight)(set) {
+            f64::NEG_INFINITY => Ok(None),
+            value if value.is_finite() => Ok(Some(value)),
+            value => {
+                Err(Error::Sampler { reason: format!("the log-weight of {set:?} is {value}") })
+            }
+        }
+    }
+
+    /// Moves the start into the support. In a matroid, single exchanges get there if anything does.
+    fn start_within(&self, support: &Support) -> Result<Vec<usize>, Error> {
+        let mut set = self.start.clone();
+        'outsiders: while let Some(place) = set.iter().position(|&e| support.place_of(e).is_none())
+        {
+            set.remove(place);
+            for &element in &support.elements {
+                if self.ln_weight_with(&mut set, element)?.is_some() {
+                    set.insert(set.partition_point(|&other| other < element), element);
+                    continue 'outsiders;
+                }
+            }
+            return Err(Error::NoSet);
+        }
+        Ok(set)
+    }
+}
+
+impl<F: Fn(&[usize]) -> f64> Measure for Oracle<F> {
+    fn ground_size(&self) -> usize {
+        self.ground_size
+    }
+
+    fn subset_size(&self) -> usize {
+        self.start.len()
+    }
+
+    fn sample_within<R: Rng + ?Sized>(
+        &self,
+        support: &Support,
+        rng: &mut R,
+    ) -> Result<Vec<usize>, Error> {
+        support.check_within(self.ground_size)?;
+        let start = match support.current() {
+            Some(set) => self.checked(set)?,
+            None if support.elements.len() == self.start.len() => {
+                return self
+                    .ask(&support.elements)?
+                    .map(|_| support.elements.clone())
+                    .ok_or(Error::NoSet);
+            }
+            None => self.start_within(support)?,
+        };
+        exchange_walk(self, support, start, None, rng)
+    }
+
+    fn start(&self) -> Result<Vec<usize>, Error> {
+        Ok(self.start.clone())
+    }
+}
+
+impl<F> fmt::Debug for Oracle<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Oracle");
+        fields.field("ground_size", &self.ground_size).field("start", &self.start);
+        fields.finish_non_exhaustive()
+    }
+}

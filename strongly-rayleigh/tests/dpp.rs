@@ -1,0 +1,190 @@
+//! k-DPPs against exact determinants.
+
+use approx::assert_abs_diff_eq;
+use law_check::{Law, ln_gram_determinant, seeded};
+use ndarray::{Array2, array};
+use proptest::prelude::*;
+use rand::distr::Distribution;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use strongly_rayleigh::{ComplementWalk, Conditioned, Error, KDpp, Measure};
+
+/// With a repeated row, a multiple of another, and a zero row.
+const ROWS: [[i64; 4]; 8] = [
+    [1, 2, 0, -1],
+    [0, 1, 3, 1],
+    [1, 2, 0, -1],
+    [2, -1, 1, 0],
+    [0, 0, 0, 0],
+    [-1, 1, 1, 2],
+    [0, 2, 6, 2],
+    [3, 0, -2, 1],
+];
+
+fn rng() -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(1)
+}
+
+fn features<const D: usize>(rows: &[[i64; D]], scale: impl Fn(usize) -> f64) -> Array2<f64> {
+    Array2::from_shape_fn((rows.len(), D), |(i, j)| rows[i][j] as f64 * scale(i))
+}
+
+fn ln_weight<const D: usize>(
+    rows: &[[i64; D]],
+    set: &[usize],
+    scale: impl Fn(usize) -> f64,
+) -> f64 {
+    let vectors = Vec::from_iter(set.iter().map(|&i| &rows[i][..]));
+    ln_gram_determinant(&vectors) + set.iter().map(|&i| 2.0 * scale(i).ln()).sum::<f64>()
+}
+
+fn assert_law(name: &str, dpp: &KDpp, law: &Law) {
+    let (mut rng, marginals) = (rng(), dpp.marginals());
+    for (item, &marginal) in marginals.iter().enumerate() {
+        assert_abs_diff_eq!(marginal, law.marginal(item), epsilon = 1e-9);
+    }
+    law.assert_fits(name, (0..10_000).map(|_| dpp.sample(&mut rng)));
+    let walk = ComplementWalk::new(dpp, &marginals).unwrap().rate(3.0).epsilon(1e-3);
+    law.assert_fits(name, (0..2000).map(|_| walk.sample(&mut rng).unwrap()));
+}
+
+#[test]
+fn features_and_kernels_keep_their_law_at_any_scale() {
+    for (k, scale) in [(1, 1.0), (2, 1e-100), (3, 1e100), (4, 1.0)] {
+        let law = Law::enumerate(8, k, |set| ln_weight(&ROWS, set, |_| 1.0));
+        let x = features(&ROWS, |_| scale);
+        assert_law("kernel", &KDpp::from_kernel(x.dot(&x.t()), k).unwrap(), &law);
+        assert_law("features", &KDpp::from_features(x * scale, k).unwrap(), &law);
+    }
+}
+
+#[test]
+fn items_far_shorter_than_others_keep_their_law() {
+    let scale = |item: usize| if item < 3 { 1e150 } else { 1e-150 };
+    let law = Law::enumerate(8, 3, |set| ln_weight(&ROWS, set, scale));
+    assert_law("graded", &KDpp::from_features(features(&ROWS, scale), 3).unwrap(), &law);
+}
+
+#[test]
+fn a_projection_is_uniform_on_the_bases_of_a_regular_matroid() {
+    let case = &law_check::mild_graphs()[0];
+    let incidence = Array2::from_shape_fn((5, 4), |(edge, vertex)| {
+        let (source, target, _) = case.edges[edge];
+        f64::from(i8::from(vertex == source) - i8::from(vertex == target))
+    });
+    let dpp = KDpp::projection(incidence).unwrap();
+    assert_eq!(dpp.subset_size(), 3);
+    assert_law("diamond", &dpp, &case.law());
+}
+
+#[test]
+fn conditioned_samples_use_the_original_indices() {
+    let (dpp, mut rng) = (KDpp::from_features(features(&ROWS, |_| 1.0), 3).unwrap(), rng());
+    let law =
+        Law::enumerate(8, 3, |set| ln_weight(&ROWS, set, |_| 1.0)).given(|set| set.contains(&5));
+    let given = Conditioned::new(&dpp, &[5]).unwrap();
+    law.assert_fits("given", (0..4000).map(|_| given.draw(&mut rng).unwrap()));
+    for impossible in [&[0, 2][..], &[1, 6], &[4]] {
+        assert_eq!(Conditioned::new(&dpp, impossible).unwrap_err(), Error::NoSet);
+    }
+}
+
+#[test]
+fn a_large_identity_kernel_is_uniform() {
+    for k in [0, 2, 60, 100] {
+        let dpp = KDpp::from_kernel(Array2::eye(100) * 1e6, k).unwrap();
+        let marginals = dpp.marginals();
+        marginals.iter().for_each(|&p| assert_abs_diff_eq!(p, k as f64 / 100.0, epsilon = 1e-12));
+        assert_eq!(dpp.sample(&mut rng()).len(), k);
+        assert_eq!(
+            ComplementWalk::new(&dpp, &marginals).unwrap().sample(&mut rng()).unwrap().len(),
+            k
+        );
+    }
+}
+
+#[test]
+fn a_wide_kernel_is_sampled_through_its_submatrices() {
+    let weight = |item: usize| if item < 4 { 40.0_f64 } else { 1.0 };
+    let entry =
+        |(i, j): (usize, usize)| weight(i).min(weight(j)) * 0.8f64.powi(i.abs_diff(j) as i32);
+    let kernel = Array2::from_shape_fn((60, 60), entry);
+    let law = Law::enumerate(60, 2, |s| {
+        (entry((s[0], s[0])) * entry((s[1], s[1])) - entry((s[0], s[1])).powi(2)).ln()
+    });
+    let (dpp, mut rng) = (KDpp::from_kernel(kernel, 2).unwrap(), rng());
+    let walk = ComplementWalk::new(&dpp, &dpp.marginals()).unwrap().epsilon(1e-2);
+    law.assert_fits("wide", (0..3000).map(|_| walk.sample(&mut rng).unwrap()));
+}
+
+#[test]
+fn many_items_have_marginals_that_sum_to_k() {
+    let mut rng = rng();
+    let x = Array2::from_shape_simple_fn((9000, 6), || rng.random::<f64>());
+    assert_abs_diff_eq!(
+        KDpp::from_features(x, 4).unwrap().marginals().iter().sum::<f64>(),
+        4.0,
+        epsilon = 1e-9
+    );
+}
+
+#[test]
+fn bad_input_is_named() {
+    let flat = array![[1.0, 1.0], [2.0, 2.0], [3.0, 3.0]];
+    assert_eq!(KDpp::from_features(flat.clone(), 2).unwrap_err(), Error::Rank { k: 2, rank: 1 });
+    assert_eq!(
+        KDpp::from_kernel(flat.dot(&flat.t()), 2).unwrap_err(),
+        Error::Rank { k: 2, rank: 1 }
+    );
+    for shape in [(0, 0), (0, 3), (3, 0), (3, 2)] {
+        assert_eq!(
+            KDpp::from_features(Array2::zeros(shape), 1).unwrap_err(),
+            Error::Rank { k: 1, rank: 0 }
+        );
+        assert!(
+            KDpp::from_features(Array2::zeros(shape), 0).unwrap().sample(&mut rng()).is_empty()
+        );
+    }
+    let error = |kernel| KDpp::from_kernel(kernel, 1).unwrap_err();
+    assert!(matches!(error(flat), Error::Length { .. }));
+    assert_eq!(error(array![[1.0, 0.5], [0.4, 1.0]]), Error::NotSymmetric { row: 0, column: 1 });
+    for kernel in [
+        array![[1.0, 2.0], [2.0, 1.0]],
+        array![[1.0, 0.0], [0.0, -1e-30]],
+        array![[0.0, 1.0], [1.0, 1.0]],
+    ] {
+        assert!(matches!(error(kernel), Error::NotSemidefinite { .. }));
+    }
+    assert!(matches!(
+        error(array![[1.0, 0.0], [f64::NAN, 1.0]]),
+        Error::NotFinite { row: 1, column: 0, .. }
+    ));
+    let dpp = KDpp::from_features(features(&ROWS, |_| 1.0), 2).unwrap();
+    let walk = ComplementWalk::new(&dpp, &dpp.marginals()).unwrap();
+    assert_eq!(walk.start(&[0, 2]).unwrap_err(), Error::Start { set: vec![0, 2], k: 2 });
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn marginals_are_exact_for_any_lengths(
+        items in prop::collection::vec(([-2..3i64, -2..3i64, -2..3i64, -2..3i64], -12..12), 1..8),
+        k in 1..5usize,
+        stretch in 0..12,
+    ) {
+        let (rows, powers): (Vec<_>, Vec<i32>) = items.into_iter().unzip();
+        let scale = |item: usize| 3f64.powi(powers[item] * stretch);
+        let weigh = |set: &[usize]| ln_weight(&rows, set, scale);
+        let possible = law_check::subsets(rows.len(), k).iter().any(|set| weigh(set).is_finite());
+        let dpp = KDpp::from_features(features(&rows, scale), k);
+        prop_assert_eq!(dpp.is_ok(), possible);
+        if let Ok(dpp) = dpp {
+            let law = Law::enumerate(rows.len(), k, weigh);
+            for (item, marginal) in dpp.marginals().into_iter().enumerate() {
+                assert_abs_diff_eq!(marginal, law.marginal(item), epsilon = 1e-8);
+            }
+            prop_assert!(weigh(&dpp.sample(&mut rng())).is_finite());
+        }
+    }
+}
