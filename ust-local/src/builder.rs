@@ -1,0 +1,89 @@
+use ust_graph::Graph;
+
+use crate::{Constraints, Error, Method, TreeSampler};
+
+/// The options of a [`TreeSampler`]. They are checked by [`Builder::build`].
+#[derive(Clone, Debug)]
+pub struct Builder<'g> {
+    pub(crate) graph: &'g Graph,
+    pub(crate) method: Method,
+    pub(crate) constraints: Constraints,
+    pub(crate) epsilon: f64,
+    pub(crate) steps: Option<u64>,
+    pub(crate) walk_budget: Option<u64>,
+    pub(crate) elimination_budget: Option<u64>,
+}
+
+impl<'g> Builder<'g> {
+    pub(crate) fn new(graph: &'g Graph) -> Self {
+        Self {
+            graph,
+            method: Method::Auto,
+            constraints: Constraints::new(),
+            epsilon: 1e-6,
+            steps: None,
+            walk_budget: None,
+            elimination_budget: None,
+        }
+    }
+
+    /// Sets the method. The default is [`Method::Auto`].
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Conditions the tree.
+    #[must_use]
+    pub fn constraints(self, constraints: Constraints) -> Self {
+        Self { constraints, ..self }
+    }
+
+    /// Sets how far [`Method::LinkCut`] may be from the exact law, in total variation. The default
+    /// is 10⁻⁶.
+    #[must_use]
+    pub fn epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon, ..self }
+    }
+
+    /// Sets the steps of [`Method::LinkCut`], in place of the count that is proved for ε.
+    #[must_use]
+    pub fn steps(self, steps: u64) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// Sets the most steps of a random walk for one tree.
+    ///
+    /// Past it, [`Method::Auto`] turns to the next method; its default is 32m + 256n. A walk that
+    /// is asked for by name must make one trial tree within it, and has no limit after that; its
+    /// default is eight times as much, plus 2²⁸.
+    #[must_use]
+    pub fn walk_budget(self, steps: u64) -> Self {
+        Self { walk_budget: Some(steps), ..self }
+    }
+
+    /// Sets the most multiply-adds that [`Method::Auto`] spends on an elimination. The default,
+    /// 10¹⁰ + 400,000m, is about the time of one link-cut walk.
+    #[must_use]
+    pub fn elimination_budget(self, operations: u64) -> Self {
+        Self { elimination_budget: Some(operations), ..self }
+    }
+
+    /// Checks the graph and the options, and prepares the method.
+    ///
+    /// # Errors
+    /// No tree meets the constraints, ε is not strictly between 0 and 1, the graph has 2²⁹ edges
+    /// or more, or a method that was asked for by name cannot finish on it.
+    pub fn build(self) -> Result<TreeSampler<'g>, Error> {
+        if !(self.epsilon > 0.0 && self.epsilon < 1.0) {
+            let expected = "a number strictly between 0 and 1";
+            return Err(Error::Parameter { name: "epsilon", value: self.epsilon, expected });
+        }
+        // A move of a walk is named in 32 bits, by its half-edge and its side of an alias table.
+        let (count, limit) = (self.graph.id_bound(), (1 << 29) - 1);
+        if count > limit {
+            return Err(ust_graph::Error::TooLarge { what: "edges", count, limit }.into());
+        }
+        TreeSampler::prepare(self)
+    }
+}

@@ -1,0 +1,178 @@
+use std::borrow::Cow;
+
+use petgraph::unionfind::UnionFind;
+use ust_graph::{Edge, Graph};
+
+use crate::Error;
+use crate::edge_set::EdgeSet;
+use crate::rooted::hang;
+
+/// Conditions on a random tree. The law is still ∝ ∏ w, among the trees or forests that meet them.
+///
+/// ```
+/// use ust_local::{Constraints, Graph, TreeSampler};
+///
+/// let square = Graph::from_edges(4, (0..4).map(|v| (v, (v + 1) % 4, 1.0)))?;
+/// let constraints = Constraints::new().include([0]).exclude([2]);
+/// let sampler = TreeSampler::builder(&square).constraints(constraints).build()?;
+/// assert_eq!(sampler.sample_seeded(1, 0).ids(), [0, 1, 3]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Constraints {
+    included: Vec<usize>,
+    excluded: Vec<usize>,
+    roots: Vec<usize>,
+    per_component: bool,
+}
+
+/// A graph in which constraints are built in, for a sampler that knows of none.
+///
+/// Its spanning forests, with the forced edges added, are the trees that meet the constraints.
+#[derive(Clone, Debug)]
+pub struct Contraction<'g> {
+    graph: Cow<'g, Graph>,
+    forced: Vec<usize>,
+}
+
+impl Constraints {
+    /// No conditions: a spanning tree of a connected graph.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Forces the edges with these ids into the tree.
+    #[must_use]
+    pub fn include(mut self, ids: impl IntoIterator<Item = usize>) -> Self {
+        self.included.extend(ids);
+        self
+    }
+
+    /// Keeps the edges with these ids out of the tree.
+    #[must_use]
+    pub fn exclude(mut self, ids: impl IntoIterator<Item = usize>) -> Self {
+        self.excluded.extend(ids);
+        self
+    }
+
+    /// Asks for a forest in which each tree has exactly one of these vertices.
+    #[must_use]
+    pub fn roots(mut self, vertices: impl IntoIterator<Item = usize>) -> Self {
+        self.roots.extend(vertices);
+        self
+    }
+
+    /// Accepts a disconnected graph: each component without a root gets a spanning tree.
+    #[must_use]
+    pub fn per_component(self) -> Self {
+        Self { per_component: true, ..self }
+    }
+
+    /// Merges the roots and the ends of each included edge, and deletes the excluded edges.
+    ///
+    /// # Errors
+    /// No tree meets the constraints, or they name an edge or a vertex that the graph lacks.
+    pub fn apply<'g>(&self, graph: &'g Graph) -> Result<Contraction<'g>, Error> {
+        let excluded = self.check_names(graph)?;
+        let mut forced = self.included.clone();
+        forced.sort_unstable();
+        forced.dedup();
+        let unchanged = forced.is_empty() && self.excluded.is_empty() && self.roots.len() < 2;
+        let merged =
+            if unchanged { Cow::Borrowed(graph) } else { Cow::Owned(self.merge(graph, &forced)?) };
+        if !self.per_component && merged.components().count() > 1 {
+            return Err(Error::Disconnected { components: graph.components() });
+        }
+        let Some(excluded) = excluded else { return Ok(Contraction { graph: merged, forced }) };
+        let rest =
+            merged.reweighted(|edge| if excluded.contains(edge.id) { 0.0 } else { edge.weight })?;
+        let parts = rest.components();
+        let crossing = merged.edges().filter(|edge| parts.of(edge.source) != parts.of(edge.target));
+        match Vec::from_iter(crossing.map(|edge| edge.id)) {
+            edges if edges.is_empty() => Ok(Contraction { graph: Cow::Owned(rest), forced }),
+            edges => Err(Error::ExcludedCut { edges }),
+        }
+    }
+
+    /// Returns the excluded edges, if there are any.
+    fn check_names(&self, graph: &Graph) -> Result<Option<EdgeSet>, Error> {
+        let vertices = graph.vertex_count();
+        if vertices == 0 {
+            return Err(Error::Empty);
+        }
+        if let Some(&vertex) = self.roots.iter().find(|&&root| root >= vertices) {
+            return Err(Error::Vertex { vertex, vertices });
+        }
+        let find =
+            |edge| graph.edge(edge).ok_or(Error::Edge { edge, reason: "is not in the graph" });
+        let mut excluded = None;
+        for &id in &self.excluded {
+            find(id)?;
+            excluded.get_or_insert_with(|| EdgeSet::new(graph.id_bound())).insert(id);
+        }
+        for &edge in &self.included {
+            let reason = match find(edge)? {
+                found if found.source == found.target => "is a loop, so no tree includes it",
+                found if found.weight == 0.0 => "has weight zero, so no tree includes it",
+                _ if excluded.as_ref().is_some_and(|set| set.contains(edge)) => {
+                    "is both included and excluded"
+                }
+                _ => continue,
+            };
+            return Err(Error::Edge { edge, reason });
+        }
+        Ok(excluded)
+    }
+
+    fn merge(&self, graph: &Graph, forced: &[usize]) -> Result<Graph, Error> {
+        let vertices = graph.vertex_count();
+        let mut sets = UnionFind::<usize>::new(vertices);
+        for pair in self.roots.windows(2) {
+            sets.union(pair[0], pair[1]);
+        }
+        let forced = Vec::from_iter(forced.iter().filter_map(|&id| graph.edge(id)));
+        if let Some(last) = forced.iter().position(|edge| !sets.union(edge.source, edge.target)) {
+            return Err(Error::ForcedCycle {
+                edges: self.cycle(vertices, &forced[..last], forced[last]),
+            });
+        }
+        let leaders = sets.into_labeling();
+        let (mut numbers, mut count) = (vec![0; vertices], 0);
+        for leader in (0..vertices).filter(|&vertex| leaders[vertex] == vertex) {
+            (numbers[leader], count) = (count, count + 1);
+        }
+        let records = (0..graph.id_bound()).filter_map(|id| graph.edge(id));
+        let number = |vertex: usize| numbers[leaders[vertex]];
+        Ok(Graph::from_edges(
+            count,
+            records.map(|edge| (number(edge.source), number(edge.target), edge.weight)),
+        )?)
+    }
+
+    /// The cycle that `closing` makes in `forest`, where the roots count as one vertex.
+    fn cycle(&self, vertices: usize, forest: &[Edge], closing: Edge) -> Vec<usize> {
+        let upward = hang(vertices, forest.iter().copied(), self.roots.iter().copied());
+        let mut cycle = std::collections::BTreeSet::from([closing.id]);
+        for end in [closing.source, closing.target] {
+            for edge in std::iter::successors(upward[end], |edge| upward[edge.target]) {
+                // What the two ways up share is not on the cycle.
+                if !cycle.remove(&edge.id) {
+                    cycle.insert(edge.id);
+                }
+            }
+        }
+        Vec::from_iter(cycle)
+    }
+}
+
+impl Contraction<'_> {
+    /// The graph that is left. Its edges keep their ids; its vertices may have new numbers.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The ids of the included edges, ascending.
+    pub fn forced(&self) -> &[usize] {
+        &self.forced
+    }
+}

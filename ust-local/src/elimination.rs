@@ -1,0 +1,169 @@
+use laplacian_sparsify::{Factor, Star};
+use rand::RngExt;
+use ust_graph::Graph;
+
+use crate::edge_set::EdgeSet;
+use crate::link_cut::LinkCut;
+use crate::{NONE, Stream};
+
+/// Draws a tree by putting the eliminated vertices back, last first. Vertices are positions here.
+///
+/// After each return the parent pointers are a random tree of the graph as it was before that
+/// elimination. An edge of that graph is a sum of real edges and of what earlier eliminations
+/// added, and a pointer draws which of them it stands for when it is made.
+#[derive(Debug)]
+pub(crate) struct Elimination {
+    factor: Factor,
+    /// By the earlier end, ascending: the later end, the id and the scaled weight.
+    edges: Rows<(u32, u32, f64)>,
+    /// The earlier vertices that have each vertex in their stars, ascending.
+    stars: Rows<u32>,
+    id_bound: usize,
+}
+
+enum Origin {
+    Edge(u32),
+    Star(u32),
+}
+
+impl Elimination {
+    pub fn new(graph: &Graph, factor: Factor) -> Self {
+        let vertices = graph.vertex_count();
+        let mut positions = vec![0; vertices];
+        factor.order().zip(0..).for_each(|(vertex, position)| positions[vertex] = position);
+        let edges = graph.edges().map(|edge| {
+            let (a, b): (u32, u32) = (positions[edge.source], positions[edge.target]);
+            (a.min(b), (a.max(b), edge.id as u32, factor.scaled(edge.weight)))
+        });
+        let mut edges = Rows::new(vertices, edges);
+        edges.sort_each_by_key(|&(later, id, _)| (later, id));
+        let stars = (0..vertices).flat_map(|position| {
+            let star = factor.star(position);
+            let entries =
+                star.neighbours.iter().zip(star.values).filter(|&(_, &value)| value > 0.0);
+            entries.map(move |(&later, _)| (later, position as u32))
+        });
+        Self { stars: Rows::new(vertices, stars), edges, factor, id_bound: graph.id_bound() }
+    }
+
+    pub fn sample(&self, rng: &mut Stream) -> EdgeSet {
+        let vertices = self.factor.order().len();
+        let (mut tree, mut forest) = (EdgeSet::new(self.id_bound), LinkCut::new(vertices));
+        // For each vertex, a list of those whose pointers stand for what its elimination added.
+        let (mut first, mut next) = (vec![NONE; vertices], vec![NONE; vertices]);
+        let mut children = Vec::new();
+        for vertex in (0..vertices as u32).rev() {
+            let star = self.factor.star(vertex as usize);
+            children.clear();
+            let listed = |child: u32| (child != NONE).then_some(child);
+            children.extend(std::iter::successors(listed(first[vertex as usize]), |&child| {
+                listed(next[child as usize])
+            }));
+            for &child in &children {
+                forest.cut(child);
+                forest.link(child, vertex);
+            }
+            let allowed = |other| children.is_empty() || forest.root(other) != vertex;
+            let Some(parent) = choose_neighbour(star, allowed, rng) else { continue };
+            forest.link(vertex, parent);
+            for (tail, later) in
+                children.iter().map(|&child| (child, child)).chain([(vertex, parent)])
+            {
+                match self.origin(vertex, later, rng) {
+                    Origin::Edge(id) => tree.insert(id as usize),
+                    Origin::Star(earlier) => {
+                        next[tail as usize] = std::mem::replace(&mut first[earlier as usize], tail)
+                    }
+                }
+            }
+        }
+        tree
+    }
+
+    /// One part of the edge between `vertex` and `later`, in proportion to its weight.
+    fn origin(&self, vertex: u32, later: u32, rng: &mut Stream) -> Origin {
+        let star = self.factor.star(vertex as usize);
+        let offset = rng.random::<f64>() * value(star, later) * star.root_degree;
+        let edges = self.edges.row(vertex);
+        let parallel = edges[edges.partition_point(|edge| edge.0 < later)..]
+            .iter()
+            .take_while(|edge| edge.0 == later);
+        let added = self.stars.row(vertex).iter().rev().filter_map(|&earlier| {
+            let star = self.factor.star(earlier as usize);
+            let share = value(star, later);
+            (share > 0.0).then(|| (Origin::Star(earlier), share * value(star, vertex)))
+        });
+        let parts = parallel.map(|&(_, id, weight)| (Origin::Edge(id), weight)).chain(added);
+        at_offset(parts, offset).expect("an edge of positive weight has a part")
+    }
+}
+
+fn value(star: Star<'_>, later: u32) -> f64 {
+    star.neighbours.binary_search(&later).map_or(0.0, |index| star.values[index])
+}
+
+/// An allowed neighbour, in proportion to its weight. Asking is dear, so a few draws come first.
+fn choose_neighbour(
+    star: Star<'_>,
+    mut allowed: impl FnMut(u32) -> bool,
+    rng: &mut Stream,
+) -> Option<u32> {
+    let entries = star
+        .neighbours
+        .iter()
+        .copied()
+        .zip(star.values.iter().copied())
+        .filter(|entry| entry.1 > 0.0);
+    let total: f64 = star.values.iter().sum();
+    for _ in 0..star.values.len().min(8) {
+        let neighbour = at_offset(entries.clone(), rng.random::<f64>() * total)?;
+        if allowed(neighbour) {
+            return Some(neighbour);
+        }
+    }
+    let entries = Vec::from_iter(entries.filter(|&(neighbour, _)| allowed(neighbour)));
+    let total: f64 = entries.iter().map(|entry| entry.1).sum();
+    at_offset(entries.into_iter(), rng.random::<f64>() * total)
+}
+
+/// The item whose weight covers `offset`, or the last if rounding leaves it uncovered.
+fn at_offset<T>(items: impl Iterator<Item = (T, f64)>, mut offset: f64) -> Option<T> {
+    let mut found = None;
+    for (item, weight) in items {
+        (found, offset) = (Some(item), offset - weight);
+        if offset < 0.0 {
+            break;
+        }
+    }
+    found
+}
+
+#[derive(Debug)]
+struct Rows<T> {
+    starts: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Rows<T> {
+    fn new(rows: usize, entries: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+        let mut starts = vec![0; rows + 2];
+        entries.clone().for_each(|(row, _)| starts[row as usize + 2] += 1);
+        (2..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
+        let mut items = vec![T::default(); starts[rows + 1]];
+        entries.for_each(|(row, item)| {
+            items[starts[row as usize + 1]] = item;
+            starts[row as usize + 1] += 1;
+        });
+        Self { starts, items }
+    }
+
+    fn sort_each_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        self.starts
+            .windows(2)
+            .for_each(|row| self.items[row[0]..row[1]].sort_unstable_by_key(&key));
+    }
+
+    fn row(&self, row: u32) -> &[T] {
+        &self.items[self.starts[row as usize]..self.starts[row as usize + 1]]
+    }
+}

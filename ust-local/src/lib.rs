@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+
+mod builder;
+mod constraints;
+mod edge_set;
+mod elimination;
+mod error;
+mod exchange;
+mod link_cut;
+mod method;
+mod rooted;
+mod sampler;
+mod tree;
+mod walk;
+
+pub use builder::Builder;
+pub use constraints::{Constraints, Contraction};
+pub use error::Error;
+pub use method::Method;
+pub use sampler::TreeSampler;
+pub use tree::Tree;
+pub use ust_graph::{Edge, Graph};
+
+/// The generator of the inner loops. It is seeded from the caller's for each tree.
+type Stream = rand::rngs::Xoshiro256PlusPlus;
+
+/// No vertex, edge or node.
+const NONE: u32 = u32::MAX;

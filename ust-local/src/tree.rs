@@ -1,0 +1,73 @@
+use petgraph::graph::{NodeIndex, UnGraph};
+use ust_graph::{Edge, Graph};
+
+use crate::rooted::hang;
+use crate::{Error, Method};
+
+/// A spanning tree or forest of a graph, and how it was drawn.
+#[derive(Clone, Debug)]
+pub struct Tree<'g> {
+    pub(crate) graph: &'g Graph,
+    pub(crate) ids: Vec<usize>,
+    pub(crate) method: Method,
+}
+
+impl Tree<'_> {
+    /// The ids of its edges, ascending. For a graph made from petgraph's, they are edge indices.
+    pub fn ids(&self) -> &[usize] {
+        &self.ids
+    }
+
+    /// The ids of its edges, without the borrow of the graph.
+    pub fn into_ids(self) -> Vec<usize> {
+        self.ids
+    }
+
+    /// Whether it has the edge with this id, in O(log n) time.
+    pub fn contains(&self, id: usize) -> bool {
+        self.ids.binary_search(&id).is_ok()
+    }
+
+    /// Its edges, in order of id.
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
+        self.ids.iter().filter_map(|&id| self.graph.edge(id))
+    }
+
+    /// The method that made it, which is never [`Method::Auto`].
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Whether its law is exact up to rounding, and not only within ε.
+    pub fn is_exact(&self) -> bool {
+        self.method != Method::LinkCut
+    }
+
+    /// Each vertex's neighbour on the way to the root, and `None` for the root.
+    ///
+    /// Each tree of a forest hangs from the first of `roots` that it has, or else from its
+    /// smallest vertex.
+    ///
+    /// # Errors
+    /// A root is not in the graph.
+    pub fn parents(&self, roots: &[usize]) -> Result<Vec<Option<usize>>, Error> {
+        let vertices = self.graph.vertex_count();
+        if let Some(&vertex) = roots.iter().find(|&&root| root >= vertices) {
+            return Err(Error::Vertex { vertex, vertices });
+        }
+        let upward = hang(vertices, self.edges(), roots.iter().copied());
+        Ok(upward.iter().map(|edge| edge.map(|edge| edge.target)).collect())
+    }
+
+    /// A copy with the graph's vertices and weights. Its edge i is `ids()[i]`.
+    pub fn to_petgraph(&self) -> UnGraph<(), f64> {
+        let mut copy = UnGraph::with_capacity(self.graph.vertex_count(), self.ids.len());
+        for _ in 0..self.graph.vertex_count() {
+            copy.add_node(());
+        }
+        for edge in self.edges() {
+            copy.add_edge(NodeIndex::new(edge.source), NodeIndex::new(edge.target), edge.weight);
+        }
+        copy
+    }
+}

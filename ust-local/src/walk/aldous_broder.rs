@@ -1,0 +1,30 @@
+use rand::Rng;
+
+use super::moves::{Move, Moves};
+use super::roots::Roots;
+use crate::Stream;
+use crate::edge_set::EdgeSet;
+
+/// Walks from each root until its component is covered, and keeps the edge of each first entry.
+pub(super) fn first_entries(
+    moves: &impl Moves,
+    roots: &Roots,
+    mut budget: u64,
+    tree: &mut EdgeSet,
+    rng: &mut Stream,
+) -> Option<()> {
+    let mut seen = vec![false; moves.vertex_count()];
+    for &(mut vertex, mut unseen) in &roots.components {
+        seen[vertex as usize] = true;
+        while unseen > 1 {
+            budget = budget.checked_sub(1)?;
+            let Move { target, code } = moves.draw(vertex, rng.next_u64());
+            if !std::mem::replace(&mut seen[target as usize], true) {
+                tree.insert(moves.edge(code));
+                unseen -= 1;
+            }
+            vertex = target;
+        }
+    }
+    Some(())
+}
