@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod draws;
+mod error;
+mod measure;
+mod prepared;
+mod sampler;
+mod tree;
+mod walk;
+
+pub use bcc_model::{Engine, Ledger, Network};
+pub use error::Error;
+pub use laplacian_sparsify::{Bundle, Estimator};
+pub use measure::SpanningTrees;
+pub use prepared::Prepared;
+pub use sampler::{BccSampler, Run, Schedule};
+pub use tree::Tree;
+pub use ust_graph::{ComputedGraph, Edge, Graph, Incidence};

@@ -1,0 +1,163 @@
+use bcc_model::{Ledger, Network};
+use laplacian_sparsify::Estimator;
+use ust_graph::Incidence;
+
+use crate::{Error, Prepared, Tree};
+
+/// How the edges that the walk draws cross the network.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Schedule {
+    /// The limit of many copies, with the draws of all steps in one exchange. They do not depend
+    /// on the state, so an edge's owner announces it once, and public coins deal its copies to the
+    /// steps.
+    #[default]
+    Batched,
+    /// The paper's pseudocode: finite γ, and an exchange for each step that gathers a uniform set
+    /// of 2n copies.
+    Paper,
+    /// No walk. The whole graph is announced, and sampled locally. It wins on sparse or small
+    /// graphs.
+    GatherAll,
+}
+
+/// Anari and Haqi's sampler of weighted random spanning trees on the Broadcast Congested Clique.
+///
+/// The walk's stationary law is exactly P(T) ∝ ∏ w (proved). Its default length rests on the
+/// measured [`contraction`](strongly_rayleigh::contraction). The ledger charges everything that
+/// is shared, the seed and the final edge ids included.
+///
+/// ```
+/// use ust_distributed::{BccSampler, ComputedGraph};
+///
+/// let graph = ComputedGraph::new(100, |u, v| (u + v) as f64);
+/// let run = BccSampler::new(&graph).epsilon(1e-6).run(7)?;
+/// assert_eq!(run.tree().edges().len(), 99);
+/// println!("{}", run.ledger());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct BccSampler<'a, G> {
+    network: Network<'a, G>,
+    options: Options,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Options {
+    pub schedule: Schedule,
+    pub estimator: Estimator,
+    pub epsilon: f64,
+    pub steps: Option<usize>,
+    pub rate: f64,
+    pub gamma: Option<f64>,
+    pub per_component: bool,
+}
+
+impl<'a, G: Incidence> BccSampler<'a, G> {
+    /// A sampler on threads, at the default bandwidth.
+    pub fn new(graph: &'a G) -> Self {
+        Self::on(Network::new(graph))
+    }
+
+    /// A sampler on a network with an engine, a bandwidth or an observer of your choice.
+    pub fn on(network: Network<'a, G>) -> Self {
+        let options = Options {
+            schedule: Schedule::default(),
+            estimator: Estimator::default(),
+            epsilon: 1e-6,
+            steps: None,
+            rate: 1.0,
+            gamma: None,
+            per_component: false,
+        };
+        Self { network, options }
+    }
+
+    /// Sets the schedule.
+    #[must_use]
+    pub fn schedule(mut self, schedule: Schedule) -> Self {
+        self.options.schedule = schedule;
+        self
+    }
+
+    /// Sets the protocol for the overestimates.
+    #[must_use]
+    pub fn estimator(mut self, estimator: Estimator) -> Self {
+        self.options.estimator = estimator;
+        self
+    }
+
+    /// Sets the total variation distance allowed. The default is 10⁻⁶.
+    #[must_use]
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.options.epsilon = epsilon;
+        self
+    }
+
+    /// Sets the number of steps, in place of what ε asks for. Zero gives the heaviest tree.
+    #[must_use]
+    pub fn steps(mut self, steps: usize) -> Self {
+        self.options.steps = Some(steps);
+        self
+    }
+
+    /// Sets the rate λ of [`Schedule::Batched`]. The default is 1. A higher one takes fewer steps,
+    /// each on more edges.
+    #[must_use]
+    pub fn rate(mut self, rate: f64) -> Self {
+        self.options.rate = rate;
+        self
+    }
+
+    /// Sets the mean number of copies of an edge in [`Schedule::Paper`]. The default is n, which
+    /// keeps each vertex's traffic near its load. It is raised if there would be under 4n copies.
+    #[must_use]
+    pub fn gamma(mut self, gamma: f64) -> Self {
+        self.options.gamma = Some(gamma);
+        self
+    }
+
+    /// Accepts a disconnected graph, and draws a tree in each component.
+    #[must_use]
+    pub fn per_component(mut self) -> Self {
+        self.options.per_component = true;
+        self
+    }
+
+    /// Runs the stages that all trees share.
+    ///
+    /// # Errors
+    /// The graph is empty or disconnected, a weight or an option is out of range, or the engine
+    /// fails.
+    pub fn prepare(self, seed: u64) -> Result<Prepared<'a, G>, Error> {
+        Prepared::new(self.network, self.options, seed)
+    }
+
+    /// Prepares, and draws one tree.
+    ///
+    /// # Errors
+    /// As [`BccSampler::prepare`].
+    pub fn run(self, seed: u64) -> Result<Run, Error> {
+        let mut prepared = self.prepare(seed)?;
+        Ok(Run { tree: prepared.sample()?, ledger: prepared.ledger().clone() })
+    }
+}
+
+/// A tree and what it cost.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Run {
+    tree: Tree,
+    ledger: Ledger,
+}
+
+impl Run {
+    /// The tree.
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// The rounds and bits of each stage.
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+}

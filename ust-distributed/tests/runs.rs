@@ -1,0 +1,119 @@
+//! Ledgers, reproducibility and errors.
+
+use bcc_model::Model;
+use ust_distributed::{BccSampler, ComputedGraph, Error, Graph, Network, Schedule};
+use ust_graph::Generator;
+
+const SCHEDULES: [Schedule; 3] = [Schedule::Batched, Schedule::Paper, Schedule::GatherAll];
+
+fn generated(name: &str) -> Graph {
+    name.parse::<Generator>().unwrap().graph().unwrap()
+}
+
+#[test]
+fn a_seed_gives_one_run_on_any_threads_model_or_storage() {
+    let computed = ComputedGraph::new(450, |u, v| ((u * 31 + v * 31 + u * v) % 97) as f64);
+    let stored = computed.to_graph().unwrap();
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    for schedule in SCHEDULES {
+        let one = pool(1).install(|| BccSampler::new(&stored).schedule(schedule).run(5)).unwrap();
+        let unicast = Network::new(&computed).model(Model::CongestedClique);
+        assert_eq!(
+            pool(2).install(|| BccSampler::on(unicast).schedule(schedule).run(5)).unwrap(),
+            one
+        );
+        assert!(one.tree().edges().all(|edge| stored.edge(edge.id) == Some(edge)));
+        assert_ne!(BccSampler::new(&stored).schedule(schedule).run(6).unwrap().tree(), one.tree());
+    }
+}
+
+#[test]
+fn no_steps_give_the_heaviest_tree() {
+    let graph = generated("complete:40,weights=heavy-tailed");
+    let mut heaviest = graph.maximum_forest();
+    heaviest.sort_unstable();
+    assert_eq!(
+        BccSampler::new(&graph).steps(0).run(1).unwrap().tree().clone().into_ids(),
+        heaviest
+    );
+}
+
+#[test]
+fn the_baseline_figure_is_what_gathering_costs() {
+    let graph = generated("gnp:60,p=0.5,weights=integer");
+    let [mut walk, mut gather] = [Schedule::Batched, Schedule::GatherAll]
+        .map(|schedule| BccSampler::new(&graph).schedule(schedule).prepare(1).unwrap());
+    for _ in 0..3 {
+        assert!(gather.sample().unwrap().is_exact() && !walk.sample().unwrap().is_exact());
+        assert_eq!(walk.gather_all_rounds().unwrap(), gather.ledger().rounds());
+    }
+}
+
+#[test]
+fn a_walk_longer_than_one_block_pays_for_each() {
+    let (graph, mut exchanges) = (generated("wheel:9"), 0);
+    let network =
+        Network::new(&graph).observer(|exchange| exchanges += u32::from(exchange.stage == "walk"));
+    assert_eq!(BccSampler::on(network).steps(600).run(1).unwrap().tree().edges().len(), 8);
+    assert_eq!(exchanges, 3);
+}
+
+/// The paper's remark on γ: a path of n vertices that ends in a clique of √n.
+#[test]
+fn few_copies_overload_the_clique() {
+    let clique = 150;
+    let graph = generated(&format!("lollipop:{clique},path={}", clique * clique));
+    let busiest = |gamma: Option<f64>| {
+        let mut busiest = (0, 0);
+        let network = Network::new(&graph).observer(|exchange| {
+            if exchange.stage == "walk" {
+                busiest = busiest.max((exchange.busiest_bits, exchange.busiest_vertex));
+            }
+        });
+        let sampler = BccSampler::on(network).schedule(Schedule::Paper).steps(2);
+        gamma.into_iter().fold(sampler, BccSampler::gamma).run(1).unwrap();
+        busiest
+    };
+    let ((few_bits, vertex), (default_bits, _)) = (busiest(Some(1.0)), busiest(None));
+    assert!(
+        vertex < clique && few_bits > 3 * default_bits,
+        "{few_bits} bits against {default_bits}"
+    );
+}
+
+#[test]
+fn trivial_and_bad_inputs() {
+    for schedule in SCHEDULES {
+        let run = |vertices, edges: &[_]| {
+            let graph = Graph::from_edges(vertices, edges.to_vec()).unwrap();
+            BccSampler::new(&graph).schedule(schedule).run(1)
+        };
+        assert_eq!(run(1, &[(0, 0, 1.0)]).unwrap().tree().edges().len(), 0);
+        assert_eq!(run(2, &[(0, 1, 0.0), (1, 0, 2.0)]).unwrap().tree().clone().into_ids(), [1]);
+        assert_eq!(run(0, &[]), Err(Error::Tree(ust_local::Error::Empty)));
+        assert!(
+            run(3, &[(0, 1, 1.0), (1, 2, 0.0)]).unwrap_err().to_string().contains("2 components")
+        );
+        for weight in [-1.0, f64::NAN] {
+            let graph = ComputedGraph::new(3, |_, _| weight);
+            let error = BccSampler::new(&graph).schedule(schedule).run(1).unwrap_err();
+            assert!(error.to_string().contains(&format!("weight {weight}")), "{error}");
+        }
+        for epsilon in [0.0, 1.0, f64::NAN] {
+            let error = BccSampler::new(&generated("cycle:3"))
+                .schedule(schedule)
+                .epsilon(epsilon)
+                .run(1)
+                .unwrap_err();
+            assert!(error.to_string().contains("epsilon"), "{error}");
+        }
+    }
+    for gamma in [0.5, f64::NAN, 1e19] {
+        let error = BccSampler::new(&generated("cycle:3"))
+            .schedule(Schedule::Paper)
+            .gamma(gamma)
+            .run(1)
+            .unwrap_err();
+        assert!(error.to_string().contains("gamma"), "{error}");
+    }
+}
