@@ -8,6 +8,8 @@ mod error;
 mod generate;
 mod graph;
 mod incidence;
+#[cfg(feature = "io")]
+pub mod io;
 mod kernel;
 mod seed;
 

@@ -1,0 +1,96 @@
+use std::fmt;
+
+use super::Format;
+
+/// Why a file was not read, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    line: Option<u64>,
+    message: String,
+    format: Option<Format>,
+}
+
+/// The sort of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The bytes could not be had.
+    Io,
+    /// The file breaks its format, is truncated, or lacks what an option asks for.
+    Invalid,
+    /// The file can be read in more than one way. The message names the option that settles it.
+    Ambiguous,
+    /// The file is past a limit.
+    Limit,
+}
+
+impl Error {
+    /// Its sort.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line at fault, from 1, if one is.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+
+    #[cold]
+    pub(super) fn new(
+        kind: ErrorKind,
+        line: impl Into<Option<u64>>,
+        message: impl ToString,
+    ) -> Self {
+        Self { kind, line: line.into(), message: message.to_string(), format: None }
+    }
+
+    pub(super) fn invalid(line: impl Into<Option<u64>>, message: impl ToString) -> Self {
+        Self::new(ErrorKind::Invalid, line, message)
+    }
+
+    pub(super) fn ambiguous(line: impl Into<Option<u64>>, message: impl ToString) -> Self {
+        Self::new(ErrorKind::Ambiguous, line, message)
+    }
+
+    pub(super) fn limit(
+        line: impl Into<Option<u64>>,
+        what: &str,
+        limit: impl fmt::Display,
+    ) -> Self {
+        Self::new(ErrorKind::Limit, line, format!("over the limit of {limit} {what}"))
+    }
+
+    /// Adds the format that was guessed, since a wrong guess may be the cause.
+    pub(super) fn under(self, format: Format) -> Self {
+        Self { format: Some(format).filter(|_| self.kind == ErrorKind::Invalid), ..self }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)?;
+        self.format.map_or(Ok(()), |format| write!(f, " (read as --format {format})"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A piece of a file as a message shows it: short, and with no control characters.
+pub(super) fn shown(text: &str) -> String {
+    let safe = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c });
+    format!(
+        "`{}{}`",
+        String::from_iter(safe),
+        if text.chars().nth(60).is_some() { "…" } else { "" }
+    )
+}
+
+pub(super) fn shown_all<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
+    let mut texts = texts.into_iter();
+    let first = Vec::from_iter(texts.by_ref().take(12).map(shown));
+    first.join(", ") + if texts.next().is_some() { ", …" } else { "" }
+}

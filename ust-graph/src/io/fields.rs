@@ -1,0 +1,71 @@
+//! Which named field of a record is its weight.
+
+use super::error::{shown, shown_all};
+use super::number::Numbers;
+use super::{Error, Reader};
+
+/// The places among `names` of the field that the options ask for, or else of `weight`.
+pub(super) fn weight_fields(names: &[&str], options: &Reader) -> Result<Vec<usize>, Error> {
+    let wanted = options.weight.as_deref().unwrap_or("weight").trim();
+    let matching = |same: &dyn Fn(&str) -> bool| {
+        Vec::from_iter((0..names.len()).filter(|&i| same(names[i].trim())))
+    };
+    let mut found = matching(&|name| name == wanted && options.weight.is_some());
+    if found.is_empty() {
+        found = matching(&|name| name.to_lowercase() == wanted.to_lowercase());
+    }
+    match options.weight {
+        _ if options.unweighted => Ok(Vec::new()),
+        Some(_) if found.is_empty() => Err(no_such_field(wanted, names)),
+        _ if found.iter().any(|&i| names[i] != names[found[0]]) => Err(Error::ambiguous(
+            None,
+            format!(
+                "the weight may be any of {}; name one with --weight",
+                shown_all(found.iter().map(|&i| names[i]))
+            ),
+        )),
+        _ => Ok(found),
+    }
+}
+
+pub(super) fn no_such_field(wanted: &str, names: &[&str]) -> Error {
+    let present = if names.is_empty() {
+        "none has a name".into()
+    } else {
+        format!("there are {}", shown_all(names.iter().copied()))
+    };
+    Error::invalid(None, format!("no field is called {}; {present}", shown(wanted)))
+}
+
+/// Says that a graph is unweighted although it has numbers that could be weights.
+pub(super) fn unweighted_note(numeric: &[&str], options: &Reader) -> Option<String> {
+    let fields = shown_all(numeric.iter().copied());
+    (!numeric.is_empty() && !options.unweighted).then(|| {
+        format!("no field is called weight, so all weights are 1; --weight can take {fields}")
+    })
+}
+
+/// The weight of a record in a weighted file.
+#[inline]
+pub(super) fn weight(
+    text: Option<&str>,
+    numbers: &mut Numbers,
+    options: &Reader,
+    line: u64,
+) -> Result<f64, Error> {
+    match (text.filter(|text| !text.is_empty()), options.default_weight) {
+        (Some(text), _) => numbers.parse(text, "weight", line),
+        (None, Some(weight)) => Ok(weight),
+        (None, None) => Err(Error::ambiguous(
+            line,
+            "this edge has no weight and others have; if the file is whole, give --default-weight W or --unweighted",
+        )),
+    }
+}
+
+pub(super) fn stray_weight(line: u64) -> Error {
+    Error::ambiguous(
+        line,
+        "this edge has a weight and those before have none; give --default-weight W or --unweighted",
+    )
+}

@@ -1,0 +1,77 @@
+use super::{Vertices, cut_short, miscount, vertex, vertex_count};
+use crate::io::error::shown;
+use crate::io::number::{Numbers, whole};
+use crate::io::reader::Input;
+use crate::io::records::{Records, Store};
+use crate::io::{Error, Labels, fields};
+
+pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+    let options = input.options;
+    let (mut numbers, mut problem, mut weighted, mut ignored) =
+        (Numbers::new(options.decimal), None, None, 0);
+    while let Some((line, text)) = input.text.line()? {
+        let mut words = text.split_whitespace().peekable();
+        let Some(tag) = words
+            .next_if(|word| !word.starts_with(|c: char| c.is_ascii_digit()))
+            .or(words.peek().map(|_| "e"))
+        else {
+            continue;
+        };
+        match (tag, problem) {
+            _ if tag.starts_with(['c', 'C']) => {}
+            ("p" | "P", None) => {
+                let (Some(kind), Some(n), Some(m)) = (words.next(), words.next(), words.next())
+                else {
+                    return Err(cut_short(line));
+                };
+                weighted = kind.eq_ignore_ascii_case("sp").then_some(true);
+                problem = Some((line, vertex_count(n, line)?, whole(m, "number of edges", line)?));
+            }
+            ("a" | "A" | "e" | "E", Some((_, vertices, _))) => {
+                let (source, target) =
+                    (vertex(words.next(), vertices, line)?, vertex(words.next(), vertices, line)?);
+                let (text, more) = (words.next(), words.next().is_some());
+                let weight = match *weighted.get_or_insert(text.is_some()) {
+                    _ if options.unweighted => 1.0,
+                    _ if more => {
+                        return Err(Error::ambiguous(
+                            line,
+                            "the arc has several numbers and none is a weight; give --unweighted",
+                        ));
+                    }
+                    false if options.default_weight.is_none() => {
+                        text.map_or(Ok(1.0), |_| Err(fields::stray_weight(line)))?
+                    }
+                    _ => fields::weight(text, &mut numbers, options, line)?,
+                };
+                records.push(source, target, weight, line)?;
+            }
+            ("n" | "N" | "v" | "V" | "d" | "x", Some(_)) => ignored += 1,
+            (_, None) => {
+                return Err(Error::invalid(
+                    line,
+                    "expected the line `p KIND n m` before any but comments",
+                ));
+            }
+            _ => {
+                return Err(Error::invalid(
+                    line,
+                    format!("no line after the `p` line begins with {}", shown(tag)),
+                ));
+            }
+        }
+    }
+    let (header, vertices, edges) =
+        problem.ok_or_else(|| Error::invalid(None, "the file has no line `p KIND n m`"))?;
+    // Some colouring instances count an edge once and list it from both ends.
+    if records.count() != edges && records.count() != edges.saturating_mul(2) {
+        return Err(miscount(header, "edges", edges, records.count()));
+    }
+    input.notes.extend(
+        (ignored > 0).then(|| format!("lines that describe vertices were ignored: {ignored}")),
+    );
+    Ok(Vertices {
+        mirrored: records.count() != edges,
+        ..Vertices::new(Labels::numbered(1, vertices))
+    })
+}

@@ -1,0 +1,239 @@
+use ndarray::Array2;
+
+use super::{Vertices, cut_short, miscount, vertex, vertex_count};
+use crate::io::error::shown;
+use crate::io::labels::Interner;
+use crate::io::number::Numbers;
+use crate::io::reader::Input;
+use crate::io::records::{Records, Store};
+use crate::io::whole::WholeStore;
+use crate::io::{Error, Labels};
+
+/// An explicit matrix or a list of edges.
+pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+    let mut file = File::read(input, records)?;
+    if !file.has_edges {
+        return Err(Error::ambiguous(
+            None,
+            "the file has points and no edges; give --kernel inverse-distance or --kernel gaussian:H",
+        ));
+    }
+    if !file.matrix.is_empty()
+        && file.matrix != "FUNCTION"
+        && input.options.power.is_none()
+        && !input.options.unweighted
+    {
+        input
+            .notes
+            .push("the distances were taken as weights; --power -1 favours short edges".into());
+    }
+    let in_order =
+        file.names.names().iter().zip(1usize..).all(|(name, number)| name.parse() == Ok(number));
+    let coordinates = file.take_points().filter(|points| in_order && points.ncols() == 2);
+    Ok(Vertices { coordinates, ..Vertices::new(Labels::numbered(1, file.dimension)) })
+}
+
+pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels), Error> {
+    let mut file = File::read(input, &mut Records::new(WholeStore::default()))?;
+    let points = file.take_points().ok_or_else(|| {
+        Error::invalid(
+            None,
+            "the file has no coordinates; read its distances with --power -1 and no --kernel",
+        )
+    })?;
+    if !["", "EUC_2D", "EUC_3D", "CEIL_2D"].contains(&file.metric.as_str()) {
+        input.notes.push(format!(
+            "the distances are Euclidean, and not the file's {}",
+            shown(&file.metric)
+        ));
+    }
+    Ok((points, file.names.into_labels()))
+}
+
+#[derive(Default)]
+struct File {
+    dimension: usize,
+    dimension_line: u64,
+    metric: String,
+    matrix: String,
+    adjacency_lists: bool,
+    has_edges: bool,
+    names: Interner,
+    coordinates: Vec<f64>,
+}
+
+enum Section {
+    Points,
+    /// The cells still to come.
+    Matrix(Box<dyn Iterator<Item = (u32, u32)>>),
+    /// The vertex whose neighbours follow.
+    Edges(Option<u32>),
+    Ignored,
+    None,
+}
+
+impl File {
+    fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Self, Error> {
+        let (mut file, mut section) = (Self::default(), Section::None);
+        let (mut numbers, unweighted) =
+            (Numbers::new(input.options.decimal), input.options.unweighted);
+        while let Some((line, text)) = input.text.line()? {
+            let text = text.trim();
+            if text.eq_ignore_ascii_case("EOF") {
+                break;
+            } else if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
+                close(section, line)?;
+                section = file.keyword(text, line)?;
+                continue;
+            }
+            match &mut section {
+                _ if text.is_empty() => {}
+                Section::Points => file.point(text, &mut numbers, line)?,
+                Section::Matrix(cells) => {
+                    for word in text.split_whitespace() {
+                        let (row, column) = cells.next().ok_or_else(|| {
+                            Error::invalid(
+                                line,
+                                "the matrix has more entries than its DIMENSION allows",
+                            )
+                        })?;
+                        let value = numbers.parse(word, "weight", line)?;
+                        records.push(
+                            row,
+                            column,
+                            if unweighted { f64::from(u8::from(value != 0.0)) } else { value },
+                            line,
+                        )?;
+                    }
+                }
+                Section::Edges(_) => file.edges(text, &mut section, records, line)?,
+                Section::Ignored => {}
+                Section::None => {
+                    return Err(Error::invalid(line, format!("{} is in no section", shown(text))));
+                }
+            }
+        }
+        close(section, input.text.last_line())?;
+        let listed = file.names.names().len();
+        if file.dimension_line == 0 {
+            Err(Error::invalid(None, "the file has no DIMENSION"))
+        } else if listed != file.dimension && (listed > 0 || !file.has_edges) {
+            Err(miscount(file.dimension_line, "points", file.dimension, listed))
+        } else {
+            Ok(file)
+        }
+    }
+
+    fn keyword(&mut self, text: &str, line: u64) -> Result<Section, Error> {
+        let (key, value) = text
+            .split_once(':')
+            .or_else(|| text.split_once(char::is_whitespace))
+            .unwrap_or((text, ""));
+        let (key, value) = (key.trim().to_uppercase(), value.trim().to_uppercase());
+        match key.as_str() {
+            "DIMENSION" if self.dimension_line > 0 => {
+                return Err(Error::invalid(line, "a second DIMENSION"));
+            }
+            "DIMENSION" => {
+                (self.dimension, self.dimension_line) = (vertex_count(&value, line)?, line)
+            }
+            "EDGE_WEIGHT_TYPE" => self.metric = value,
+            "EDGE_WEIGHT_FORMAT" => self.matrix = value,
+            "EDGE_DATA_FORMAT" => self.adjacency_lists = value == "ADJ_LIST",
+            "NODE_COORD_SECTION" | "DISPLAY_DATA_SECTION" if self.coordinates.is_empty() => {
+                return Ok(Section::Points);
+            }
+            "EDGE_WEIGHT_SECTION" | "EDGE_DATA_SECTION"
+                if std::mem::replace(&mut self.has_edges, true) =>
+            {
+                return Err(Error::invalid(line, "a second section of edges"));
+            }
+            "EDGE_WEIGHT_SECTION" => return self.cells(line).map(Section::Matrix),
+            "EDGE_DATA_SECTION" => return Ok(Section::Edges(None)),
+            _ if key.ends_with("_SECTION") => return Ok(Section::Ignored),
+            _ => {}
+        }
+        Ok(Section::None)
+    }
+
+    fn cells(&self, line: u64) -> Result<Box<dyn Iterator<Item = (u32, u32)>>, Error> {
+        let n = self.dimension as u32;
+        // One triangle by columns is the other by rows.
+        let span: fn(u32, u32) -> std::ops::Range<u32> = match self.matrix.as_str() {
+            "FULL_MATRIX" => |_, n| 0..n,
+            "UPPER_ROW" | "LOWER_COL" => |row, n| row + 1..n,
+            "LOWER_ROW" | "UPPER_COL" => |row, _| 0..row,
+            "UPPER_DIAG_ROW" | "LOWER_DIAG_COL" => |row, n| row..n,
+            "LOWER_DIAG_ROW" | "UPPER_DIAG_COL" => |row, _| 0..row + 1,
+            other => {
+                return Err(Error::invalid(
+                    line,
+                    format!("the EDGE_WEIGHT_FORMAT {} is not a layout of a matrix", shown(other)),
+                ));
+            }
+        };
+        Ok(Box::new((0..n).flat_map(move |row| span(row, n).map(move |column| (row, column)))))
+    }
+
+    fn point(&mut self, text: &str, numbers: &mut Numbers, line: u64) -> Result<(), Error> {
+        let (mut words, before, start) =
+            (text.split_whitespace(), self.names.names().len(), self.coordinates.len());
+        let name = words.next().unwrap_or_default();
+        if self.names.intern(name, line)? as usize != before {
+            return Err(Error::invalid(line, format!("point {} is listed twice", shown(name))));
+        }
+        for word in words {
+            self.coordinates.push(numbers.parse(word, "coordinate", line)?);
+        }
+        match self.coordinates.len() - start {
+            width @ (2 | 3) if width * before == start => Ok(()),
+            0 | 1 => Err(cut_short(line)),
+            _ => {
+                Err(Error::invalid(line, "the points must all have two coordinates, or all three"))
+            }
+        }
+    }
+
+    /// −1 ends a list of neighbours, and then the section.
+    fn edges(
+        &self,
+        text: &str,
+        section: &mut Section,
+        records: &mut Records<impl Store>,
+        line: u64,
+    ) -> Result<(), Error> {
+        for word in text.split_whitespace() {
+            *section = match (&*section, word) {
+                (Section::Edges(Some(_)), "-1") if self.adjacency_lists => Section::Edges(None),
+                (Section::Edges(None) | Section::None, "-1") => Section::None,
+                (Section::Edges(None), _) => {
+                    Section::Edges(Some(vertex(Some(word), self.dimension, line)?))
+                }
+                (&Section::Edges(Some(source)), _) => {
+                    records.push(source, vertex(Some(word), self.dimension, line)?, 1.0, line)?;
+                    Section::Edges(self.adjacency_lists.then_some(source))
+                }
+                _ => return Err(Error::invalid(line, "more follows the −1 that ends the edges")),
+            };
+        }
+        Ok(())
+    }
+
+    fn take_points(&mut self) -> Option<Array2<f64>> {
+        let width =
+            self.coordinates.len().checked_div(self.dimension).filter(|&width| width > 0)?;
+        Array2::from_shape_vec((self.dimension, width), std::mem::take(&mut self.coordinates)).ok()
+    }
+}
+
+fn close(section: Section, line: u64) -> Result<(), Error> {
+    let unfinished = match section {
+        Section::Matrix(mut cells) => cells.next().is_some(),
+        section => matches!(section, Section::Edges(_)),
+    };
+    if unfinished {
+        Err(Error::invalid(line, "the section of edges ends too soon; is the file truncated?"))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,87 @@
+/// What to make of several records between the same two vertices, in either direction.
+///
+/// Without a choice, opposite records of equal weight pair up, other repeats in one direction are
+/// parallel edges, and what is left in both directions is an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Repeats {
+    /// Each record is an edge.
+    Parallel,
+    /// One edge, with the sum of the weights.
+    Sum,
+    /// One edge, with the largest weight.
+    Max,
+}
+
+/// Opposite records pair up if their weights differ by no more than this share.
+const TOLERANCE: f64 = 1e-9;
+
+/// A record between two given vertices.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Repeat {
+    pub id: u32,
+    /// Whether it leads from the smaller vertex to the larger.
+    pub forward: bool,
+    pub weight: f64,
+}
+
+/// Merges the records of one pair of vertices after another, and keeps the score.
+#[derive(Debug, Default)]
+pub(super) struct Merger {
+    pub rule: Option<Repeats>,
+    pub merged: usize,
+    pub parallel: usize,
+    /// The first record with no opposite, and its ends.
+    pub one_way: Option<(u32, [u32; 2])>,
+    /// The first two opposite records that did not pair up, and the first one's ends.
+    pub clash: Option<([u32; 2], [u32; 2])>,
+}
+
+impl Merger {
+    /// Leaves one record for each edge between `low` and `high`, in order of id, as they came.
+    pub fn merge(&mut self, [low, high]: [u32; 2], group: &mut Vec<Repeat>) {
+        let before = group.len();
+        match self.rule {
+            Some(Repeats::Parallel) => {}
+            Some(rule) => {
+                let combine = if rule == Repeats::Sum { |a, b| a + b } else { f64::max };
+                group[0].weight = group.iter().map(|record| record.weight).fold(0.0, combine);
+                group.truncate(1);
+            }
+            None => {
+                let [forward, backward] = pair_up(group);
+                let ends = |id| if Some(id) == forward { [low, high] } else { [high, low] };
+                let first = forward.into_iter().chain(backward).min();
+                self.one_way = self.one_way.into_iter().chain(first.map(|id| (id, ends(id)))).min();
+                let clash =
+                    forward.zip(backward).map(|(a, b)| ([a.min(b), a.max(b)], ends(a.min(b))));
+                self.clash = self.clash.into_iter().chain(clash).min();
+            }
+        }
+        self.merged += before - group.len();
+        self.parallel += group.len() - 1;
+    }
+}
+
+/// Drops the later record of each pair. Returns the first unpaired id forward, and backward.
+fn pair_up(group: &mut Vec<Repeat>) -> [Option<u32>; 2] {
+    group.sort_unstable_by_key(|record| (!record.forward, record.weight.to_bits(), record.id));
+    let middle = group.partition_point(|record| record.forward);
+    let (mut forward, mut backward, mut unpaired) = (0, middle, [u32::MAX; 2]);
+    while forward < middle || backward < group.len() {
+        let a = if forward < middle { group[forward].weight } else { f64::INFINITY };
+        let b = group.get(backward).map_or(f64::INFINITY, |record| record.weight);
+        if (a - b).abs() <= TOLERANCE * a.min(b) {
+            let later = if group[forward].id < group[backward].id { backward } else { forward };
+            group[later].id = u32::MAX;
+            (forward, backward) = (forward + 1, backward + 1);
+        } else {
+            let (side, place) = if a < b { (0, &mut forward) } else { (1, &mut backward) };
+            unpaired[side] = unpaired[side].min(group[*place].id);
+            *place += 1;
+        }
+    }
+    group.retain(|record| record.id != u32::MAX);
+    group.sort_unstable_by_key(|record| record.id);
+    unpaired.map(|id| (id != u32::MAX).then_some(id))
+}

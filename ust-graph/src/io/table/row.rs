@@ -1,0 +1,173 @@
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// What parts the fields of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Delimiter {
+    /// Any run of spaces and tabs.
+    Space,
+    /// One tab.
+    Tab,
+    /// `,`
+    Comma,
+    /// `;`
+    Semicolon,
+    /// `|`
+    Pipe,
+}
+
+impl Delimiter {
+    pub(super) fn byte(self) -> u8 {
+        match self {
+            Self::Space => b' ',
+            Self::Tab => b'\t',
+            Self::Comma => b',',
+            Self::Semicolon => b';',
+            Self::Pipe => b'|',
+        }
+    }
+}
+
+/// A label as a field of a CSV or TSV table, from which [`Reader`](crate::io::Reader) gets it back.
+///
+/// A label that a spreadsheet would take for a formula gets an apostrophe in front, which reading
+/// removes. Quotes go around one that could be split, trimmed or taken for a comment.
+///
+/// ```
+/// use ust_graph::io::cell;
+///
+/// assert_eq!([cell("elm"), cell("-7"), cell("=1+1"), cell("a,b")], ["elm", "-7", "'=1+1", "\"a,b\""]);
+/// ```
+pub fn cell(label: &str) -> Cow<'_, str> {
+    let guarded: Cow<'_, str> =
+        if is_formula(label) { format!("'{label}").into() } else { label.into() };
+    let fragile = label.is_empty()
+        || label.trim() != label
+        || label.starts_with(['#', '%', '{', '\u{feff}'])
+        || label.contains(['"', ',', ';', '|', '\t', '\n', '\r']);
+    if fragile { format!("\"{}\"", guarded.replace('"', "\"\"")).into() } else { guarded }
+}
+
+/// Earlier apostrophes count for nothing, so that adding one can be undone.
+fn is_formula(label: &str) -> bool {
+    let bare = label.trim_start_matches('\'');
+    bare.starts_with(['\t', '\r'])
+        || bare.trim_start().starts_with(['=', '+', '-', '@'])
+            && !bare.parse().is_ok_and(f64::is_finite)
+}
+
+/// The fields of one row. Empty ones at its end are dropped.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Row {
+    pub line: u64,
+    text: String,
+    fields: Vec<Range<usize>>,
+    /// The number of fields, with the empty ones at the end.
+    pub written: usize,
+}
+
+impl Row {
+    pub fn of(text: &str, delimiter: Delimiter, line: u64) -> Self {
+        let mut row = Self::default();
+        row.split(text, delimiter, line);
+        row
+    }
+
+    /// With an empty field in front.
+    pub fn shifted(mut self) -> Self {
+        self.fields.insert(0, 0..0);
+        self.written += 1;
+        self
+    }
+
+    pub fn len(&self) -> usize {
+        self.fields.len()
+    }
+
+    #[inline]
+    pub fn get(&self, column: usize) -> Option<&str> {
+        self.fields.get(column).map(|range| &self.text[range.clone()])
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        self.fields.iter().map(|range| &self.text[range.clone()])
+    }
+
+    /// A field as a label: without the apostrophe that [`cell`] adds. Only `""` is an empty one.
+    #[inline]
+    pub fn label(&self, column: usize) -> Option<&str> {
+        let range = self.fields.get(column).filter(|range| range.end > 0)?;
+        let field = &self.text[range.clone()];
+        Some(field.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(field))
+    }
+
+    /// Returns false if a quote is still open at the end. An empty field with no quotes is `0..0`.
+    #[inline]
+    pub fn split(&mut self, text: &str, delimiter: Delimiter, line: u64) -> bool {
+        self.line = line;
+        self.text.clear();
+        self.text.push_str(text);
+        self.fields.clear();
+        let (bytes, separator, spaces) =
+            (text.as_bytes(), delimiter.byte(), delimiter == Delimiter::Space);
+        let parts = |byte: u8| byte == separator || spaces && byte.is_ascii_whitespace();
+        let skip = |from: usize, skipped: &dyn Fn(u8) -> bool| {
+            from + bytes[from..].iter().take_while(|&&byte| skipped(byte)).count()
+        };
+        let blank = |byte: u8| byte.is_ascii_whitespace() && (spaces || byte != separator);
+        let mut at = 0;
+        while at <= bytes.len() {
+            let start = at + bytes[at..].iter().take_while(|&&byte| blank(byte)).count();
+            at = start + bytes[start..].iter().take_while(|&&byte| !parts(byte)).count();
+            match bytes.get(start) {
+                None if spaces => break,
+                Some(b'#') if spaces && self.fields.len() >= 2 => break,
+                // NetworkX ends a line with a Python dictionary.
+                Some(b'{') if self.fields.len() == 2 && text.trim_end().ends_with('}') => {
+                    at = bytes.len()
+                }
+                Some(b'"') => {
+                    let Some(close) = closing_quote(bytes, start + 1) else { return false };
+                    let after = if spaces { close + 1 } else { skip(close + 1, &blank) };
+                    // A quote that closes in the middle of a field is part of the text.
+                    if bytes.get(after).is_none_or(|&byte| parts(byte)) {
+                        let from = self.text.len();
+                        self.text.push_str(&text[start + 1..close].replace("\"\"", "\""));
+                        self.fields.push(from..self.text.len());
+                        at = after + 1;
+                        continue;
+                    }
+                }
+                _ => {}
+            }
+            self.fields.push(trimmed(text, start..at));
+            at += 1;
+        }
+        self.written = self.fields.len();
+        while self.fields.pop_if(|range| range.end == 0).is_some() {}
+        true
+    }
+}
+
+/// The first quote from here on that is not doubled.
+pub(super) fn closing_quote(bytes: &[u8], mut from: usize) -> Option<usize> {
+    loop {
+        let at = from + memchr::memchr(b'"', &bytes[from..])?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        from = at + 2;
+    }
+}
+
+#[inline]
+fn trimmed(text: &str, range: Range<usize>) -> Range<usize> {
+    let field = &text[range.clone()];
+    if matches!(field.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~']) {
+        return range;
+    }
+    let blank = |c: char| c.is_whitespace() || c == '\u{feff}';
+    let start = range.end - field.trim_start_matches(blank).len();
+    if start == range.end { 0..0 } else { start..range.start + field.trim_end_matches(blank).len() }
+}

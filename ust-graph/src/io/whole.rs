@@ -1,0 +1,84 @@
+use super::records::Store;
+use super::repeats::{Merger, Repeat};
+use crate::Graph;
+
+/// Every record. One that is merged away keeps its place with weight zero, so ids stay positions.
+#[derive(Default)]
+pub(super) struct WholeStore {
+    ends: Vec<[u32; 2]>,
+    weights: Vec<f64>,
+}
+
+impl WholeStore {
+    pub fn finish(self, vertices: usize) -> Graph {
+        Graph::from_valid(vertices, self.ends, self.weights)
+    }
+
+    /// The ids of the edges, grouped by their smaller ends, and where each group ends.
+    fn by_low_end(&self, vertices: usize) -> (Vec<u32>, Vec<u32>) {
+        let records = self.ends.iter().zip(&self.weights).zip(0..);
+        let lows = records
+            .filter(|&((&[u, v], &weight), _)| u != v && weight > 0.0)
+            .map(|((&[u, v], _), id)| (u.min(v) as usize, id));
+        let mut ends = vec![0; vertices + 1];
+        lows.clone().for_each(|(low, _)| ends[low + 1] += 1);
+        (0..vertices).for_each(|low| ends[low + 1] += ends[low]);
+        let mut ids = vec![0; ends[vertices] as usize];
+        lows.for_each(|(low, id)| {
+            ids[ends[low] as usize] = id;
+            ends[low] += 1;
+        });
+        (ids, ends)
+    }
+}
+
+impl Store for WholeStore {
+    #[inline]
+    fn push(&mut self, _: u32, ends: [u32; 2], weight: f64) {
+        self.ends.push(ends);
+        self.weights.push(weight);
+    }
+
+    fn merge(&mut self, vertices: usize, merger: &mut Merger) {
+        let (ids, ends) = self.by_low_end(vertices);
+        let (mut start, mut row, mut group) = (0, Vec::new(), Vec::new());
+        for (low, end) in (0..vertices as u32).zip(ends) {
+            let ids = &ids[std::mem::replace(&mut start, end as usize)..end as usize];
+            row.clear();
+            row.extend(
+                ids.iter()
+                    .map(|&id| (self.ends[id as usize], id))
+                    .map(|([u, v], id)| u64::from(u.max(v)) << 32 | u64::from(id)),
+            );
+            row.sort_unstable();
+            for run in row.chunk_by(|a, b| a >> 32 == b >> 32) {
+                let (first, high) = (run[0] as u32, (run[0] >> 32) as u32);
+                // A lone record matters only as the first without an opposite.
+                if run.len() == 1 && merger.one_way.is_some_and(|(id, _)| id < first) {
+                    continue;
+                }
+                group.extend(run.iter().map(|&key| {
+                    let id = key as u32 as usize;
+                    Repeat {
+                        id: id as u32,
+                        forward: self.ends[id][0] == low,
+                        weight: std::mem::take(&mut self.weights[id]),
+                    }
+                }));
+                merger.merge([low, high], &mut group);
+                // Parallel edges all point one way, so that they read back as they are.
+                for Repeat { id, weight, .. } in group.drain(..) {
+                    (self.ends[id as usize], self.weights[id as usize]) =
+                        (self.ends[first as usize], weight);
+                }
+            }
+        }
+    }
+
+    fn reweigh(&mut self, mut change: impl FnMut(u32, &mut f64)) {
+        let records = self.ends.iter().zip(&mut self.weights).zip(0..);
+        records
+            .filter(|(([u, v], weight), _)| u != v && **weight > 0.0)
+            .for_each(|((_, weight), id)| change(id, weight));
+    }
+}
