@@ -87,6 +87,20 @@ impl Family {
         }
     }
 
+    pub(super) fn expected_edges(self) -> f64 {
+        let (n, pairs) = (self.vertex_count() as f64, |count: f64| count * (count - 1.0) / 2.0);
+        match self {
+            Self::Complete { .. } | Self::Clustered { .. } => pairs(n),
+            Self::Gnp { probability, .. } => probability * pairs(n),
+            Self::Grid { rows, columns } => 2.0 * n - rows as f64 - columns as f64,
+            Self::Barbell { clique, .. } => 2.0 * pairs(clique as f64) + 1.0,
+            Self::Lollipop { clique, path } => pairs(clique as f64) + path as f64,
+            Self::Wheel { .. } => 2.0 * (n - 1.0),
+            Self::Path { .. } => n - 1.0,
+            Self::Cycle { .. } => n,
+        }
+    }
+
     pub(super) fn check(self) -> Result<(), Error> {
         let vertices = check_size("vertices", self.vertex_count())?;
         match self {

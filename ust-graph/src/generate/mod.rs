@@ -72,6 +72,11 @@ impl Generator {
         Self { seed, ..self }
     }
 
+    /// The mean number of edges, by which to judge whether the graph can be stored.
+    pub fn expected_edges(&self) -> f64 {
+        self.family.expected_edges()
+    }
+
     /// Stores the graph.
     ///
     /// # Errors

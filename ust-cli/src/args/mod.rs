@@ -1,0 +1,257 @@
+//! The command line. Doc comments here are the help.
+
+mod sample;
+mod source;
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use ust_graph::Generator;
+
+pub use self::sample::{Engine, Method, Sample, Trees};
+pub use self::source::{Keep, Source, Text};
+use crate::table::Style;
+
+const FAMILIES: &str = "\
+Families:
+  complete:N  gnp:N,p=P  grid:RxC  barbell:N,bridge=W  lollipop:N,path=L
+  wheel:N  clustered:N,clusters=C  path:N  cycle:N
+Each also takes ,seed=S and ,weights=unit|integer|heavy-tailed|log-uniform:DECADES.
+
+Example:
+  ust generate gnp:100,p=0.2,weights=integer --output random.tsv";
+
+/// Random spanning trees, and what is electrical about a graph
+///
+/// A weight is a conductance: a tree is drawn with probability proportional to the product of its
+/// weights.
+#[derive(Debug, Parser)]
+#[command(
+    name = "ust",
+    version,
+    max_term_width = 100,
+    after_help = "Example:\n  ust sample grid:20x20 --to svg --output maze.svg"
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Write the results to this file, whole or not at all
+    #[arg(long, short, global = true, value_name = "FILE", help_heading = "General")]
+    pub output: Option<PathBuf>,
+    /// The number of threads, which never changes a result [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General")]
+    pub threads: Option<u16>,
+    /// Print no notes, ledger or progress
+    #[arg(long, short, global = true, help_heading = "General")]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Draw random spanning trees
+    #[command(
+        after_help = "Examples:\n  ust sample roads.csv --weight length --power -1 --count 100 --to ids\n  ust sample complete:1024,weights=integer --method bcc"
+    )]
+    Sample(Box<Sample>),
+    /// The effective resistance of each edge, and its probability of being in a tree
+    #[command(
+        after_help = "Example:\n  ust marginals grid:20x20,weights=heavy-tailed --to svg --output edges.svg"
+    )]
+    Marginals(Marginals),
+    /// The effective resistance between vertices
+    #[command(after_help = "Example:\n  ust resistance grid:50x50 --between 0 2499")]
+    Resistance(Resistance),
+    /// The number of spanning trees, each counted by the product of its weights
+    #[command(after_help = "Example:\n  ust count complete:20 --exact")]
+    Count(Count),
+    /// A reweighted subgraph whose Laplacian is certified to lie within 1 ± ε of the graph's
+    #[command(
+        after_help = "Example:\n  ust sparsify complete:500 --epsilon 0.5 --output sparse.tsv"
+    )]
+    Sparsify(Sparsify),
+    /// The size of a graph, as it is read
+    #[command(after_help = "Example:\n  ust info roads.csv --json")]
+    Info(Info),
+    /// Draw diverse sets of rows from a table of features: the k-DPP with L = X·Xᵀ
+    #[command(after_help = "Example:\n  ust dpp features.csv -k 3 --count 10")]
+    Dpp(Dpp),
+    /// Write a graph of a named family. Other commands take such a name in place of a file
+    #[command(after_help = FAMILIES)]
+    Generate(Generate),
+    /// Write the completion script for a shell
+    #[command(after_help = "Example:\n  ust completions bash --output ust.bash")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Args)]
+pub struct Marginals {
+    #[command(flatten)]
+    pub accuracy: Accuracy,
+    /// The form of the output
+    #[arg(long, default_value = "tsv")]
+    pub to: Edges,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Debug, Args)]
+pub struct Accuracy {
+    /// Allow this relative error, for a graph too large for exact elimination
+    #[arg(long, value_parser = fraction, allow_negative_numbers = true)]
+    pub epsilon: Option<f64>,
+    /// The seed of the sketch behind --epsilon [default: drawn and reported]
+    #[arg(long)]
+    pub seed: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+pub struct Resistance {
+    /// The labels of two vertices
+    #[arg(long, num_args = 2, value_names = ["U", "V"], action = clap::ArgAction::Set, allow_negative_numbers = true, required_unless_present = "pairs")]
+    pub between: Vec<String>,
+    /// A table with a pair of labels in each row
+    #[arg(long, value_name = "FILE", conflicts_with = "between")]
+    pub pairs: Option<PathBuf>,
+    /// The form of the output for --pairs
+    #[arg(long, default_value = "tsv", conflicts_with = "between")]
+    pub to: Edges,
+    #[command(flatten)]
+    pub accuracy: Accuracy,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Debug, Args)]
+pub struct Count {
+    /// Give every digit. It needs integer weights and at most 2,048 vertices
+    #[arg(long)]
+    pub exact: bool,
+    /// What to count in a disconnected graph
+    #[arg(long)]
+    pub components: Option<Keep>,
+    /// Write JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Debug, Args)]
+pub struct Sparsify {
+    /// The relative error allowed
+    #[arg(long, value_parser = fraction, allow_negative_numbers = true)]
+    pub epsilon: f64,
+    /// The seed [default: drawn and reported]
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// The form of the output
+    #[arg(long, default_value = "tsv")]
+    pub to: Edges,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Debug, Args)]
+pub struct Info {
+    /// Write JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Debug, Args)]
+pub struct Dpp {
+    /// A table with a row for each item, or - for standard input. Its numeric columns are X
+    pub features: PathBuf,
+    /// The number of rows in a sample. They are written by their numbers, from 0
+    #[arg(short)]
+    pub k: usize,
+    /// How to draw
+    #[arg(long, default_value = "exact")]
+    pub method: DppMethod,
+    #[command(flatten)]
+    pub draws: Draws,
+    #[command(flatten)]
+    pub text: Text,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum DppMethod {
+    /// The spectral sampler
+    Exact,
+    /// The complement down-up walk, within ε
+    DownUp,
+}
+
+#[derive(Debug, Args)]
+pub struct Draws {
+    /// The number of independent samples
+    #[arg(long, short = 'n', default_value_t = 1, value_name = "N")]
+    pub count: u64,
+    /// The seed [default: drawn and reported]
+    #[arg(long)]
+    pub seed: Option<u64>,
+    /// How far a walk may be from the exact law, in total variation
+    #[arg(long, default_value = "1e-6", value_parser = fraction, allow_negative_numbers = true)]
+    pub epsilon: f64,
+    /// The number of steps of a walk, in place of what ε asks for
+    #[arg(long, value_name = "T")]
+    pub steps: Option<usize>,
+    /// Write what ran, its time and its cost as JSON
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct Generate {
+    /// FAMILY:SIZE, and options behind commas
+    pub family: Generator,
+    /// The form of the output
+    #[arg(long, default_value = "tsv")]
+    pub to: Edges,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Edges {
+    Tsv,
+    Csv,
+    Jsonl,
+    Dot,
+    Svg,
+}
+
+impl Edges {
+    /// None for a picture.
+    pub fn style(self) -> Option<Style> {
+        match self {
+            Self::Tsv => Some(Style::Tsv),
+            Self::Csv => Some(Style::Csv),
+            Self::Jsonl => Some(Style::Jsonl),
+            Self::Dot => Some(Style::Dot),
+            Self::Svg => None,
+        }
+    }
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&value| value > 0.0 && value < 1.0)
+        .ok_or("expected a number strictly between 0 and 1")
+}
+
+/// A parser for a library's enum, which cannot derive one.
+fn one_of<T: Clone + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl clap::builder::TypedValueParser<Value = T> {
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    let find = |name: String| {
+        choices
+            .iter()
+            .find(|choice| choice.0 == name)
+            .map(|choice| choice.1.clone())
+            .ok_or("no such choice")
+    };
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(find)
+}

@@ -1,0 +1,170 @@
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use ust_distributed::{Bundle, Schedule};
+
+use super::{Draws, Keep, Source, one_of};
+use crate::failure::Failure;
+
+const SCHEDULES: &[(&str, Schedule)] = &[
+    ("batched", Schedule::Batched),
+    ("paper", Schedule::Paper),
+    ("gather-all", Schedule::GatherAll),
+];
+
+#[derive(Debug, Args)]
+pub struct Sample {
+    /// How to draw
+    #[arg(long, default_value = "auto")]
+    pub method: Method,
+    /// The form of the output
+    #[arg(long, default_value = "tsv")]
+    pub to: Trees,
+    #[command(flatten)]
+    pub draws: Draws,
+    /// What to span in a disconnected graph
+    #[arg(long)]
+    pub components: Option<Keep>,
+    /// Force these edges into the tree. An id is a record's number in the file, from 0
+    #[arg(long, value_delimiter = ',', value_name = "IDS")]
+    pub include: Vec<usize>,
+    /// Keep these edges out of the tree
+    #[arg(long, value_delimiter = ',', value_name = "IDS")]
+    pub exclude: Vec<usize>,
+    /// Draw a forest with a tree for each such vertex; repeat the option for each
+    #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
+    pub root: Vec<String>,
+    #[command(flatten)]
+    pub clique: Clique,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "With --method bcc")]
+pub struct Clique {
+    /// How the drawn edges cross the network [default: batched]
+    #[arg(long, value_parser = one_of(SCHEDULES))]
+    pub schedule: Option<Schedule>,
+    /// The protocol for the overestimates [default: halving]
+    #[arg(long)]
+    estimator: Option<Estimator>,
+    /// The spanners in a bundle of --estimator spanner, or `published` for the proved constant
+    #[arg(long, value_name = "N", value_parser = bundle)]
+    bundle: Option<Bundle>,
+    /// The bits in a message of one round [default: 4⌈log₂ n⌉]
+    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u64).range(1..))]
+    pub bandwidth: Option<u64>,
+    /// What moves the messages [default: threads]
+    #[arg(long)]
+    pub engine: Option<Engine>,
+    /// Write a line of JSON for each exchange
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Method {
+    /// Wilson's algorithm, then elimination, then link-cut: fast, and it always ends
+    Auto,
+    /// Loop-erased random walks; exact
+    Wilson,
+    /// One covering random walk; exact
+    AldousBroder,
+    /// From a sparse factorisation; exact at any weights
+    Elimination,
+    /// Exchanges one edge at a time; within ε, proved
+    LinkCut,
+    /// The walk of bcc without a network; within ε, measured
+    DownUp,
+    /// On a simulated Broadcast Congested Clique, with a ledger of rounds; within ε, measured
+    Bcc,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Trees {
+    /// A row for each edge: tree, source, target, weight
+    Tsv,
+    /// The same between commas
+    Csv,
+    /// The same as a line of JSON
+    Jsonl,
+    /// A line for each tree: its edge ids, ascending
+    Ids,
+    /// A Graphviz graph for each tree
+    Dot,
+    /// A picture of one tree over the graph
+    Svg,
+    /// Nothing
+    None,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Estimator {
+    Halving,
+    Spanner,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    Threads,
+    Mpi,
+}
+
+impl Sample {
+    /// Refuses options that would have no effect.
+    pub fn check(&self) -> Result<(), Failure> {
+        let stepless =
+            matches!(self.method, Method::Wilson | Method::AldousBroder | Method::Elimination)
+                || self.clique.schedule == Some(Schedule::GatherAll);
+        let faults = [
+            (
+                self.method != Method::Bcc && self.clique != Clique::default(),
+                "--schedule, --estimator, --bundle, --bandwidth, --engine and --trace need --method bcc",
+            ),
+            (
+                self.clique.bundle.is_some() && self.clique.estimator != Some(Estimator::Spanner),
+                "--bundle needs --estimator spanner",
+            ),
+            (
+                self.draws.steps.is_some() && stepless,
+                "--steps needs a method that takes steps: link-cut, down-up or bcc",
+            ),
+            (
+                self.to == Trees::Svg && self.draws.count != 1,
+                "--to svg draws one tree, so it takes no --count",
+            ),
+            (
+                self.clique.engine == Some(Engine::Mpi) && self.source.graph.as_os_str() == "-",
+                "every rank reads the graph, so --engine mpi needs a file",
+            ),
+        ];
+        faults
+            .iter()
+            .find(|fault| fault.0)
+            .map_or(Ok(()), |fault| Err(Failure::Usage(fault.1.into())))
+    }
+
+    pub fn is_constrained(&self) -> bool {
+        !(self.include.is_empty() && self.exclude.is_empty() && self.root.is_empty())
+    }
+}
+
+impl Clique {
+    pub fn estimator(&self) -> ust_distributed::Estimator {
+        match self.estimator {
+            Some(Estimator::Spanner) => {
+                ust_distributed::Estimator::Spanner(self.bundle.unwrap_or_default())
+            }
+            _ => ust_distributed::Estimator::Halving,
+        }
+    }
+}
+
+fn bundle(text: &str) -> Result<Bundle, &'static str> {
+    // The overestimates' safety factor of 1.5 covers a sparsifier within 1 ± 0.5.
+    let published = (text == "published").then_some(Bundle::Published(0.5));
+    published
+        .or(text.parse().ok().filter(|&size| size > 0).map(Bundle::Size))
+        .ok_or("expected a positive whole number, or `published`")
+}

@@ -1,0 +1,117 @@
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use ust_graph::Kernel;
+use ust_graph::io::{Decimal, Delimiter, Format, Reader, Repeats};
+
+use super::one_of;
+
+const FORMATS: &[(&str, Format)] = &[
+    ("table", Format::Table),
+    ("edgelist", Format::Table),
+    ("csv", Format::Table),
+    ("tsv", Format::Table),
+    ("mtx", Format::MatrixMarket),
+    ("metis", Format::Metis),
+    ("dimacs", Format::Dimacs),
+    ("graphml", Format::GraphMl),
+    ("json", Format::Json),
+    ("tsplib", Format::Tsplib),
+];
+
+const DELIMITERS: &[(&str, Delimiter)] = &[
+    ("space", Delimiter::Space),
+    ("tab", Delimiter::Tab),
+    ("comma", Delimiter::Comma),
+    ("semicolon", Delimiter::Semicolon),
+    ("pipe", Delimiter::Pipe),
+];
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading the graph")]
+pub struct Source {
+    /// A file, - for standard input, or a family such as grid:10x10 (see `ust generate --help`)
+    #[arg(help_heading = None)]
+    pub graph: PathBuf,
+    /// The format, if its content and name do not tell
+    #[arg(long, value_parser = one_of(FORMATS))]
+    format: Option<Format>,
+    /// The field that holds the weight, or a table's column by its number from 1
+    #[arg(long, value_name = "NAME")]
+    weight: Option<String>,
+    /// Give every edge the weight 1
+    #[arg(long, conflicts_with_all = ["weight", "default_weight"])]
+    unweighted: bool,
+    /// The weight of edges that lack one
+    #[arg(long, value_name = "W")]
+    default_weight: Option<f64>,
+    /// Raise the weights to this power, after merging: -1 for lengths
+    #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = finite)]
+    pub power: Option<f64>,
+    /// What to make of several records between two vertices, in place of pairing opposite ones
+    #[arg(long, value_parser = one_of(&[("parallel", Repeats::Parallel), ("sum", Repeats::Sum), ("max", Repeats::Max)]))]
+    repeats: Option<Repeats>,
+    /// Read points as a complete graph: inverse-distance, or gaussian:H for exp(−d²/2H²)
+    #[arg(long, conflicts_with_all = ["weight", "unweighted", "default_weight", "repeats"])]
+    pub kernel: Option<Kernel>,
+    #[command(flatten)]
+    text: Text,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading text and tables")]
+pub struct Text {
+    /// The columns of the two ends, or of the coordinates, by name or by number from 1
+    #[arg(long, value_delimiter = ',', value_name = "A,B")]
+    columns: Vec<String>,
+    /// Whether the first row is a header
+    #[arg(long, value_parser = one_of(&[("yes", true), ("no", false)]))]
+    header: Option<bool>,
+    /// What parts the fields
+    #[arg(long, value_parser = one_of(DELIMITERS))]
+    delimiter: Option<Delimiter>,
+    /// The decimal mark
+    #[arg(long, value_parser = one_of(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
+    decimal: Option<Decimal>,
+    /// The characters that begin a comment line [default: #%]
+    #[arg(long, value_name = "CHARACTERS")]
+    comments: Option<String>,
+    /// The encoding, such as windows-1250, if it is not UTF-8 or UTF-16
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Keep {
+    /// Only the component with the most vertices
+    Largest,
+    /// A tree in each component
+    All,
+}
+
+impl Source {
+    pub fn reader(&self) -> Reader {
+        let mut reader = self.text.reader();
+        reader = self.format.into_iter().fold(reader, Reader::format);
+        reader = self.weight.iter().fold(reader, Reader::weight);
+        reader = self.default_weight.into_iter().fold(reader, Reader::default_weight);
+        reader = self.power.into_iter().fold(reader, Reader::power);
+        reader = self.repeats.into_iter().fold(reader, Reader::repeats);
+        if self.unweighted { reader.unweighted() } else { reader }
+    }
+}
+
+impl Text {
+    pub fn reader(&self) -> Reader {
+        let mut reader = Reader::new().columns(&self.columns);
+        reader = self.header.into_iter().fold(reader, Reader::header);
+        reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
+        reader = self.decimal.into_iter().fold(reader, Reader::decimal);
+        reader = self.comments.iter().fold(reader, Reader::comments);
+        self.encoding.iter().fold(reader, Reader::encoding)
+    }
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value: &f64| value.is_finite()).ok_or("expected a finite number")
+}

@@ -1,0 +1,66 @@
+//! A function for each command. `path` is where its results go.
+
+mod dpp;
+mod electrical;
+mod graphs;
+mod sample;
+mod summaries;
+
+use std::io::Write;
+use std::ops::Range;
+use std::path::Path;
+
+use clap::CommandFactory;
+
+pub use self::dpp::dpp;
+pub use self::electrical::{marginals, resistance};
+pub use self::graphs::{generate, sparsify};
+pub use self::sample::sample;
+pub use self::summaries::{count, info};
+use crate::args::Cli;
+use crate::failure::Failure;
+use crate::output::Output;
+
+pub fn completions(shell: clap_complete::Shell, path: Option<&Path>) -> Result<(), Failure> {
+    let (mut script, mut output) = (Vec::new(), Output::open(path)?);
+    clap_complete::generate(shell, &mut Cli::command(), "ust", &mut script);
+    output.write_all(&script)?;
+    output.finish()
+}
+
+/// Splits the samples into runs that keep the threads busy and take bounded memory. The runs
+/// start short, so that the first results come soon.
+fn batches(count: u64, size_of_one: usize) -> impl Iterator<Item = Range<u64>> {
+    let threads = rayon::current_num_threads() as u64;
+    let longest = threads * ((1 << 21) / size_of_one.max(1) as u64).clamp(1, 2048);
+    std::iter::successors(Some(0..count.min(threads)), move |done| {
+        (done.end < count).then(|| {
+            done.end..count.min(done.end.saturating_add(longest.min(4 * (done.end - done.start))))
+        })
+    })
+}
+
+fn write_ids(output: &mut Output, ids: impl Iterator<Item = usize>) -> std::io::Result<()> {
+    ids.enumerate().try_for_each(|(place, id)| {
+        if place == 0 { write!(output, "{id}") } else { write!(output, " {id}") }
+    })?;
+    writeln!(output)
+}
+
+/// Refuses to let one of a command's files replace another.
+fn check_distinct(paths: &[Option<&Path>]) -> Result<(), Failure> {
+    let files = paths
+        .iter()
+        .flatten()
+        .filter(|path| path.is_file() || !path.exists() && path.as_os_str() != "-");
+    let files = Vec::from_iter(
+        files.filter_map(|path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok()),
+    );
+    match (1..files.len()).find(|&i| files[..i].contains(&files[i])) {
+        Some(i) => Err(Failure::Usage(format!(
+            "{} is named twice, so one use would replace the other",
+            files[i].display()
+        ))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,67 @@
+mod clique;
+mod local;
+mod ranks;
+mod trees;
+
+use std::path::Path;
+
+use ust_local::{Constraints, Error};
+
+use super::check_distinct;
+use crate::args::{Method, Sample};
+use crate::console::Console;
+use crate::failure::Failure;
+use crate::input::Vertices;
+
+pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
+    args.check()?;
+    check_distinct(&[
+        Some(&args.source.graph),
+        path,
+        args.draws.report.as_deref(),
+        args.clique.trace.as_deref(),
+    ])?;
+    let method = match args.method {
+        Method::Auto => Some(ust_local::Method::Auto),
+        Method::Wilson => Some(ust_local::Method::Wilson),
+        Method::AldousBroder => Some(ust_local::Method::AldousBroder),
+        Method::Elimination => Some(ust_local::Method::Elimination),
+        Method::LinkCut => Some(ust_local::Method::LinkCut),
+        Method::DownUp => None,
+        Method::Bcc => {
+            return ranks::on_each(args, console, |engine| {
+                clique::sample(args, engine, path, console)
+            });
+        }
+    };
+    local::sample(args, method, path, console)
+}
+
+fn constraints(args: &Sample, vertices: &Vertices) -> Result<Constraints, Failure> {
+    let roots =
+        args.root.iter().map(|label| vertices.find(label)).collect::<Result<Vec<_>, _>>()?;
+    let constraints =
+        Constraints::new().include(args.include.clone()).exclude(args.exclude.clone()).roots(roots);
+    Ok(if args.components.is_some() { constraints.per_component() } else { constraints })
+}
+
+/// Says it with the file's labels and the program's options.
+fn explain(error: Error, vertices: &Vertices) -> Failure {
+    match error {
+        Error::Disconnected { components } => vertices.disconnected(&components),
+        Error::Elimination(error @ laplacian_sparsify::Error::Memory { .. }) => {
+            Failure::Input(format!(
+                "{}; --method auto needs no factor",
+                error.to_string().split(';').next().unwrap_or_default()
+            ))
+        }
+        other => other.into(),
+    }
+}
+
+/// The ids of a tree of the contracted graph, with the included edges.
+fn with_forced(mut ids: Vec<usize>, forced: &[usize]) -> Vec<usize> {
+    ids.extend(forced);
+    ids.sort();
+    ids
+}

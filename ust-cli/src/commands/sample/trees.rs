@@ -1,0 +1,68 @@
+use std::io;
+
+use ust_graph::{Edge, Graph};
+
+use crate::args::Trees;
+use crate::commands::write_ids;
+use crate::console::Console;
+use crate::input::Vertices;
+use crate::output::Output;
+use crate::picture::Picture;
+use crate::table::{Style, Table};
+
+/// Writes one tree after another.
+pub struct TreeWriter<'a> {
+    pub output: Output,
+    to: Trees,
+    vertices: &'a Vertices,
+    /// What a picture shows behind the tree.
+    background: Option<&'a Graph>,
+    console: &'a Console,
+    written: u64,
+}
+
+impl<'a> TreeWriter<'a> {
+    pub fn new(
+        output: Output,
+        to: Trees,
+        vertices: &'a Vertices,
+        background: Option<&'a Graph>,
+        console: &'a Console,
+    ) -> Self {
+        Self { output, to, vertices, background, console, written: 0 }
+    }
+
+    pub fn write(&mut self, edges: impl Iterator<Item = Edge>) -> io::Result<()> {
+        let (index, output) = (self.written, &mut self.output);
+        self.written += 1;
+        self.console.advance(1);
+        if index == 0 && self.to != Trees::None {
+            output.take_over(self.console);
+        }
+        let style = match self.to {
+            Trees::Tsv => Style::Tsv,
+            Trees::Csv => Style::Csv,
+            Trees::Jsonl => Style::Jsonl,
+            Trees::Dot => Style::Dot,
+            Trees::Ids => return write_ids(output, edges.map(|edge| edge.id)),
+            Trees::Svg => {
+                return Picture::of_edges(self.vertices, self.background, edges, self.console)
+                    .write(output);
+            }
+            Trees::None => return Ok(()),
+        };
+        let table = Table { style, counter: Some("tree"), values: &["weight"] };
+        if index == 0 || style == Style::Dot {
+            table.begin(output)?;
+        }
+        for edge in edges {
+            table.row(
+                output,
+                index,
+                [&self.vertices.label(edge.source), &self.vertices.label(edge.target)],
+                &[edge.weight],
+            )?;
+        }
+        table.end(output)
+    }
+}

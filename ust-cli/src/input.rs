@@ -1,0 +1,269 @@
+//! From the GRAPH argument to a graph with its labels.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use ndarray::Array2;
+use ust_graph::io::{self, Labels, Loaded};
+use ust_graph::{Components, ComputedGraph, Generator, Graph, Incidence, Seed};
+
+use crate::args::{Keep, Source};
+use crate::console::Console;
+use crate::failure::Failure;
+
+/// What the output needs to know of the vertices.
+pub struct Vertices {
+    labels: Labels,
+    coordinates: Option<Array2<f64>>,
+    /// The vertices of the file that are left, if some were dropped.
+    kept: Option<Vec<usize>>,
+}
+
+pub enum Held {
+    Stored(Graph),
+    /// With a hash of what it is computed from.
+    Computed(ComputedGraph<'static>, u64),
+}
+
+impl Vertices {
+    pub fn of<T>(loaded: Loaded<T>) -> (T, Self) {
+        (
+            loaded.content,
+            Self { labels: loaded.labels, coordinates: loaded.coordinates, kept: None },
+        )
+    }
+
+    pub fn count(&self) -> usize {
+        self.kept.as_ref().map_or(self.labels.count(), Vec::len)
+    }
+
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    pub fn label(&self, vertex: usize) -> Cow<'_, str> {
+        self.labels.get(self.in_file(vertex))
+    }
+
+    pub fn find(&self, label: &str) -> Result<usize, Failure> {
+        let found = self.labels.find(label).and_then(|vertex| {
+            self.kept.as_ref().map_or(Some(vertex), |kept| kept.binary_search(&vertex).ok())
+        });
+        let example = (self.count() > 0).then(|| format!("; its first is {:?}", self.label(0)));
+        found.ok_or_else(|| {
+            Failure::Input(format!(
+                "the graph has no vertex {label:?}{}",
+                example.unwrap_or_default()
+            ))
+        })
+    }
+
+    pub fn places(&self) -> Option<Vec<[f64; 2]>> {
+        let coordinates = self.coordinates.as_ref()?;
+        Some(
+            (0..self.count())
+                .map(|vertex| [0, 1].map(|axis| coordinates[(self.in_file(vertex), axis)]))
+                .collect(),
+        )
+    }
+
+    pub fn disconnected(&self, components: &Components) -> Failure {
+        let largest = components.sizes().zip(components.first_vertices()).take(5);
+        let largest = Vec::from_iter(
+            largest.map(|(size, vertex)| format!("{size} with {:?}", self.label(vertex))),
+        );
+        Failure::Input(format!(
+            "the graph has {} components, so it has no spanning tree. The vertices of the largest number {}. \
+             Give --components largest, or --components all for a tree in each",
+            components.count(),
+            largest.join(", ")
+        ))
+    }
+
+    fn in_file(&self, vertex: usize) -> usize {
+        self.kept.as_ref().map_or(vertex, |kept| kept[vertex])
+    }
+}
+
+/// Opens a file or standard input, reads it, and prints its notes.
+pub fn read<T>(
+    path: &Path,
+    console: &Console,
+    read: impl FnOnce(Box<dyn Read>) -> Result<Loaded<T>, io::Error>,
+) -> Result<Loaded<T>, Failure> {
+    let name =
+        if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
+    let (source, length): (Box<dyn Read>, _) = if path == Path::new("-") {
+        (Box::new(std::io::stdin()), None)
+    } else {
+        let file = File::open(path).map_err(|error| Failure::at(&name, error))?;
+        let length = file.metadata().ok().map(|found| found.len()).filter(|&length| length > 0);
+        (Box::new(file), length)
+    };
+    console.stage("reading", length);
+    let loaded =
+        read(Box::new(console.watch(source))).map_err(|error| Failure::at(&name, error))?;
+    loaded.notes.iter().for_each(|note| console.note(note));
+    Ok(loaded)
+}
+
+impl Source {
+    /// A file of that name comes first.
+    pub fn generator(&self) -> Result<Option<Generator>, Failure> {
+        let is_family = |text: &&str| {
+            text.split_once(':').is_some_and(|(family, _)| {
+                family.len() > 1 && family.chars().all(char::is_alphabetic)
+            })
+        };
+        let Some(text) = self.graph.to_str().filter(is_family).filter(|_| !self.graph.exists())
+        else {
+            return Ok(None);
+        };
+        if self.reader() != io::Reader::new() || self.kernel.is_some() {
+            return Err(Failure::Usage(
+                "the options for reading a file do not apply to a generated graph".into(),
+            ));
+        }
+        text.parse().map(Some).map_err(|error| {
+            Failure::at(format_args!("{text} is neither a file nor a family of graphs"), error)
+        })
+    }
+
+    /// The graph, without storing the edges if they can be computed.
+    pub fn held(&self, console: &Console) -> Result<(Held, Vertices), Failure> {
+        if let Some(generator) = self.generator()? {
+            return generated(&generator, console);
+        }
+        let Some(kernel) = self.kernel else {
+            let (graph, vertices) = Vertices::of(read(&self.graph, console, |source| {
+                self.reader().graph(&self.graph, source)
+            })?);
+            return Ok((Held::Stored(graph), vertices));
+        };
+        let (points, vertices) = Vertices::of(read(&self.graph, console, |source| {
+            self.reader().points(&self.graph, source)
+        })?);
+        let graph = kernel.graph(points.view()).map_err(|error| match error {
+            ust_graph::Error::CoincidentPoints { first, second } => Failure::Input(format!(
+                "{}: points {} and {} coincide, so their inverse distance is infinite; remove one, or give --kernel gaussian:H",
+                self.graph.display(),
+                vertices.label(first),
+                vertices.label(second)
+            )),
+            other => Failure::at(self.graph.display(), other),
+        })?;
+        let graph = match self.power {
+            Some(power) => graph.reweighted(move |edge| edge.weight.powf(power)),
+            None => graph,
+        };
+        let checksum = points
+            .iter()
+            .fold(Seed::new(0).purpose(&format!("{kernel:?} {:?}", self.power)), |sum, x| {
+                sum.index(x.to_bits())
+            });
+        Ok((Held::Computed(graph, checksum.bits()), vertices))
+    }
+
+    pub fn stored(&self, console: &Console) -> Result<(Graph, Vertices), Failure> {
+        let (held, vertices) = self.held(console)?;
+        Ok((held.store(console)?, vertices))
+    }
+
+    /// A stored graph that has a spanning tree, or a tree in each component if those are kept.
+    pub fn connected(
+        &self,
+        keep: Option<Keep>,
+        console: &Console,
+    ) -> Result<(Graph, Vertices), Failure> {
+        let (graph, vertices) = self.stored(console)?;
+        if graph.vertex_count() == 0 {
+            return Err(Failure::at(self.graph.display(), ust_local::Error::Empty));
+        }
+        let Some(components) = (keep == Some(Keep::Largest))
+            .then(|| graph.components())
+            .filter(|found| found.count() > 1)
+        else {
+            return Ok((graph, vertices));
+        };
+        let kept =
+            Vec::from_iter((0..graph.vertex_count()).filter(|&vertex| components.of(vertex) == 0));
+        console.note(format_args!(
+            "the largest of {} components has {} of the {} vertices",
+            components.count(),
+            kept.len(),
+            graph.vertex_count()
+        ));
+        let mut numbers = vec![None; graph.vertex_count()];
+        kept.iter().enumerate().for_each(|(number, &vertex)| numbers[vertex] = Some(number));
+        // An edge that is dropped keeps its place as a loop, so that ids stay the file's.
+        let records = (0..graph.id_bound()).filter_map(|id| graph.edge(id));
+        let edges = records.map(|edge| {
+            numbers[edge.source]
+                .zip(numbers[edge.target])
+                .map_or((0, 0, 0.0), |(u, v)| (u, v, edge.weight))
+        });
+        Ok((Graph::from_edges(kept.len(), edges)?, Vertices { kept: Some(kept), ..vertices }))
+    }
+}
+
+pub fn generated(generator: &Generator, console: &Console) -> Result<(Held, Vertices), Failure> {
+    console.stage("generating", None);
+    let (count, held) = match generator.computed()? {
+        Some(graph) => (
+            graph.vertex_count(),
+            Held::Computed(graph, Seed::new(0).purpose(&format!("{generator:?}")).bits()),
+        ),
+        None => {
+            check_memory(generator.expected_edges(), "")?;
+            generator.graph().map(|graph| (graph.vertex_count(), Held::Stored(graph)))?
+        }
+    };
+    Ok((
+        held,
+        Vertices {
+            labels: Labels::numbered(0, count),
+            coordinates: generator.coordinates(),
+            kept: None,
+        },
+    ))
+}
+
+impl Held {
+    pub fn store(self, console: &Console) -> Result<Graph, Failure> {
+        match self {
+            Self::Stored(graph) => Ok(graph),
+            Self::Computed(graph, _) => {
+                check_memory(
+                    (graph.vertex_count() as f64).powi(2) / 2.0,
+                    "; `sample --method bcc` does not store them",
+                )?;
+                console.stage("computing the edges", None);
+                Ok(graph.to_graph()?)
+            }
+        }
+    }
+}
+
+/// A few characters can ask for more edges than any machine holds.
+fn check_memory(edges: f64, advice: &str) -> Result<(), Failure> {
+    const BYTES_PER_EDGE: f64 = 64.0;
+    let gibibytes = |bytes: f64| bytes / f64::from(1 << 30);
+    let needed = gibibytes(BYTES_PER_EDGE * edges);
+    let total = (needed > 0.5).then(sysinfo::System::new).and_then(Result::ok).map(|mut system| {
+        system.refresh_memory();
+        gibibytes(
+            system
+                .cgroup_limits()
+                .map_or(u64::MAX, |group| group.total_memory)
+                .min(system.total_memory()) as f64,
+        )
+    });
+    match total.filter(|&total| total > 0.0 && total < needed) {
+        Some(total) => Err(Failure::Input(format!(
+            "{edges:.1e} edges would take about {needed:.0} GiB, and this machine has {total:.0}{advice}"
+        ))),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,46 @@
+//! The `ust` program. Run `ust --help`.
+
+mod args;
+mod commands;
+mod console;
+mod failure;
+mod input;
+mod output;
+mod picture;
+mod report;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::{Cli, Command};
+use crate::console::Console;
+use crate::failure::Failure;
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.quiet);
+    let outcome = run(&cli, &console);
+    console.finish();
+    outcome.map_or_else(|failure| failure.show().into(), |()| ExitCode::SUCCESS)
+}
+
+fn run(cli: &Cli, console: &Console) -> Result<(), Failure> {
+    output::clean_up_on_interrupt();
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.threads.map_or(0, usize::from))
+        .build_global()?;
+    let path = cli.output.as_deref();
+    match &cli.command {
+        Command::Sample(args) => commands::sample(args, path, console),
+        Command::Marginals(args) => commands::marginals(args, path, console),
+        Command::Resistance(args) => commands::resistance(args, path, console),
+        Command::Count(args) => commands::count(args, path, console),
+        Command::Sparsify(args) => commands::sparsify(args, path, console),
+        Command::Info(args) => commands::info(args, path, console),
+        Command::Dpp(args) => commands::dpp(args, path, console),
+        Command::Generate(args) => commands::generate(args, path, console),
+        Command::Completions { shell } => commands::completions(*shell, path),
+    }
+}

@@ -1,0 +1,111 @@
+//! Rows of edges as TSV, CSV, JSON lines or DOT. A label is text in each.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use serde_json::Value;
+use ust_graph::io::cell;
+
+/// A float in the fewest digits that read back exactly.
+pub struct Number(pub f64);
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.abs() < 1e15 && self.0 == self.0 as i64 as f64 {
+            (self.0 as i64).fmt(f)
+        } else {
+            write!(f, "{:?}", self.0)
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Tsv,
+    Csv,
+    Jsonl,
+    Dot,
+}
+
+/// The columns are an optional counter, `source`, `target`, and some numbers.
+#[derive(Clone, Copy)]
+pub struct Table {
+    pub style: Style,
+    pub counter: Option<&'static str>,
+    pub values: &'static [&'static str],
+}
+
+impl Table {
+    pub fn begin(&self, out: &mut impl Write) -> io::Result<()> {
+        let names = Vec::from_iter(
+            self.counter.into_iter().chain(["source", "target"]).chain(self.values.iter().copied()),
+        );
+        match self.style {
+            Style::Tsv => writeln!(out, "{}", names.join("\t")),
+            Style::Csv => writeln!(out, "{}", names.join(",")),
+            Style::Jsonl => Ok(()),
+            Style::Dot => writeln!(out, "graph {{"),
+        }
+    }
+
+    pub fn row(
+        &self,
+        out: &mut impl Write,
+        counter: u64,
+        [source, target]: [&str; 2],
+        values: &[f64],
+    ) -> io::Result<()> {
+        let mut named = self.values.iter().zip(values);
+        match self.style {
+            Style::Tsv | Style::Csv => {
+                let between = if self.style == Style::Tsv { "\t" } else { "," };
+                self.counter.map(|_| write!(out, "{counter}{between}")).transpose()?;
+                [&*cell(source), between, &*cell(target)]
+                    .iter()
+                    .try_for_each(|piece| out.write_all(piece.as_bytes()))?;
+                values.iter().try_for_each(|&value| write!(out, "{between}{}", Number(value)))?;
+                out.write_all(b"\n")
+            }
+            Style::Jsonl => {
+                write!(out, "{{")?;
+                self.counter.map(|name| write!(out, "\"{name}\":{counter},")).transpose()?;
+                write!(
+                    out,
+                    "\"source\":{},\"target\":{}",
+                    Value::from(source),
+                    Value::from(target)
+                )?;
+                // JSON has no infinity, so that is null.
+                named.try_for_each(|(name, &value)| {
+                    write!(out, ",\"{name}\":{}", Value::from(value))
+                })?;
+                writeln!(out, "}}")
+            }
+            Style::Dot => {
+                let attributes = Vec::from_iter(
+                    named.map(|(name, &value)| format!("{name}=\"{}\"", Number(value))),
+                );
+                writeln!(
+                    out,
+                    "  {} -- {} [{}];",
+                    dot_id(source),
+                    dot_id(target),
+                    attributes.join(", ")
+                )
+            }
+        }
+    }
+
+    pub fn end(&self, out: &mut impl Write) -> io::Result<()> {
+        if self.style == Style::Dot { writeln!(out, "}}") } else { Ok(()) }
+    }
+}
+
+/// Graphviz expands backslashes and entities when it shows a name.
+fn dot_id(label: &str) -> String {
+    let escapes = [("\\", "\\\\"), ("\"", "\\\""), ("&", "&amp;"), ("\n", "\\n"), ("\r", "\\r")];
+    format!(
+        "\"{}\"",
+        escapes.iter().fold(label.to_owned(), |text, (from, to)| text.replace(from, to))
+    )
+}
