@@ -88,7 +88,7 @@ impl<'a> Picture<'a> {
         )?;
         writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
         self.lines(out, &self.faint, "#ccd2da", 0.45 * stroke)?;
-        self.lines(out, &self.strong, "#1f5fa8", stroke)?;
+        self.tree(out, spacing, stroke)?;
         for &(edge, probability) in &self.shaded {
             let shade = self.shade(probability);
             self.lines(out, &[edge], &colour(shade), stroke * (0.35 + 1.15 * shade))?;
@@ -110,6 +110,20 @@ impl<'a> Picture<'a> {
             self.legend(out, height - 35.0)?;
         }
         writeln!(out, "</svg>")
+    }
+
+    /// Where the edges would cover much of the page, the longer ones are paler and thinner.
+    fn tree(&self, out: &mut impl Write, spacing: f64, stroke: f64) -> io::Result<()> {
+        const SHADES: [(&str, f64); 4] = [("#1f5fa8", 1.0), ("#5f93c9", 0.6), ("#a3c1e0", 0.35), ("#d3e0ee", 0.22)];
+        let length = |edge: &Edge| {
+            let ([x1, y1], [x2, y2]) = (self.places[edge.source], self.places[edge.target]);
+            (x1 - x2).hypot(y1 - y2) / spacing
+        };
+        let crowded = self.strong.iter().map(length).sum::<f64>() * stroke / spacing > 0.25 * self.places.len() as f64;
+        let class = |edge: &Edge| if crowded { (length(edge).log2() as usize).min(SHADES.len() - 1) } else { 0 };
+        SHADES.iter().enumerate().rev().try_for_each(|(shade, (colour, share))| {
+            self.lines(out, &Vec::from_iter(self.strong.iter().copied().filter(|edge| class(edge) == shade)), colour, share * stroke)
+        })
     }
 
     fn lines(

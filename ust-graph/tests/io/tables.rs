@@ -32,6 +32,14 @@ fn one_graph_in_many_spellings() {
 }
 
 #[test]
+fn a_stray_space_among_tabs_parts_fields() {
+    for place in [0, 5, 1999] {
+        let file = String::from_iter((0..2000).map(|v| format!("{v}{}{}\r\n", if v == place { ' ' } else { '\t' }, v + 1)));
+        assert_reads(file, &Vec::from_iter((0..2000).map(|v| format!("{v}:{v}>{}=1", v + 1))).join(" "));
+    }
+}
+
+#[test]
 fn labels_stay_as_they_are() {
     assert_reads("\"New York\" 7\n007 7\n", "0:New York>7=1 1:007>7=1");
     assert_reads("u v\nv w\n", "0:u>v=1 1:v>w=1");

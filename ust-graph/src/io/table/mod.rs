@@ -37,6 +37,8 @@ struct Table<'i, 'r> {
     /// The first comment with no space after its mark, and how many split like a row.
     doubtful: Option<(u64, char, usize)>,
     bytes: usize,
+    /// The width of a table of tabs whose fields have no spaces, so that a space stands for a tab.
+    spaceless_width: usize,
 }
 
 impl<'i, 'r> Table<'i, 'r> {
@@ -63,6 +65,7 @@ impl<'i, 'r> Table<'i, 'r> {
             sample: VecDeque::new(),
             doubtful: None,
             bytes: 0,
+ spaceless_width: 0,
         };
         let mut row = Row::default();
         while table.sample.len() < SAMPLE_ROWS
@@ -72,6 +75,10 @@ impl<'i, 'r> Table<'i, 'r> {
             table.sample.push_back(row.clone());
         }
         table.sample.drain(..usize::from(hinted.is_some()).min(table.sample.len()));
+        let spaced = table.sample.iter().filter(|row| row.iter().any(|field| field.contains(' ')));
+        if delimiter == Delimiter::Tab && table.input.options.delimiter.is_none() && 10 * spaced.count() <= table.sample.len() {
+            table.spaceless_width = table.width();
+        }
         Ok(table)
     }
 
@@ -79,7 +86,14 @@ impl<'i, 'r> Table<'i, 'r> {
     fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
         match self.sample.pop_front() {
             Some(first) => *row = first,
-            None => return self.read(row),
+            None if self.read(row)? => {}
+            None => return Ok(false),
+        }
+        if row.written < self.spaceless_width {
+            let words = Row::of(&Vec::from_iter(row.iter()).join(" "), Delimiter::Space, row.line);
+            if words.len() == self.spaceless_width {
+                *row = words;
+            }
         }
         Ok(true)
     }

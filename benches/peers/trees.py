@@ -1,0 +1,57 @@
+"""Random spanning trees against Boost, graph-tool and igraph."""
+
+import os
+import statistics
+import subprocess
+from pathlib import Path
+
+from program import HERE, SCRATCH, duration, heading, report, row, run, workload
+
+FAMILIES = [
+    "grid:100x100",
+    "grid:1000x1000",
+    "grid:300x300,weights=integer",
+    "complete:2000,weights=integer",
+    "gnp:1000000,p=0.00001",
+]
+SECONDS = 2
+PATIENCE_SECONDS = 90
+
+# Debian's graph-tool belongs to the system's Python.
+SYSTEM_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
+
+
+def peers() -> dict[str, list[object]]:
+    for name, libraries in (("boost", []), ("igraph", ["-ligraph"])):
+        run("c++", "-O3", "-DNDEBUG", "-std=c++17", HERE / f"{name}.cpp", "-o", SCRATCH / name, *libraries)
+    return {
+        "Boost": [SCRATCH / "boost"],
+        "graph-tool": [SYSTEM_PYTHON, HERE / "graph_tool_trees.py"],
+        "igraph": [SCRATCH / "igraph"],
+    }
+
+
+def time_peer(command: list[object], path: Path) -> list[float]:
+    """The seconds to build the graph and for a tree, or nothing if it has no answer in time."""
+    arguments = list(map(str, [*command, path, SECONDS]))
+    try:
+        done = subprocess.run(arguments, check=True, stdout=subprocess.PIPE, text=True, timeout=PATIENCE_SECONDS)
+    except subprocess.TimeoutExpired:
+        return []
+    return list(map(float, done.stdout.split()))
+
+
+def compare(files: list[str]) -> None:
+    commands, gains = peers(), []
+    heading("graph", "ust", *commands, "gain", "gain on one tree", "two threads")
+    for name in FAMILIES + files:
+        path = workload(name)
+        theirs = [time_peer(command, path) for command in commands.values()]
+        first = report(path, "--threads", 1)
+        count = 2 * max(8, int(SECONDS / first["sample_seconds"]))
+        one, two = (report(path, "--threads", t, "--count", count)["sample_seconds"] / count for t in (1, 2))
+        gains.append(min(times[1] for times in theirs if times) / one)
+        single = min(sum(times) for times in theirs if times) / (first["prepare_seconds"] + first["sample_seconds"])
+        cells = [duration(times[1]) if times else "–" for times in theirs]
+        row([Path(name).name, duration(one), *cells, f"{gains[-1]:.1f}×", f"{single:.1f}×", f"{one / two:.2f}×"])
+    print(f"\nGeometric mean of the gains: {statistics.geometric_mean(gains):.1f}×")
