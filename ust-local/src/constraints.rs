@@ -94,6 +94,10 @@ impl Constraints {
         }
     }
 
+    /// Whether a contraction under these is sure to be connected.
+    pub(crate) fn is_connected(&self) -> bool {
+ !self.per_component }
+
     /// Returns the excluded edges, if there are any.
     fn check_names(&self, graph: &Graph) -> Result<Option<EdgeSet>, Error> {
         let vertices = graph.vertex_count();

@@ -29,16 +29,26 @@ impl EdgeSet {
         present
     }
 
-    /// The ids, ascending. There should be about `expected` of them.
-    pub fn into_ids(self, expected: usize) -> Vec<usize> {
-        let mut ids = Vec::with_capacity(expected);
-        for (index, mut word) in self.0.into_iter().enumerate().filter(|&(_, word)| word != 0) {
-            ids.extend((0..word.count_ones()).map(|_| {
-                let bit = word.trailing_zeros() as usize;
-                word &= word - 1;
-                64 * index + bit
-            }));
+    /// The ids, ascending.
+    pub fn into_ids(self) -> Vec<usize> {
+        // Writing a whole run, of which the next word overwrites the excess, saves a branch that
+        // cannot be predicted.
+        const RUN: usize = 6;
+        let words = self.0.iter().copied().enumerate().filter(|&(_, word)| word != 0);
+        let count: usize = self.0.iter().map(|word| word.count_ones() as usize).sum();
+        let (mut ids, mut length) = (vec![0; count + RUN], 0);
+        for (index, mut word) in words {
+            let mut place = length;
+            length += word.count_ones() as usize;
+            while word != 0 {
+                for id in &mut ids[place..place + RUN] {
+                    *id = 64 * index + word.trailing_zeros() as usize;
+                    word &= word.wrapping_sub(1);
+                }
+                place += RUN;
+            }
         }
+        ids.truncate(count);
         ids
     }
 }

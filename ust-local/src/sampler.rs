@@ -66,14 +66,14 @@ impl<'g> TreeSampler<'g> {
         match options.method {
             Method::Auto => {
                 walks = Some((
-                    Walks::new(graph),
+                    Walks::new(graph, options.constraints.is_connected()),
                     Method::Wilson,
                     options.walk_budget.unwrap_or(budget),
                 ));
             }
             method @ (Method::Wilson | Method::AldousBroder) => {
                 let (tables, steps) =
-                    (Walks::new(graph), options.walk_budget.unwrap_or(8 * budget + (1 << 28)));
+                    (Walks::new(graph, options.constraints.is_connected()), options.walk_budget.unwrap_or(8 * budget + (1 << 28)));
                 let trial = tables.sample(method, steps, &mut Seed::new(0).purpose("trial").rng());
                 trial.ok_or(Error::TooSlow { method, steps })?;
                 // Giving up would bias Aldous–Broder, whose length depends on its tree.
@@ -107,7 +107,7 @@ impl<'g> TreeSampler<'g> {
         rng.fill_bytes(&mut seed);
         let (mut edges, method) = self.draw(&mut Stream::from_seed(seed));
         self.contraction.forced().iter().for_each(|&id| edges.insert(id));
-        Tree { graph: self.graph, ids: edges.into_ids(self.graph.vertex_count()), method }
+        Tree { graph: self.graph, ids: edges.into_ids(), method }
     }
 
     /// The tree with this number in the sequence of independent trees that `seed` names.
@@ -118,7 +118,7 @@ impl<'g> TreeSampler<'g> {
     /// [`TreeSampler::sample_seeded`] for each number, in parallel on the current rayon pool.
     /// The result does not depend on the number of threads.
     pub fn sample_batch(&self, seed: u64, indices: Range<u64>) -> Vec<Tree<'g>> {
-        let indices = Vec::from_iter(indices).into_par_iter().with_max_len(16);
+        let indices = Vec::from_iter(indices).into_par_iter().with_max_len(1 + 4096 / self.graph.vertex_count());
         indices.map(|index| self.sample_seeded(seed, index)).collect()
     }
 

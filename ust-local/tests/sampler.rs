@@ -59,7 +59,7 @@ fn deep_graphs_need_no_deep_stack() {
 }
 
 #[test]
-fn a_large_shallow_graph_is_spanned() {
+fn a_graph_too_large_for_narrow_tables_is_spanned() {
     let graph = generated("gnp:70000,p=0.0002");
     let sampler = TreeSampler::builder(&graph)
         .constraints(Constraints::new().per_component())

@@ -32,7 +32,8 @@ pub fn completions(shell: clap_complete::Shell, path: Option<&Path>) -> Result<(
 /// start short, so that the first results come soon.
 fn batches(count: u64, size_of_one: usize) -> impl Iterator<Item = Range<u64>> {
     let threads = rayon::current_num_threads() as u64;
-    let longest = threads * ((1 << 21) / size_of_one.max(1) as u64).clamp(1, 2048);
+    let fitting = |items: u64| items / size_of_one.max(1) as u64;
+    let longest = threads * fitting(1 << 19).clamp(fitting(1 << 24).clamp(1, 16), 2048);
     std::iter::successors(Some(0..count.min(threads)), move |done| {
         (done.end < count).then(|| {
             done.end..count.min(done.end.saturating_add(longest.min(4 * (done.end - done.start))))

@@ -1,20 +1,20 @@
 use rand::Rng;
 
 use super::moves::{Move, Moves};
-use super::roots::Roots;
+use super::roots::Root;
 use crate::Stream;
 use crate::edge_set::EdgeSet;
 
 /// Walks from each root until its component is covered, and keeps the edge of each first entry.
 pub(super) fn first_entries(
     moves: &impl Moves,
-    roots: &Roots,
+    roots: &[Root],
     mut budget: u64,
     tree: &mut EdgeSet,
     rng: &mut Stream,
 ) -> Option<()> {
     let mut seen = vec![false; moves.vertex_count()];
-    for &(mut vertex, mut unseen) in &roots.components {
+    for &Root { mut vertex, reach: mut unseen } in roots {
         seen[vertex as usize] = true;
         while unseen > 1 {
             budget = budget.checked_sub(1)?;

@@ -5,24 +5,25 @@ mod chains;
 mod moves;
 mod reduction;
 mod roots;
+mod uniform;
+mod weighted;
 mod wilson;
 
 use ust_graph::Graph;
 
 use self::chains::Chains;
-use self::moves::{Moves, Uniform, Weighted};
+use self::moves::Moves;
 use self::reduction::Reduction;
-use self::roots::Roots;
+use self::roots::{Root, roots};
+use self::uniform::Uniform;
+use self::weighted::Weighted;
 use crate::edge_set::EdgeSet;
 use crate::{Method, Stream};
-
-/// From this many vertices on, a walk that does not stay near its start waits on memory.
-const BEYOND_CACHE: usize = 1 << 16;
 
 #[derive(Debug)]
 pub(crate) struct Walks {
     table: Table,
-    roots: Roots,
+    roots: Vec<Root>,
     /// The edges that were peeled, and those of the chains.
     settled: EdgeSet,
     chains: Chains,
@@ -30,21 +31,25 @@ pub(crate) struct Walks {
 
 #[derive(Debug)]
 enum Table {
-    Uniform(Uniform),
+    Narrow(Uniform<u32>),
+    Wide(Uniform<u64>),
     Weighted(Weighted),
 }
 
 impl Walks {
-    pub fn new(graph: &Graph) -> Self {
+    /// `connected` saves a search if the graph is known to be.
+    pub fn new(graph: &Graph, connected: bool) -> Self {
         let core = Reduction::new(graph);
-        let (table, roots) = if core.is_uniform() {
-            let moves = Uniform::new(core.degrees(), core.edges());
-            let roots = Roots::new(&moves, |vertex| moves.neighbours(vertex).len() as f32);
-            (Table::Uniform(moves), roots)
-        } else {
+        let degree = |vertex: u32| core.degrees()[vertex as usize] as f32;
+        let (roots, table) = if !core.is_uniform() {
             let (moves, strengths) = Weighted::new(core.degrees(), core.edges());
-            let roots = Roots::new(&moves, |vertex| strengths[vertex as usize]);
-            (Table::Weighted(moves), roots)
+            (roots(&moves, connected, |vertex| strengths[vertex as usize]), Table::Weighted(moves))
+        } else if Uniform::<u32>::fits(core.degrees().len(), graph.id_bound()) {
+            let moves = Uniform::new(core.degrees(), core.edges());
+            (roots(&moves, connected, degree), Table::Narrow(moves))
+        } else {
+            let moves = Uniform::new(core.degrees(), core.edges());
+            (roots(&moves, connected, degree), Table::Wide(moves))
         };
         let (settled, chains) = core.into_rest();
         Self { table, roots, settled, chains }
@@ -54,25 +59,17 @@ impl Walks {
     pub fn sample(&self, method: Method, budget: u64, rng: &mut Stream) -> Option<EdgeSet> {
         let mut tree = self.settled.clone();
         match &self.table {
-            Table::Uniform(moves) => self.walk(moves, method, budget, &mut tree, rng),
+            Table::Narrow(moves) => self.walk(moves, method, budget, &mut tree, rng),
+            Table::Wide(moves) => self.walk(moves, method, budget, &mut tree, rng),
             Table::Weighted(moves) => self.walk(moves, method, budget, &mut tree, rng),
         }?;
         self.chains.expand(&mut tree, rng);
         Some(tree)
     }
 
-    fn walk(
-        &self,
-        moves: &impl Moves,
-        method: Method,
-        budget: u64,
-        tree: &mut EdgeSet,
-        rng: &mut Stream,
-    ) -> Option<()> {
+    fn walk(&self, moves: &impl Moves, method: Method, budget: u64, tree: &mut EdgeSet, rng: &mut Stream) -> Option<()> {
         if method == Method::AldousBroder {
             aldous_broder::first_entries(moves, &self.roots, budget, tree, rng)
-        } else if self.roots.shallow_vertices >= BEYOND_CACHE {
-            wilson::pop_cycles(moves, &self.roots, budget, tree, rng)
         } else {
             wilson::erase_loops(moves, &self.roots, budget, tree, rng)
         }
