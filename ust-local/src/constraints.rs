@@ -96,7 +96,8 @@ impl Constraints {
 
     /// Whether a contraction under these is sure to be connected.
     pub(crate) fn is_connected(&self) -> bool {
- !self.per_component }
+        !self.per_component
+    }
 
     /// Returns the excluded edges, if there are any.
     fn check_names(&self, graph: &Graph) -> Result<Option<EdgeSet>, Error> {

@@ -72,8 +72,10 @@ impl<'g> TreeSampler<'g> {
                 ));
             }
             method @ (Method::Wilson | Method::AldousBroder) => {
-                let (tables, steps) =
-                    (Walks::new(graph, options.constraints.is_connected()), options.walk_budget.unwrap_or(8 * budget + (1 << 28)));
+                let (tables, steps) = (
+                    Walks::new(graph, options.constraints.is_connected()),
+                    options.walk_budget.unwrap_or(8 * budget + (1 << 28)),
+                );
                 let trial = tables.sample(method, steps, &mut Seed::new(0).purpose("trial").rng());
                 trial.ok_or(Error::TooSlow { method, steps })?;
                 // Giving up would bias Aldous–Broder, whose length depends on its tree.
@@ -118,7 +120,9 @@ impl<'g> TreeSampler<'g> {
     /// [`TreeSampler::sample_seeded`] for each number, in parallel on the current rayon pool.
     /// The result does not depend on the number of threads.
     pub fn sample_batch(&self, seed: u64, indices: Range<u64>) -> Vec<Tree<'g>> {
-        let indices = Vec::from_iter(indices).into_par_iter().with_max_len(1 + 4096 / self.graph.vertex_count());
+        let indices = Vec::from_iter(indices)
+            .into_par_iter()
+            .with_max_len(1 + 4096 / self.graph.vertex_count());
         indices.map(|index| self.sample_seeded(seed, index)).collect()
     }
 

@@ -114,15 +114,24 @@ impl<'a> Picture<'a> {
 
     /// Where the edges would cover much of the page, the longer ones are paler and thinner.
     fn tree(&self, out: &mut impl Write, spacing: f64, stroke: f64) -> io::Result<()> {
-        const SHADES: [(&str, f64); 4] = [("#1f5fa8", 1.0), ("#5f93c9", 0.6), ("#a3c1e0", 0.35), ("#d3e0ee", 0.22)];
+        const SHADES: [(&str, f64); 4] =
+            [("#1f5fa8", 1.0), ("#5f93c9", 0.6), ("#a3c1e0", 0.35), ("#d3e0ee", 0.22)];
         let length = |edge: &Edge| {
             let ([x1, y1], [x2, y2]) = (self.places[edge.source], self.places[edge.target]);
             (x1 - x2).hypot(y1 - y2) / spacing
         };
-        let crowded = self.strong.iter().map(length).sum::<f64>() * stroke / spacing > 0.25 * self.places.len() as f64;
-        let class = |edge: &Edge| if crowded { (length(edge).log2() as usize).min(SHADES.len() - 1) } else { 0 };
+        let crowded = self.strong.iter().map(length).sum::<f64>() * stroke / spacing
+            > 0.25 * self.places.len() as f64;
+        let class = |edge: &Edge| {
+            if crowded { (length(edge).log2() as usize).min(SHADES.len() - 1) } else { 0 }
+        };
         SHADES.iter().enumerate().rev().try_for_each(|(shade, (colour, share))| {
-            self.lines(out, &Vec::from_iter(self.strong.iter().copied().filter(|edge| class(edge) == shade)), colour, share * stroke)
+            self.lines(
+                out,
+                &Vec::from_iter(self.strong.iter().copied().filter(|edge| class(edge) == shade)),
+                colour,
+                share * stroke,
+            )
         })
     }
 

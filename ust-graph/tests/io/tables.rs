@@ -34,8 +34,13 @@ fn one_graph_in_many_spellings() {
 #[test]
 fn a_stray_space_among_tabs_parts_fields() {
     for place in [0, 5, 1999] {
-        let file = String::from_iter((0..2000).map(|v| format!("{v}{}{}\r\n", if v == place { ' ' } else { '\t' }, v + 1)));
-        assert_reads(file, &Vec::from_iter((0..2000).map(|v| format!("{v}:{v}>{}=1", v + 1))).join(" "));
+        let file = String::from_iter(
+            (0..2000).map(|v| format!("{v}{}{}\r\n", if v == place { ' ' } else { '\t' }, v + 1)),
+        );
+        assert_reads(
+            file,
+            &Vec::from_iter((0..2000).map(|v| format!("{v}:{v}>{}=1", v + 1))).join(" "),
+        );
     }
 }
 

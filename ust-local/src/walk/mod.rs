@@ -67,7 +67,14 @@ impl Walks {
         Some(tree)
     }
 
-    fn walk(&self, moves: &impl Moves, method: Method, budget: u64, tree: &mut EdgeSet, rng: &mut Stream) -> Option<()> {
+    fn walk(
+        &self,
+        moves: &impl Moves,
+        method: Method,
+        budget: u64,
+        tree: &mut EdgeSet,
+        rng: &mut Stream,
+    ) -> Option<()> {
         if method == Method::AldousBroder {
             aldous_broder::first_entries(moves, &self.roots, budget, tree, rng)
         } else {

@@ -45,7 +45,8 @@ impl Starts {
     }
 
     pub fn vertex_count(&self) -> usize {
- self.0.len() - 1 }
+        self.0.len() - 1
+    }
 
     #[inline]
     pub fn row(&self, vertex: u32) -> Range<usize> {
@@ -65,4 +66,3 @@ impl Starts {
 pub(super) fn half_edges(degrees: &[u32]) -> usize {
     degrees.iter().map(|&degree| degree as usize).sum()
 }
-

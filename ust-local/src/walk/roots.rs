@@ -19,9 +19,16 @@ pub(super) struct Root {
 }
 
 /// The strongest vertex of a component of logarithmic depth, or of a deeper one's central twentieth.
-pub(super) fn roots(moves: &impl Moves, connected: bool, strength: impl Fn(u32) -> f32) -> Vec<Root> {
+pub(super) fn roots(
+    moves: &impl Moves,
+    connected: bool,
+    strength: impl Fn(u32) -> f32,
+) -> Vec<Root> {
     let vertices = moves.vertex_count();
-    let root = |members: &mut dyn Iterator<Item = u32>, reach| Root { vertex: members.min_by_key(|&vertex| !strength(vertex).to_bits()).unwrap_or(0), reach };
+    let root = |members: &mut dyn Iterator<Item = u32>, reach| Root {
+        vertex: members.min_by_key(|&vertex| !strength(vertex).to_bits()).unwrap_or(0),
+        reach,
+    };
     let mut search = Search { depths: vec![NONE; vertices], members: Vec::new() };
     if connected && vertices > 0 && search.is_shallow(moves, 0, GLIMPSE) {
         return vec![root(&mut (0..vertices as u32), vertices)];
@@ -66,7 +73,9 @@ impl Search {
 
     fn is_shallow(&mut self, moves: &impl Moves, start: u32, limit: usize) -> bool {
         self.list(moves, start, limit);
-        self.members.last().is_some_and(|&last| self.depths[last as usize] <= self.members.len().ilog2() + 2)
+        self.members
+            .last()
+            .is_some_and(|&last| self.depths[last as usize] <= self.members.len().ilog2() + 2)
     }
 
     fn forget(&mut self) {
@@ -77,10 +86,14 @@ impl Search {
     fn keep_middle(&mut self, moves: &impl Moves, remoteness: &mut [f32]) {
         let size = self.members.len();
         let shares = (0..LANDMARKS).map(|i| (i as f64 + Seed::new(i).unit()) / LANDMARKS as f64);
-        for landmark in Vec::from_iter(shares.map(|share| self.members[(share * size as f64) as usize])) {
+        for landmark in
+            Vec::from_iter(shares.map(|share| self.members[(share * size as f64) as usize]))
+        {
             self.forget();
             self.list(moves, landmark, size);
-            self.members.iter().for_each(|&v| remoteness[v as usize] += (self.depths[v as usize] as f32).powi(2));
+            self.members
+                .iter()
+                .for_each(|&v| remoteness[v as usize] += (self.depths[v as usize] as f32).powi(2));
         }
         let key = |&vertex: &u32| (remoteness[vertex as usize].to_bits(), vertex);
         self.members.select_nth_unstable_by_key(size / 20, key);

@@ -17,9 +17,11 @@ impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Uniform<W> {
     }
 
     pub fn new(degrees: &[u32], edges: impl Iterator<Item = Edge>) -> Self {
-        let (mut words, target_bits) = (vec![W::default(); half_edges(degrees)], target_bits(degrees.len()));
+        let (mut words, target_bits) =
+            (vec![W::default(); half_edges(degrees)], target_bits(degrees.len()));
         let starts = Starts::fill(degrees, edges, |slot, target, edge| {
-            words[slot] = W::try_from((edge.id as u64) << target_bits | u64::from(target)).unwrap_or_default();
+            words[slot] = W::try_from((edge.id as u64) << target_bits | u64::from(target))
+                .unwrap_or_default();
         });
         Self { starts, words, target_bits }
     }
@@ -27,7 +29,10 @@ impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Uniform<W> {
     #[inline]
     fn unpack(&self, word: W) -> Move {
         let word: u64 = word.into();
-        Move { target: (word & ((1 << self.target_bits) - 1)) as u32, code: (word >> self.target_bits) as u32 }
+        Move {
+            target: (word & ((1 << self.target_bits) - 1)) as u32,
+            code: (word >> self.target_bits) as u32,
+        }
     }
 }
 

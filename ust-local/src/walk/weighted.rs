@@ -22,7 +22,8 @@ pub(super) struct Weighted {
 impl Weighted {
     /// Also returns each vertex's total weight, relative to the heaviest edge.
     pub fn new(degrees: &[u32], edges: impl Iterator<Item = Edge>) -> (Self, Vec<f32>) {
-        let (mut slots, mut ids) = (vec![[0; 4]; half_edges(degrees)], vec![[0; 2]; half_edges(degrees)]);
+        let (mut slots, mut ids) =
+            (vec![[0; 4]; half_edges(degrees)], vec![[0; 2]; half_edges(degrees)]);
         let mut heaviest = 0;
         // Until its row is balanced, a slot holds its weight, its target and its id.
         let starts = Starts::fill(degrees, edges, |place, target, edge| {
@@ -57,7 +58,12 @@ fn threshold(slot: &Slot) -> u64 {
 }
 
 /// Fills in the aliases of a row whose slots are their own, and returns the sum of the shares.
-fn balance(slots: &mut [Slot], ids: &mut [[u32; 2]], shares: &mut [f64], order: &mut Vec<u32>) -> f64 {
+fn balance(
+    slots: &mut [Slot],
+    ids: &mut [[u32; 2]],
+    shares: &mut [f64],
+    order: &mut Vec<u32>,
+) -> f64 {
     let total: f64 = shares.iter().sum();
     // The slots with less than an even share go to the front of the order, and the others to the back.
     let (even, mut poor, mut rich) = (slots.len() as f64 / total, 0, slots.len());
@@ -92,7 +98,10 @@ impl Moves for Weighted {
         let (place, fraction) = self.starts.draw(vertex, bits);
         let slot = &self.slots[place];
         let aliased = fraction >= threshold(slot);
-        Move { target: std::hint::select_unpredictable(aliased, slot[3], slot[2]), code: 2 * place as u32 + u32::from(aliased) }
+        Move {
+            target: std::hint::select_unpredictable(aliased, slot[3], slot[2]),
+            code: 2 * place as u32 + u32::from(aliased),
+        }
     }
 
     #[inline]

@@ -13,7 +13,13 @@ use super::roots::Root;
 use crate::edge_set::EdgeSet;
 use crate::{NONE, Stream};
 
-pub(super) fn erase_loops(moves: &impl Moves, roots: &[Root], mut budget: u64, tree: &mut EdgeSet, stream: &mut Stream) -> Option<()> {
+pub(super) fn erase_loops(
+    moves: &impl Moves,
+    roots: &[Root],
+    mut budget: u64,
+    tree: &mut EdgeSet,
+    stream: &mut Stream,
+) -> Option<()> {
     // A generator of its own stays in registers.
     let (vertices, mut rng) = (moves.vertex_count() as u32, Stream::from_rng(stream));
     // Each vertex's next arrow is drawn a visit ahead, so that no step waits for the tables. A
@@ -27,7 +33,8 @@ pub(super) fn erase_loops(moves: &impl Moves, roots: &[Root], mut budget: u64, t
             let mut vertex = start as usize;
             while next[vertex].target != NONE {
                 budget = budget.checked_sub(1)?;
-                let exit = std::mem::replace(&mut next[vertex], moves.draw(vertex as u32, rng.next_u64()));
+                let exit =
+                    std::mem::replace(&mut next[vertex], moves.draw(vertex as u32, rng.next_u64()));
                 exits[vertex] = exit;
                 vertex = exit.target as usize;
             }
@@ -40,7 +47,9 @@ pub(super) fn erase_loops(moves: &impl Moves, roots: &[Root], mut budget: u64, t
         }
         budget = budget.checked_sub(sweep(&mut waiting, walks, &mut next))?;
     }
-    next.iter().filter(|exit| exit.code != NONE).for_each(|exit| tree.insert(moves.edge(exit.code)));
+    next.iter()
+        .filter(|exit| exit.code != NONE)
+        .for_each(|exit| tree.insert(moves.edge(exit.code)));
     Some(())
 }
 

@@ -110,10 +110,12 @@ impl<G: Incidence> Protocol<'_, '_, G> {
             true => Some(limits[from]),
             false => answers[from].iter().map(|&(_, length)| length).max(),
         };
-        let horizon = (0..limits.len()).filter_map(reach).max().unwrap_or(Length::ZERO);
+        let reach =
+            Vec::from_iter((0..limits.len()).map(|from| reach(from).map_or(0, Length::rough)));
+        let horizon = reach.iter().copied().max().unwrap_or(0);
         self.network.update(&mut self.holdings, |vertex, holding| {
             if clusters.centres[vertex.id()].is_some() {
-                holding.deduce(horizon, |from, length| {
+                holding.deduce(&reach, horizon, |from, length| {
                     let group = group_of(from, vertex.id(), length)?;
                     let answer = answers[from].iter().find(|answer| answer.0 == Some(group));
                     Some(answer.map_or(Length::INFINITE, |answer| answer.1))

@@ -17,8 +17,18 @@ impl Length {
 
     #[inline]
     pub fn new(link: &Link, quarterings: u32, ties: Seed) -> Self {
+        Self(Self::rough_of(link.weight, quarterings), link.coins(ties).bits())
+    }
+
+    /// The length without its tie-break, which costs a hash.
+    pub fn rough(self) -> u64 {
+        self.0
+    }
+
+    #[inline]
+    fn rough_of(weight: f64, quarterings: u32) -> u64 {
         // Adding to the exponent multiplies by four, with the sign bit as room against overflow.
-        Self(!(link.weight.to_bits() + (u64::from(quarterings) << 53)), link.coins(ties).bits())
+        !(weight.to_bits() + (u64::from(quarterings) << 53))
     }
 }
 
@@ -109,14 +119,23 @@ impl Holding {
         }
     }
 
-    /// Learns the fate of each edge up to `horizon` that its other end may have tossed. `answer`
-    /// gives the length that this end announced for the edge's group.
-    pub fn deduce(&mut self, horizon: Length, answer: impl Fn(usize, Length) -> Option<Length>) {
-        for candidate in self.candidates.iter_mut().filter(|c| c.fate != Fate::Gone) {
-            let length = candidate.length(self.vertex, self.ties);
-            if length > horizon {
+    /// Learns the fate of each edge that its other end may have tossed: those within that end's
+    /// `reach`, of which `horizon` is the largest. `answer` gives the length that this end
+    /// announced for the edge's group.
+    pub fn deduce(
+        &mut self,
+        reach: &[u64],
+        horizon: u64,
+        answer: impl Fn(usize, Length) -> Option<Length>,
+    ) {
+        for candidate in &mut self.candidates {
+            let rough = Length::rough_of(candidate.weight, candidate.quarterings.into());
+            if rough > horizon {
                 return;
+            } else if rough > reach[candidate.target as usize] || candidate.fate == Fate::Gone {
+                continue;
             }
+            let length = candidate.length(self.vertex, self.ties);
             match answer(candidate.target as usize, length).map(|answer| length.cmp(&answer)) {
                 Some(Ordering::Less) => candidate.settle(false),
                 Some(Ordering::Equal) => candidate.settle(true),

@@ -65,7 +65,7 @@ impl<'i, 'r> Table<'i, 'r> {
             sample: VecDeque::new(),
             doubtful: None,
             bytes: 0,
- spaceless_width: 0,
+            spaceless_width: 0,
         };
         let mut row = Row::default();
         while table.sample.len() < SAMPLE_ROWS
@@ -76,7 +76,10 @@ impl<'i, 'r> Table<'i, 'r> {
         }
         table.sample.drain(..usize::from(hinted.is_some()).min(table.sample.len()));
         let spaced = table.sample.iter().filter(|row| row.iter().any(|field| field.contains(' ')));
-        if delimiter == Delimiter::Tab && table.input.options.delimiter.is_none() && 10 * spaced.count() <= table.sample.len() {
+        if delimiter == Delimiter::Tab
+            && table.input.options.delimiter.is_none()
+            && 10 * spaced.count() <= table.sample.len()
+        {
             table.spaceless_width = table.width();
         }
         Ok(table)

@@ -1,0 +1,204 @@
+//! A group for each stage. `cargo bench -p benches -- association` runs one.
+
+use std::time::Duration;
+
+use bcc_model::{Association, Board, Link, Network};
+use criterion::measurement::WallTime;
+use criterion::{BatchSize, BenchmarkGroup, Criterion};
+use laplacian_sparsify::{Bundle, Estimator, Factor, Plan, Sketcher, Sparsifier};
+use rand::RngExt;
+use rand::distr::Distribution;
+use strongly_rayleigh::{ComplementWalk, KDpp};
+use ust_distributed::{BccSampler, Schedule, SpanningTrees};
+use ust_graph::{Generator, Graph, Seed};
+use ust_local::{Method, TreeSampler};
+
+const DENSE: &str = "complete:512,weights=integer";
+const SCHEDULES: [(&str, Schedule); 3] = [
+    ("batched", Schedule::Batched),
+    ("paper", Schedule::Paper),
+    ("gather-all", Schedule::GatherAll),
+];
+
+fn main() {
+    let mut criterion = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_secs(1))
+        .configure_from_args();
+    let groups: [(&str, fn(&mut Group<'_>)); 13] = [
+        ("start", start),
+        ("estimator", estimator),
+        ("association", association),
+        ("isotropic", isotropic),
+        ("draw-and-gather", draw_and_gather),
+        ("up-step", up_step),
+        ("run", run),
+        ("local", local),
+        ("local-prepare", local_prepare),
+        ("factor", factor),
+        ("sketch", sketch),
+        ("sparsifier", sparsifier),
+        ("dpp", dpp),
+    ];
+    groups.into_iter().for_each(|(name, fill)| fill(&mut criterion.benchmark_group(name)));
+    criterion.final_summary();
+}
+
+type Group<'a> = BenchmarkGroup<'a, WallTime>;
+
+fn generated(name: &str) -> Graph {
+    name.parse::<Generator>().and_then(|generator| generator.graph()).expect("the name is valid")
+}
+
+fn opened(graph: &Graph) -> (Network<'_, Graph>, Board) {
+    let mut network = Network::new(graph);
+    let board = Board::open(&mut network, 1).unwrap();
+    (network, board)
+}
+
+fn started(graph: &Graph) -> (Network<'_, Graph>, Board, Vec<Link>) {
+    let (mut network, mut board) = opened(graph);
+    let forest = board.maximum_forest(&mut network).unwrap();
+    (network, board, forest)
+}
+
+/// The time up to each exchange of one stage, over whole runs.
+fn time_in(stage: &str, graph: &Graph, schedule: Schedule, runs: u64) -> Duration {
+    let mut total = Duration::ZERO;
+    for seed in 0..runs {
+        let network = Network::new(graph).observer(|exchange| {
+            total += if exchange.stage == stage { exchange.elapsed } else { Duration::ZERO }
+        });
+        BccSampler::on(network).schedule(schedule).run(seed).unwrap();
+    }
+    total
+}
+
+fn start(group: &mut Group<'_>) {
+    let graph = generated(DENSE);
+    group.bench_function("boruvka", |b| {
+        b.iter_batched(
+            || opened(&graph),
+            |(mut network, mut board)| board.maximum_forest(&mut network).unwrap(),
+            BatchSize::PerIteration,
+        )
+    });
+}
+
+fn estimator(group: &mut Group<'_>) {
+    let graph = generated(DENSE);
+    for (name, estimator) in
+        [("halving", Estimator::Halving), ("spanner", Estimator::Spanner(Bundle::default()))]
+    {
+        let run = |(mut network, mut board, forest): (_, _, Vec<_>)| {
+            estimator.run(&mut network, &mut board, &forest).unwrap()
+        };
+        group.bench_function(name, |b| {
+            b.iter_batched(|| started(&graph), run, BatchSize::PerIteration)
+        });
+    }
+}
+
+fn association(group: &mut Group<'_>) {
+    let graph = generated(DENSE);
+    group.bench_function("light", |b| {
+        let (mut network, mut board, forest) = started(&graph);
+        let loads = Estimator::Halving.run(&mut network, &mut board, &forest).unwrap();
+        b.iter(|| {
+            Association::new(&mut network, "association", Seed::new(1), |link| Some(loads.of(link)))
+                .unwrap()
+        });
+    });
+}
+
+fn isotropic(group: &mut Group<'_>) {
+    let graph = generated(DENSE);
+    group.bench_function("paper", |b| {
+        b.iter_custom(|runs| time_in("isotropic", &graph, Schedule::Paper, runs))
+    });
+}
+
+fn draw_and_gather(group: &mut Group<'_>) {
+    let graph = generated(DENSE);
+    for (name, schedule) in SCHEDULES {
+        let stage = if schedule == Schedule::GatherAll { name } else { "walk" };
+        group
+            .bench_function(name, |b| b.iter_custom(|runs| time_in(stage, &graph, schedule, runs)));
+    }
+}
+
+fn up_step(group: &mut Group<'_>) {
+    let graph = generated(DENSE);
+    group.bench_function("trees", |b| {
+        let (walk, mut rng) =
+            (SpanningTrees::new(&graph).complement_walk(1).unwrap(), Seed::new(1).rng());
+        let mut tree = walk.sample(&mut rng).unwrap();
+        b.iter(|| tree = walk.step(&tree, &mut rng).unwrap());
+    });
+}
+
+fn run(group: &mut Group<'_>) {
+    let graph = generated(DENSE);
+    for (name, schedule) in SCHEDULES {
+        group.bench_function(name, |b| {
+            b.iter(|| BccSampler::new(&graph).schedule(schedule).run(1).unwrap())
+        });
+    }
+}
+
+fn local(group: &mut Group<'_>) {
+    let (graph, mut rng) = (generated("grid:100x100,weights=integer"), Seed::new(1).rng());
+    for method in
+        [Method::Auto, Method::Wilson, Method::AldousBroder, Method::Elimination, Method::LinkCut]
+    {
+        group.bench_function(method.to_string(), |b| {
+            let sampler = TreeSampler::builder(&graph).method(method).build().unwrap();
+            b.iter(|| sampler.sample(&mut rng));
+        });
+    }
+}
+
+fn local_prepare(group: &mut Group<'_>) {
+    for (name, graph) in [("grid", generated("grid:100x100")), ("complete", generated(DENSE))] {
+        group.bench_function(name, |b| b.iter(|| TreeSampler::new(&graph).unwrap()));
+    }
+}
+
+fn factor(group: &mut Group<'_>) {
+    let graph = generated("grid:120x120");
+    let (plan, factor) = (Plan::new(&graph), Factor::new(&graph).unwrap());
+    group.bench_function("plan", |b| b.iter(|| Plan::new(&graph)));
+    group.bench_function("eliminate", |b| {
+        b.iter_batched(|| plan.clone(), |plan| plan.factor().unwrap(), BatchSize::PerIteration)
+    });
+    group.bench_function("probabilities", |b| b.iter(|| factor.edge_probabilities()));
+}
+
+fn sketch(group: &mut Group<'_>) {
+    let graph = generated("gnp:2000,p=0.005");
+    group.bench_function("edge-scores", |b| {
+        b.iter(|| Sketcher::new(0.5).edge_scores(&graph).unwrap())
+    });
+}
+
+fn sparsifier(group: &mut Group<'_>) {
+    let graph = generated(DENSE);
+    group.bench_function("certified", |b| b.iter(|| Sparsifier::new(&graph, 0.5, 1).unwrap()));
+}
+
+fn dpp(group: &mut Group<'_>) {
+    let mut rng = Seed::new(1).rng();
+    let features =
+        ndarray::Array2::from_shape_simple_fn((10_000, 64), || rng.random_range(-1.0..1.0));
+    let dpp = KDpp::from_features(features.clone(), 20).unwrap();
+    let walk = ComplementWalk::new(&dpp, &dpp.marginals()).unwrap();
+    group.bench_function("prepare", |b| {
+        b.iter_batched(
+            || features.clone(),
+            |features| KDpp::from_features(features, 20).unwrap(),
+            BatchSize::PerIteration,
+        )
+    });
+    group.bench_function("exact", |b| b.iter(|| dpp.sample(&mut rng)));
+    group.bench_function("walk", |b| b.iter(|| walk.sample(&mut rng).unwrap()));
+}

@@ -1,0 +1,53 @@
+//! The studies behind the figures in the docs. Each prints its table and writes its plot.
+
+mod decay;
+mod dpp;
+mod electrical;
+mod mixing;
+mod plot;
+mod rounds;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use ust_graph::{Generator, Graph};
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+const USAGE: &str =
+    "usage: study rounds [LARGEST_N] | mixing [MEASURES] | factor | sketch | sparsify | dpp ITEMS";
+
+fn main() -> ExitCode {
+    let arguments = Vec::from_iter(std::env::args().skip(1));
+    run(&arguments).map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn run(arguments: &[String]) -> Outcome {
+    let size = |default: usize| {
+        arguments.get(1).map_or(Ok(default), |text| text.parse().map_err(|_| USAGE))
+    };
+    match arguments.first().map(String::as_str) {
+        Some("rounds") => rounds::study(size(16_384)?),
+        Some("mixing") => mixing::study(size(2000)?),
+        Some("factor") => electrical::factor(),
+        Some("sketch") => electrical::sketch(),
+        Some("sparsify") => electrical::sparsify(),
+        Some("dpp") => dpp::study(size(1_000_000)?),
+        _ => Err(USAGE.into()),
+    }
+}
+
+fn generated(name: &str) -> Outcome<Graph> {
+    Ok(name.parse::<Generator>()?.graph()?)
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    (work(), start.elapsed().as_secs_f64())
+}
