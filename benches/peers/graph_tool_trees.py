@@ -17,7 +17,7 @@ def main(path: str, budget: float) -> None:
     graph.add_edge_list(ends)
     weights = graph.new_edge_property("double", rows[:, 2]) if (rows[:, 2] != 1).any() else None
     built, trees = time.perf_counter(), 0
-    while trees < 3 or time.perf_counter() - built < budget:
+    while trees < 2 or time.perf_counter() - built < budget:
         graph_tool.topology.random_spanning_tree(graph, weights=weights)
         trees += 1
     print(built - start, (time.perf_counter() - built) / trees)

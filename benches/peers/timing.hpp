@@ -46,6 +46,6 @@ template <class Draw> void report(double building, double budget, Draw draw) {
     do {
         draw();
         ++trees;
-    } while (trees < 3 || watch.seconds() < budget);
+    } while (trees < 2 || watch.seconds() < budget);
     std::printf("%g %g\n", building, watch.seconds() / trees);
 }

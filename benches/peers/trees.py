@@ -14,8 +14,9 @@ FAMILIES = [
     "complete:2000,weights=integer",
     "gnp:1000000,p=0.00001",
 ]
-SECONDS = 2
-PATIENCE_SECONDS = 90
+SECONDS = 1
+TURNS = 3
+PATIENCE_SECONDS = 40
 
 # Debian's graph-tool belongs to the system's Python.
 SYSTEM_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
@@ -41,17 +42,24 @@ def time_peer(command: list[object], path: Path) -> list[float]:
     return list(map(float, done.stdout.split()))
 
 
+def time_ours(path: Path) -> list[float]:
+    """The seconds for one tree with its preparation, and for each of many on one thread and on two."""
+    first = report(path, "--threads", 1)
+    count = 32 * max(1, int(SECONDS / first["sample_seconds"] / 32))
+    each = [report(path, "--threads", threads, "--count", count)["sample_seconds"] / count for threads in (1, 2)]
+    return [first["prepare_seconds"] + first["sample_seconds"], *each]
+
+
 def compare(files: list[str]) -> None:
     commands, gains = peers(), []
     heading("graph", "ust", *commands, "gain", "gain on one tree", "two threads")
     for name in FAMILIES + files:
         path = workload(name)
-        theirs = [time_peer(command, path) for command in commands.values()]
-        first = report(path, "--threads", 1)
-        count = 2 * max(8, int(SECONDS / first["sample_seconds"]))
-        one, two = (report(path, "--threads", t, "--count", count)["sample_seconds"] / count for t in (1, 2))
+        # Taking turns and keeping the best time of each evens out a busy machine.
+        turns = [[time_ours(path), *(time_peer(command, path) for command in commands.values())] for _ in range(TURNS)]
+        (single, one, two), *theirs = ([min(times) for times in zip(*runs)] for runs in zip(*turns))
         gains.append(min(times[1] for times in theirs if times) / one)
-        single = min(sum(times) for times in theirs if times) / (first["prepare_seconds"] + first["sample_seconds"])
         cells = [duration(times[1]) if times else "–" for times in theirs]
-        row([Path(name).name, duration(one), *cells, f"{gains[-1]:.1f}×", f"{single:.1f}×", f"{one / two:.2f}×"])
+        ratios = [gains[-1], min(sum(times) for times in theirs if times) / single]
+        row([Path(name).name, duration(one), *cells, *(f"{ratio:.1f}×" for ratio in ratios), f"{one / two:.2f}×"])
     print(f"\nGeometric mean of the gains: {statistics.geometric_mean(gains):.1f}×")

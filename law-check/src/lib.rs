@@ -19,3 +19,7 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         ..Default::default()
     }
 }
+
+/// Makes Open MPI's launcher stay on loopback, start more ranks than cores, run in a container, and
+/// end a job that hangs.
+pub const MPI_FLAGS: &str = "--oversubscribe --allow-run-as-root --timeout 120 --mca btl self,vader --mca oob_tcp_if_include lo";

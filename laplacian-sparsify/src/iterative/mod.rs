@@ -1,3 +1,4 @@
+mod cache;
 mod preconditioner;
 
 use std::array;
@@ -5,6 +6,7 @@ use std::array;
 use ndarray::{Array1, ArrayView1};
 use ust_graph::{Components, Graph, Seed};
 
+use self::cache::{aligned, padded, prefetch};
 use self::preconditioner::{Entry, Preconditioner};
 use crate::Error;
 use crate::error::check_fraction;
@@ -103,18 +105,19 @@ impl Solver {
     /// A vertex of each component is grounded.
     pub(crate) fn solve_block<const N: usize>(
         &self,
-        currents: Vec<[f64; N]>,
+        mut currents: Vec<[f64; N]>,
         tolerance: Tolerance,
     ) -> Result<Vec<[f64; N]>, Error> {
         if !self.preconditioner.in_range {
             return Err(Error::Range { task: "an iterative solve", decades: 300 });
         }
-        let (positions, zero) = (&self.preconditioner.positions, vec![[0.0; N]; currents.len()]);
-        let (mut potentials, mut residual, mut direction) = (zero.clone(), zero.clone(), zero);
+        let (positions, rows) = (&self.preconditioner.positions, currents.len());
+        let mut room = [(); 4].map(|()| padded::<N>(rows));
+        let [potentials, residual, direction, work] =
+            room.each_mut().map(|room| aligned::<N>(room, rows));
         positions.iter().zip(&currents).for_each(|(&p, current)| residual[p as usize] = *current);
-        let mut work = currents;
-        work.copy_from_slice(&residual);
-        let (mut energy, mut before) = (self.preconditioner.apply(&mut work), [0.0; N]);
+        work.copy_from_slice(residual);
+        let (mut energy, mut before) = (self.preconditioner.apply(work), [0.0; N]);
         let goal = energy.map(|start| match tolerance {
             Tolerance::Relative(fraction) => (start * fraction * fraction).max(f64::MIN_POSITIVE),
             Tolerance::Absolute(norm) => norm * norm,
@@ -127,24 +130,24 @@ impl Solver {
                 break;
             }
             let keep = ratio(energy, before);
-            for (direction, fresh) in direction.iter_mut().zip(&work) {
+            for (direction, fresh) in direction.iter_mut().zip(&*work) {
                 *direction = array::from_fn(|lane| fresh[lane] + keep[lane] * direction[lane]);
             }
-            let step = ratio(energy, self.multiply(&direction, &mut work));
+            let step = ratio(energy, self.multiply(direction, work));
             for position in 0..work.len() {
                 add(&mut potentials[position], step, direction[position]);
                 add(&mut residual[position], step.map(|step| -step), work[position]);
                 work[position] = residual[position];
             }
-            (before, energy) = (energy, self.preconditioner.apply(&mut work));
+            (before, energy) = (energy, self.preconditioner.apply(work));
         }
         if let Some(lane) = (0..N).find(|&lane| energy[lane].is_nan() || energy[lane] > goal[lane])
         {
             let excess = (energy[lane] / goal[lane]).sqrt();
             return Err(Error::NotConverged { iterations: self.iteration_limit, excess });
         }
-        work.iter_mut().zip(positions).for_each(|(out, &p)| *out = potentials[p as usize]);
-        Ok(work)
+        currents.iter_mut().zip(positions).for_each(|(out, &p)| *out = potentials[p as usize]);
+        Ok(currents)
     }
 
     /// Sets `currents` to L·`potentials` and returns the energy. Differences are taken along the
@@ -157,7 +160,10 @@ impl Solver {
         let mut twice = [0.0; N];
         for (position, (own, current)) in potentials.iter().zip(currents).enumerate() {
             let mut sum = [0.0; N];
-            for &Entry { index, value } in self.edges.of(position) {
+            for (place, &Entry { index, value }) in
+                (self.edges.starts[position]..).zip(self.edges.of(position))
+            {
+                prefetch(potentials, &self.edges.items, place, true);
                 let drop = array::from_fn(|lane| own[lane] - potentials[index as usize][lane]);
                 let flow = drop.map(|drop| drop * value);
                 add(&mut sum, [1.0; N], flow);

@@ -5,6 +5,7 @@ use rand::RngExt;
 use ust_graph::{Graph, Seed};
 
 use super::add;
+use super::cache::prefetch;
 use crate::groups::Groups;
 use crate::scale::Scale;
 
@@ -108,7 +109,10 @@ impl Preconditioner {
         let mut energy = [0.0; N];
         for (position, &resistance) in self.resistances.iter().enumerate() {
             let current = values[position];
-            for &Entry { index, value } in self.shares.of(position) {
+            for (place, &Entry { index, value }) in
+                (self.shares.starts[position]..).zip(self.shares.of(position))
+            {
+                prefetch(values, &self.shares.items, place, true);
                 add(&mut values[index as usize], [value; N], current);
             }
             values[position] = current.map(|current| current * resistance);
@@ -116,7 +120,9 @@ impl Preconditioner {
         }
         for position in (0..values.len()).rev() {
             let mut potential = values[position];
-            for &Entry { index, value } in self.shares.of(position) {
+            for place in (self.shares.starts[position]..self.shares.starts[position + 1]).rev() {
+                prefetch(values, &self.shares.items, place, false);
+                let Entry { index, value } = self.shares.items[place];
                 add(&mut potential, [value; N], values[index as usize]);
             }
             values[position] = potential;

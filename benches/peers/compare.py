@@ -1,0 +1,21 @@
+"""Measures `ust` beside its peers, and prints a table. `run` sets up what it needs."""
+
+import argparse
+import importlib
+
+from program import SCRATCH
+
+PARTS = ["trees", "marginals", "reading", "dpp", "clique"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=PARTS)
+    parser.add_argument("files", nargs="*", help="edge lists for trees and marginals, or a TSPLIB file for clique")
+    arguments = parser.parse_args()
+    SCRATCH.mkdir(parents=True, exist_ok=True)
+    importlib.import_module(arguments.part).compare(arguments.files)
+
+
+if __name__ == "__main__":
+    main()

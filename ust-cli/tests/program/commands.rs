@@ -1,0 +1,191 @@
+use law_check::{Law, ln_gram_determinant, tree_law};
+
+use crate::{Folder, TWO_PARTS, json};
+
+const METHODS: [&str; 7] =
+    ["auto", "wilson", "aldous-broder", "elimination", "link-cut", "down-up", "bcc"];
+
+fn sets(text: &str) -> impl Iterator<Item = Vec<usize>> {
+    text.lines().map(|line| line.split(' ').map(|id| id.parse().unwrap()).collect())
+}
+
+#[test]
+fn every_method_keeps_the_files_ids_under_components_and_constraints() {
+    let folder = Folder::with(&[("g.csv", &TWO_PARTS.replace("weight\n", "weight\nx,z,1\n"))]);
+    let edges = [(0, 0, 0.0), (0, 1, 1.0), (1, 2, 2.0), (2, 3, 3.0), (3, 0, 4.0), (0, 2, 5.0)];
+    for method in METHODS {
+        let command = format!(
+            "sample g.csv --method {method} --components largest --seed 1 --epsilon 0.001 --to ids --count 2000"
+        );
+        tree_law(4, &edges).assert_fits(method, sets(&folder.output(&command)));
+        let law = tree_law(4, &edges).given(|tree| tree.contains(&1) && !tree.contains(&5));
+        law.assert_fits(
+            method,
+            sets(&folder.output(&format!("{command} --include 1 --exclude 5"))),
+        );
+        let forest = folder
+            .output(&format!("sample g.csv --method {method} --root a --root c --root y --to ids"));
+        assert_eq!(forest.split(' ').count(), 4);
+    }
+}
+
+#[test]
+fn a_seed_is_reported_and_gives_one_result_on_any_threads() {
+    let folder = Folder::with(&[]);
+    for method in ["auto", "down-up", "bcc"] {
+        let command = format!("sample gnp:30,weights=integer --method {method} --count 9");
+        let first = folder.output(&format!("{command} --threads 1 --report r.json"));
+        assert_eq!(
+            folder.output(&format!(
+                "{command} --threads 3 --seed {}",
+                json(&folder.read("r.json"))["seed"]
+            )),
+            first
+        );
+    }
+}
+
+#[test]
+fn the_report_the_trace_and_the_ledger_agree() {
+    let folder = Folder::with(&[]);
+    let done = folder.run(
+        "sample complete:50 --method bcc --bandwidth 10 --count 2 --report r.json --trace t.jsonl",
+    );
+    let (report, trace) =
+        (json(&folder.read("r.json")), Vec::from_iter(folder.read("t.jsonl").lines().map(json)));
+    for field in ["rounds", "bits"] {
+        for parts in [&trace, report["stages"].as_array().unwrap()] {
+            assert_eq!(
+                parts.iter().map(|part| part[field].as_u64().unwrap()).sum::<u64>(),
+                report[field]
+            );
+        }
+        assert!(String::from_utf8_lossy(&done.stderr).contains(&report[field].to_string()));
+    }
+    assert!(report["bandwidth_bits"] == 10 && report["exact"] == false && report["rate"] == 1.0);
+    assert!(folder.run("sample complete:50 --method bcc --quiet").stderr.is_empty());
+
+    folder.output("sample barbell:9,bridge=1e-30 --report r.json");
+    let report = json(&folder.read("r.json"));
+    assert!(report["method"] == "elimination" && report["exact"] == true);
+}
+
+#[test]
+fn electrical_answers() {
+    let folder = Folder::with(&[
+        ("g.csv", TWO_PARTS),
+        ("weak.txt", "0 1 1\n1 2 1e-16\n2 3 1\n"),
+        ("pairs.txt", "from;to\nx;y\na;x\n"),
+    ]);
+    assert!(
+        (folder.output("resistance weak.txt --between 0 3").trim().parse::<f64>().unwrap() / 1e16
+            - 1.0)
+            .abs()
+            < 1e-12
+    );
+    assert_eq!(
+        folder.output("resistance g.csv --pairs pairs.txt --to csv"),
+        "source,target,resistance\nx,y,1\na,x,inf\n"
+    );
+    assert_eq!(
+        json(&folder.output("count complete:20 --exact --json"))["count"],
+        "262144000000000000000000"
+    );
+    assert_eq!(json(&folder.output("count g.csv --components all --json"))["count"], "155");
+    let probabilities = folder.output("marginals g.csv --to jsonl");
+    assert!(
+        (probabilities
+            .lines()
+            .map(|line| json(line)["probability"].as_f64().unwrap())
+            .sum::<f64>()
+            - 4.0)
+            .abs()
+            < 1e-12
+    );
+    let info = json(&folder.output("info g.csv --json"));
+    assert!(info["vertices"] == 6 && info["edges"] == 6 && info["components"] == 2);
+    assert!(
+        folder.output("sparsify complete:150 --epsilon 0.6 --seed 1").lines().count()
+            < 150 * 149 / 4
+    );
+}
+
+#[test]
+fn dpp_samples_fit() {
+    let rows: [&[i64]; 4] = [&[1, 0], &[2, 1], &[0, 3], &[1, 1]];
+    let folder = Folder::with(&[("x.csv", "name;u;v\np;1;0\nq;2;1\nr;0;3\ns;1;1\n")]);
+    let law = Law::enumerate(4, 2, |set| ln_gram_determinant(&[rows[set[0]], rows[set[1]]]));
+    for method in ["exact", "down-up"] {
+        law.assert_fits(
+            method,
+            sets(
+                &folder.output(&format!("dpp x.csv -k 2 --count 2000 --seed 1 --method {method}")),
+            ),
+        );
+    }
+    folder.assert_fails("dpp x.csv -k 3", 1, "rank");
+}
+
+#[test]
+fn bad_input_and_bad_usage_are_told_apart() {
+    let folder = Folder::with(&[
+        ("g.csv", TWO_PARTS),
+        ("bad.txt", "a b 1\nb c -7\n"),
+        ("empty.txt", ""),
+        ("twins.csv", "1,2\n3,4\n1,2\n"),
+    ]);
+    for method in METHODS {
+        folder.assert_fails(
+            &format!("sample g.csv --method {method}"),
+            1,
+            "4 with \"a\", 2 with \"x\". Give --components",
+        );
+        folder.assert_fails(&format!("sample empty.txt --method {method}"), 1, "no vertices");
+        folder.assert_fails(
+            &format!("sample g.csv --components all --include 0,1,4 --method {method}"),
+            1,
+            "0, 1, 4",
+        );
+    }
+    for (arguments, code, naming) in [
+        ("count g.csv", 1, "--components"),
+        ("info bad.txt", 1, "bad.txt: line 2: the weight -7"),
+        ("info missing.txt", 1, "missing.txt"),
+        ("info lattice:5", 1, "neither a file nor a family"),
+        ("info complete:100000000", 1, "GiB"),
+        ("resistance g.csv --between a z", 1, "\"z\""),
+        ("sample twins.csv --kernel inverse-distance", 1, "points 0 and 2 coincide"),
+        ("sample cycle:3 --output nowhere/tree.tsv", 1, "cannot write nowhere/tree.tsv"),
+        ("sample cycle:3 --epsilon 1", 2, "between 0 and 1"),
+        ("sample cycle:3 --schedule paper", 2, "--method bcc"),
+        ("sample g.csv --output g.csv", 2, "named twice"),
+        #[cfg(not(feature = "mpi"))]
+        ("sample cycle:3 --method bcc --engine mpi", 2, "--features mpi"),
+    ] {
+        folder.assert_fails(arguments, code, naming);
+    }
+}
+
+#[test]
+fn the_example_in_each_commands_help_runs() {
+    let roads = "from,to,length,lanes\na,b,2,1\nb,c,3,2\na,c,4,2\n";
+    let folder =
+        Folder::with(&[("roads.csv", roads), ("features.csv", "1,0,0\n0,1,0\n0,0,2\n1,1,1\n")]);
+    for command in [
+        "",
+        "sample",
+        "marginals",
+        "resistance",
+        "count",
+        "sparsify",
+        "info",
+        "dpp",
+        "generate",
+        "completions",
+    ] {
+        let help = folder.output(&format!("{command} --help"));
+        let examples = Vec::from_iter(help.lines().filter_map(|line| line.strip_prefix("  ust ")));
+        assert!(!examples.is_empty(), "{command}");
+        examples.into_iter().for_each(|example| drop(folder.output(example)));
+    }
+}

@@ -1,0 +1,91 @@
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use quick_xml::events::Event;
+
+use crate::{Folder, UST, json};
+
+const LABELS: [&str; 5] = ["=SUM(A1)", "<b>&\"x\"", "tab\there\\", "#7, two\nlines", "-3"];
+
+fn with_awkward_labels() -> Folder {
+    let nodes = LABELS.map(|label| serde_json::json!({"id": label}));
+    let links = Vec::from_iter(
+        LABELS
+            .windows(2)
+            .map(|ends| serde_json::json!({"source": ends[0], "target": ends[1], "weight": 0.1})),
+    );
+    Folder::with(&[("g.json", &serde_json::json!({"nodes": nodes, "links": links}).to_string())])
+}
+
+#[test]
+fn tables_read_back_unchanged_and_hold_no_formula() {
+    let folder = with_awkward_labels();
+    let original = folder.output("sample g.json --to jsonl");
+    assert_eq!(
+        Vec::from_iter(original.lines().map(|line| json(line)["source"].clone())),
+        LABELS[..4]
+    );
+    for command in ["sample", "marginals", "sparsify --epsilon 0.5"] {
+        for to in ["tsv", "csv"] {
+            folder.output(&format!("{command} g.json --to {to} --output table"));
+            assert!(folder.read("table").contains("'=SUM"));
+            assert_eq!(folder.output("sample table --to jsonl"), original);
+        }
+    }
+    folder.output("generate gnp:30,p=0.03 --output table");
+    assert_eq!(folder.output("info table"), folder.output("info gnp:30,p=0.03"));
+}
+
+#[test]
+fn labels_are_text_in_svg_and_dot() {
+    let folder = with_awkward_labels();
+    assert!(folder.output("sample g.json --to dot").contains(r#""<b>&amp;\"x\"" -- "tab	here\\""#));
+    for command in ["sample", "marginals"] {
+        let picture = folder.output(&format!("{command} g.json --to svg"));
+        let (mut xml, mut circles) = (quick_xml::Reader::from_str(&picture), 0);
+        loop {
+            match xml.read_event().unwrap() {
+                Event::Start(element) if element.name().into_inner() == "circle" => circles += 1,
+                Event::Start(element) => assert_ne!(element.name().into_inner(), "b"),
+                Event::Eof => break,
+                _ => {}
+            }
+        }
+        assert!(circles == LABELS.len() && !picture.contains("NaN"));
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_an_endless_run_quietly() {
+    let mut command =
+        Folder::with(&[]).command(UST, "sample cycle:9 --seed 1 --count 1000000000000");
+    let mut child =
+        command.current_dir(".").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    assert_eq!(
+        BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(),
+        "tree\tsource\ttarget\tweight"
+    );
+    let done = child.wait_with_output().unwrap();
+    assert!(done.status.success() && done.stderr.is_empty());
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_or_a_failed_write_leaves_the_old_file() {
+    let folder = Folder::with(&[("trees.tsv", "old")]);
+    let endless = "sample cycle:9 --count 1000000000000 --output trees.tsv";
+    let mut child = folder.command(UST, endless).stderr(Stdio::piped()).spawn().unwrap();
+    // The seed is reported once the draft is open.
+    BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    folder.command("sh", "-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+
+    let limited = format!("trap '' XFSZ; ulimit -f 8; exec \"$0\" {endless}");
+    let done = folder.command("sh", "-c").args([&limited, UST]).output().unwrap();
+    assert!(
+        done.status.code() == Some(1)
+            && String::from_utf8_lossy(&done.stderr).contains("cannot write trees.tsv"),
+        "{done:?}"
+    );
+    assert!(folder.read("trees.tsv") == "old" && folder.names() == ["trees.tsv"]);
+}
