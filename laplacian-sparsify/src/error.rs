@@ -4,7 +4,7 @@
 pub enum Error {
     /// The result or its workspace would not fit.
     #[error(
-        "{task} would take {:.1} GiB of memory, and {:.1} GiB are free; {advice}",
+        "{task} would take {:.1} GiB of memory or more, and {:.1} GiB are free; {advice}",
         gibibytes(*.needed), gibibytes(*.limit)
     )]
     Memory {
@@ -16,6 +16,16 @@ pub enum Error {
         limit: u64,
         /// A cheaper route.
         advice: &'static str,
+    },
+    /// An elimination would take longer than was allowed.
+    #[error(
+        "exact elimination would take {needed:.1e} operations or more, and {limit:.1e} are allowed"
+    )]
+    Operations {
+        /// The multiply-adds that it needs.
+        needed: f64,
+        /// Those that it may make.
+        limit: f64,
     },
     /// The weights that hold the graph together are too far apart for 64-bit floats.
     #[error("{task} needs the weights to lie within {decades} powers of ten of each other")]

@@ -168,6 +168,9 @@ impl Source {
 
     pub fn stored(&self, console: &Console) -> Result<(Graph, Vertices), Failure> {
         let (held, vertices) = self.held(console)?;
+        if vertices.count() == 0 {
+            return Err(Failure::at(self.graph.display(), "the graph has no vertices"));
+        }
         Ok((held.store(console)?, vertices))
     }
 
@@ -178,9 +181,6 @@ impl Source {
         console: &Console,
     ) -> Result<(Graph, Vertices), Failure> {
         let (graph, vertices) = self.stored(console)?;
-        if graph.vertex_count() == 0 {
-            return Err(Failure::at(self.graph.display(), ust_local::Error::Empty));
-        }
         let Some(components) = (keep == Some(Keep::Largest))
             .then(|| graph.components())
             .filter(|found| found.count() > 1)

@@ -49,14 +49,14 @@ impl<'g> SpanningTrees<'g> {
     /// A solve does not converge.
     pub fn complement_walk(self, seed: u64) -> Result<ComplementWalk<Self>, Error> {
         const ACCURACY: f64 = 0.5;
-        let plan = Some(Plan::new(self.graph)).filter(|plan| plan.operations() <= EXACT_UP_TO);
-        let (scores, safety) = match plan.and_then(|plan| plan.factor().ok()) {
-            Some(factor) => (factor.edge_scores(), 1.0),
-            None => (
-                Sketcher::new(ACCURACY).seed(seed).edge_scores(self.graph)?,
-                1.0 / (1.0 - ACCURACY),
-            ),
-        };
+        let (scores, safety) =
+            match Plan::within(self.graph, EXACT_UP_TO).and_then(Plan::factor).ok() {
+                Some(factor) => (factor.edge_scores(), 1.0),
+                None => (
+                    Sketcher::new(ACCURACY).seed(seed).edge_scores(self.graph)?,
+                    1.0 / (1.0 - ACCURACY),
+                ),
+            };
         let mut overestimates = vec![0.0; self.graph.id_bound()];
         for score in scores {
             overestimates[score.id] = (safety * score.probability).clamp(f64::MIN_POSITIVE, 1.0);

@@ -155,9 +155,8 @@ impl<'g> TreeSampler<'g> {
         // would block on a lock held here for good, so threads may race to build it instead.
         if self.elimination.get().is_none() {
             let graph = self.contraction.graph();
-            let plan = Some(Plan::new(graph))
-                .filter(|plan| plan.operations() < self.elimination_budget as f64);
-            let factor = plan.and_then(|plan| plan.factor().ok());
+            let factor =
+                Plan::within(graph, self.elimination_budget as f64).and_then(Plan::factor).ok();
             self.elimination.set(factor.map(|factor| Elimination::new(graph, factor))).ok();
         }
         self.elimination.get()?.as_ref()

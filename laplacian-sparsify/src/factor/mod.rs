@@ -1,5 +1,6 @@
 mod edges;
 mod kernels;
+mod minor;
 mod numeric;
 mod order;
 mod pairs;
@@ -67,7 +68,7 @@ impl Factor {
     /// # Errors
     /// As [`Plan::factor`].
     pub fn new(graph: &Graph) -> Result<Self, Error> {
-        Plan::new(graph).factor()
+        Plan::within(graph, f64::INFINITY)?.factor()
     }
 
     /// The vertices in the order of their elimination.

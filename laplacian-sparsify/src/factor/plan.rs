@@ -2,10 +2,13 @@ use std::ops::Range;
 
 use ust_graph::{Components, Graph};
 
+use super::minor::minor;
 use super::order::{NONE, column_lengths, inverse, order};
 use crate::groups::Groups;
 use crate::scale::Scale;
 use crate::{Error, Factor, memory};
+
+const SMALLEST_MINOR: usize = 1 << 12;
 
 /// The symbolic stage of a [`Factor`]: an order of elimination and what it will cost.
 ///
@@ -74,6 +77,35 @@ impl Plan {
         }
     }
 
+    /// A plan, if it fits in the free memory and takes at most this many operations.
+    ///
+    /// Ordering an expander takes about quadratic time. So a large graph is first judged by the
+    /// plans of ever larger minors, for as long as those fill in, and a hopeless one is refused
+    /// long before [`Plan::new`] would end.
+    ///
+    /// # Errors
+    /// It would take more memory or operations.
+    pub fn within(graph: &Graph, operations: f64) -> Result<Self, Error> {
+        let checked = |plan: Self| match plan.operations() {
+            needed if needed > operations => Err(Error::Operations { needed, limit: operations }),
+            _ => plan.check_memory().map(|()| plan),
+        };
+        let mut size = SMALLEST_MINOR;
+        if graph.vertex_count() >= 8 * size {
+            let halves = graph
+                .edges()
+                .flat_map(|e| [(e.source, e.target as u32), (e.target, e.source as u32)]);
+            let neighbours = Groups::new(graph.vertex_count(), halves);
+            while 3 * size <= graph.vertex_count()
+                && checked(Self::new(&minor(graph, &neighbours, size)?))?.entries()
+                    > (size as u64).pow(2) / 50
+            {
+                size *= 2;
+            }
+        }
+        checked(Self::new(graph))
+    }
+
     /// Sets the most memory that [`Plan::factor`] may take, in place of what the machine has free.
     #[must_use]
     pub fn memory_limit(self, bytes: u64) -> Self {
@@ -112,9 +144,13 @@ impl Plan {
     /// It would not fit in memory, or the graph hangs together by edges 10³⁰⁰ times lighter than
     /// its heaviest.
     pub fn factor(self) -> Result<Factor, Error> {
-        let advice = "a sketch gives resistances within a relative epsilon in linear memory";
-        memory::check("exact elimination", self.bytes(), self.memory_limit, advice)?;
+        self.check_memory()?;
         super::numeric::eliminate(self)
+    }
+
+    fn check_memory(&self) -> Result<(), Error> {
+        let advice = "a sketch gives resistances within a relative epsilon in linear memory";
+        memory::check("exact elimination", self.bytes(), self.memory_limit, advice)
     }
 }
 

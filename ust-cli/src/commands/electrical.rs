@@ -105,7 +105,12 @@ fn sketcher(accuracy: &Accuracy, console: &Console) -> Option<Sketcher> {
 /// `advice` names the cheaper route, if the command has one.
 pub(super) fn factor(graph: &Graph, advice: &str, console: &Console) -> Result<Factor, Failure> {
     console.stage("ordering", None);
-    let plan = Plan::new(graph);
+    let explain = |error| match error {
+        Error::Memory { .. } if advice.is_empty() => super::without_advice(&error, ""),
+        Error::Memory { .. } => Failure::Input(format!("{error}{advice}")),
+        other => other.into(),
+    };
+    let plan = Plan::within(graph, f64::INFINITY).map_err(explain)?;
     if plan.operations() > LONG_OPERATIONS {
         console.note(format_args!(
             "exact elimination takes {:.0e} operations here{advice}",
@@ -113,8 +118,5 @@ pub(super) fn factor(graph: &Graph, advice: &str, console: &Console) -> Result<F
         ));
     }
     console.stage("eliminating", None);
-    plan.factor().map_err(|error| match error {
-        Error::Memory { .. } => Failure::Input(format!("{error}{advice}")),
-        other => other.into(),
-    })
+    plan.factor().map_err(explain)
 }

@@ -65,3 +65,8 @@ fn check_distinct(paths: &[Option<&Path>]) -> Result<(), Failure> {
         None => Ok(()),
     }
 }
+
+/// A refusal for lack of memory suggests a sketch, which serves only for resistances.
+fn without_advice(error: &laplacian_sparsify::Error, instead: &str) -> Failure {
+    Failure::Input(format!("{}{instead}", error.to_string().split(';').next().unwrap_or_default()))
+}

@@ -25,6 +25,7 @@
 //! 2²² more vertices than the records could touch.
 
 mod bytes;
+mod encoding;
 mod error;
 mod fields;
 mod format;

@@ -1,8 +1,9 @@
 use std::io::Read;
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, DecoderResult, Encoding};
 
 use super::bytes::Bytes;
+use super::encoding::{code_page, marked_encoding};
 use super::error::shown;
 use super::{Error, limits};
 
@@ -16,7 +17,7 @@ pub(super) struct Text<'r> {
     /// None while the text is only presumed to be UTF-8.
     decoder: Option<Decoder>,
     all_ascii: bool,
-    guessed_code_page: bool,
+    guessed: Option<&'static Encoding>,
     buffer: String,
     start: usize,
     lines: u64,
@@ -43,7 +44,7 @@ impl<'r> Text<'r> {
             more,
             decoder,
             all_ascii: true,
-            guessed_code_page: false,
+            guessed: None,
             buffer: String::new(),
             start: 0,
             lines: 0,
@@ -65,8 +66,11 @@ impl<'r> Text<'r> {
     }
 
     pub fn note(&self) -> Option<String> {
-        self.guessed_code_page.then(|| {
-            "the text is not UTF-8, and was read as windows-1252; --encoding names another".into()
+        self.guessed.map(|guess| {
+            format!(
+                "the text is not UTF-8, and was read as {}; --encoding names another",
+                guess.name()
+            )
         })
     }
 
@@ -128,17 +132,19 @@ impl<'r> Text<'r> {
                     (valid, error.error_len().is_some() || !self.more)
                 }
             };
-            self.all_ascii &= valid.is_ascii();
-            self.buffer.push_str(valid);
-            self.raw.drain(..self.buffer.len() - before);
-            if broken && !self.all_ascii {
-                return Err(Error::ambiguous(
-                    self.line_at(self.buffer.len()),
-                    "the text is UTF-8 only up to here; --encoding names its encoding",
-                ));
+            self.guessed = (broken && self.all_ascii).then(|| code_page(&self.raw)).flatten();
+            self.decoder = self.guessed.map(Encoding::new_decoder_without_bom_handling);
+            if self.guessed.is_none() {
+                self.all_ascii &= valid.is_ascii();
+                self.buffer.push_str(valid);
+                self.raw.drain(..self.buffer.len() - before);
+                if broken {
+                    return Err(Error::ambiguous(
+                        self.line_at(self.buffer.len()),
+                        "the text is UTF-8 except here; mend it, or name its encoding with --encoding",
+                    ));
+                }
             }
-            self.guessed_code_page = broken;
-            self.decoder = broken.then(|| WINDOWS_1252.new_decoder_without_bom_handling());
         }
         if let Some(decoder) = &mut self.decoder {
             self.buffer.reserve(3 * self.raw.len() + 16);
@@ -171,22 +177,6 @@ impl<'r> Text<'r> {
 
     fn line_at(&self, offset: usize) -> u64 {
         self.lines + LineCounter::new(&self.buffer[self.start..]).line_at(offset - self.start)
-    }
-}
-
-/// What a byte-order mark, the zeros of UTF-16 or an XML declaration says.
-fn marked_encoding(raw: &[u8]) -> Option<&'static Encoding> {
-    let declared = || {
-        let declaration = raw.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-        let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-        let label = rest.split(|byte| b"'\"".contains(byte)).nth(1)?;
-        // A declaration that can be read as ASCII is wrong if it says UTF-16.
-        Encoding::for_label_no_replacement(label).filter(|found| found.output_encoding() != UTF_8)
-    };
-    match raw {
-        [0, 1..=127, ..] => Some(UTF_16BE),
-        [1..=127, 0, ..] => Some(UTF_16LE),
-        _ => Encoding::for_bom(raw).map(|(encoding, _)| encoding).or_else(declared),
     }
 }
 

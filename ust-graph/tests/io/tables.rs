@@ -55,6 +55,7 @@ fn labels_stay_as_they_are() {
         described(&Reader::new().encoding("windows-1251"), "-", b"\xe4\xe0 b").unwrap(),
         "0:да>b=1"
     );
+    assert_reads(b"\xcc\xee\xf1\xea\xe2\xe0 \xca\xe0\xe7\xe0\xed\xfc", "0:Москва>Казань=1");
     assert_reads("% bip unweighted\n% 2 2 1\n1 1\n2 1\n", "0:L1>R1=1 1:L2>R1=1");
 }
 
@@ -126,6 +127,7 @@ fn bad_rows_are_named() {
     assert_refuses("source,target\na,b\nb,\"c\nd,e\n", 3, "never closes");
     assert_refuses("# Nodes: 3 Edges: 3\n1 2\n2 3\n", 1, "truncated");
     assert_refuses(b"a \xc3\xa9\nb \xe9\n", 2, "--encoding");
+    assert_refuses(b"a \xe9\nb \xc3\xa9\n", 1, "--encoding");
 }
 
 #[test]
@@ -172,6 +174,7 @@ fn feature_tables_in_many_spellings() {
         "x;y;kind\n1,5;2;oak\n\n-3;4;elm\n",
         "Our trees in 2024\nname,x,y\noak,1.5,2\nelm,-3,4\n",
         "Our trees,,\n,,\nid,x,y\n1,1.5,2\n2,−3,4\n",
+        "x,y\n,(cm)\n1.5,2\n-3,4\n",
         ",0,1\n0,1.5,2\n1,-3,4\n",
         "# x,y\n1.5,2\n-3,4\n",
         "\"x\" \"y\"\n\"1\" 1.5 2\n\"2\" -3 4\n",
@@ -184,6 +187,7 @@ fn feature_tables_in_many_spellings() {
         ("1,2\n3\n4,5\n", 2),
         ("1,x\n2,3\n4,5\n", 1),
         ("1,2\n3,NaN\n", 2),
+        ("1,2\n#N/A,4\n5,6\n", 2),
         ("1,2\n3,4\n5,6,7\n", 3),
     ] {
         assert_eq!(

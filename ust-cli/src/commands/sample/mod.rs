@@ -50,10 +50,7 @@ fn explain(error: Error, vertices: &Vertices) -> Failure {
     match error {
         Error::Disconnected { components } => vertices.disconnected(&components),
         Error::Elimination(error @ laplacian_sparsify::Error::Memory { .. }) => {
-            Failure::Input(format!(
-                "{}; --method auto needs no factor",
-                error.to_string().split(';').next().unwrap_or_default()
-            ))
+            super::without_advice(&error, "; --method auto needs no factor")
         }
         other => other.into(),
     }

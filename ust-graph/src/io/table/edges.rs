@@ -86,8 +86,9 @@ pub fn edges(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result
             records.count(),
         )?;
     }
+    check_comments(&table, &labels)?;
+    table.note_comments();
     let notes = [
-        check_comments(&table, &labels)?,
         counts.check(labels.names().len(), records.count(), records.loops())?,
         counts.bipartite.then(|| "the graph is bipartite, so its labels begin with L or R".into()),
         twin_labels(&labels),
@@ -246,21 +247,18 @@ fn check_first_row(
 }
 
 /// Lines that begin with a comment mark may be edges, if other labels begin with it too.
-fn check_comments(table: &Table<'_, '_>, labels: &Interner) -> Result<Option<String>, Error> {
-    let Some((line, mark, count)) =
-        table.doubtful.filter(|_| table.input.options.comments.is_none())
-    else {
-        return Ok(None);
-    };
-    if labels.names().iter().any(|name| name.starts_with(mark)) {
-        return Err(Error::ambiguous(
-            line,
-            format!(
-                "the line may be a comment or an edge, since labels begin with {mark}; give --comments '' or --comments '{mark}'"
-            ),
-        ));
+fn check_comments(table: &Table<'_, '_>, labels: &Interner) -> Result<(), Error> {
+    match table.doubtful.filter(|_| table.input.options.comments.is_none()) {
+        Some((line, mark, _)) if labels.names().iter().any(|name| name.starts_with(mark)) => {
+            Err(Error::ambiguous(
+                line,
+                format!(
+                    "the line may be a comment or an edge, since labels begin with {mark}; give --comments '' or --comments '{mark}'"
+                ),
+            ))
+        }
+        _ => Ok(()),
     }
-    Ok(Some(format!("comments that could be edges were skipped, from line {line} on: {count}")))
 }
 
 /// A column of integers with a gap in it is written with `.0` by pandas.

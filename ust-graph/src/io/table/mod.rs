@@ -104,7 +104,9 @@ impl<'i, 'r> Table<'i, 'r> {
     #[inline]
     fn read(&mut self, row: &mut Row) -> Result<bool, Error> {
         while let Some((line, text)) = self.input.text.line()? {
-            if let Some(comment) = text.trim_start().strip_prefix(&self.marks[..]) {
+            if let Some(comment) =
+                text.trim_start().strip_prefix(&self.marks[..]).filter(|_| !is_failed_formula(text))
+            {
                 if self.bytes == 0 && self.preamble.len() < SAMPLE_ROWS {
                     self.preamble.push((line, text.trim().to_owned()));
                 }
@@ -134,11 +136,19 @@ impl<'i, 'r> Table<'i, 'r> {
     fn drop_title(&mut self, rows: usize) {
         for row in self.sample.drain(..rows) {
             self.input.notes.push(format!(
-                "line {} was skipped as a title: {}",
+                "line {} was skipped as a title or a remark: {}",
                 row.line,
                 shown(&Vec::from_iter(row.iter()).join(" "))
             ));
         }
+    }
+
+    /// Says how many comments could have been rows.
+    fn note_comments(&mut self) {
+        let doubtful = self.doubtful.filter(|_| self.input.options.comments.is_none());
+        self.input.notes.extend(doubtful.map(|(line, _, count)| {
+            format!("comments that could be rows were skipped, from line {line} on: {count}")
+        }));
     }
 
     /// The commonest number of fields in the sample.
@@ -188,6 +198,13 @@ impl<'i, 'r> Table<'i, 'r> {
         self.input.notes.extend(note);
         numbers
     }
+}
+
+/// Whether a line begins with what a spreadsheet writes in place of a value.
+fn is_failed_formula(line: &str) -> bool {
+    ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"]
+        .iter()
+        .any(|error| line.starts_with(error))
 }
 
 /// Adds lines to a row until its quotes close.

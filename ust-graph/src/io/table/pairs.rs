@@ -26,5 +26,6 @@ pub fn pairs(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<(usize, usize
         });
         pairs.push((u?, v?));
     }
+    table.note_comments();
     Ok(pairs)
 }

@@ -35,6 +35,7 @@ pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels), Error> {
             )?);
         }
     }
+    table.note_comments();
     let rows = values.len() / columns.len();
     let points = Array2::from_shape_vec((rows, columns.len()), values)
         .map_err(|error| Error::invalid(None, error))?;
@@ -71,17 +72,18 @@ fn take_header(table: &mut Table<'_, '_>) -> Result<Option<Row>, Error> {
             "the first row may be a point or the columns' numbers; give --header yes or --header no",
         ));
     }
-    let header = match stated {
-        Some(false) => return Ok(None),
-        Some(true) => true,
-        None => {
-            above > 0
-                && table.sample[above - 1].len() + 1 >= width
-                && (width < 2 || table.sample[above - 1].len() > 1)
-        }
+    // Of a title, a header and a row of units, the header has the most names.
+    let names = |&index: &usize| table.sample[index].iter().filter(|name| !name.is_empty()).count();
+    let wide = |&index: &usize| {
+        table.sample[index].len() + 1 >= width && table.sample[index].len() >= width.min(2)
     };
-    table.drop_title(above.saturating_sub(usize::from(header)));
-    if !header {
+    let place = match stated {
+        Some(false) => return Ok(None),
+        _ => (0..above).filter(wide).max_by_key(names).or(stated.map(|_| above.saturating_sub(1))),
+    };
+    let header = place.and_then(|place| table.sample.remove(place));
+    table.drop_title(above.saturating_sub(usize::from(header.is_some())));
+    if header.is_none() {
         let last = table.preamble.last().map(|(line, text)| {
             Row::of(text.trim_start_matches(&table.marks[..]), table.delimiter, *line)
         });
@@ -90,7 +92,6 @@ fn take_header(table: &mut Table<'_, '_>) -> Result<Option<Row>, Error> {
         }));
     }
     // R leaves out the name of its column of row names.
-    let header = table.sample.pop_front();
     Ok(header.map(|row| if row.len() + 1 == width { row.shifted() } else { row }))
 }
 

@@ -33,7 +33,8 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
     input
         .notes
         .extend(fields::unweighted_note(&numeric, options).filter(|_| weight_field.is_none()));
-    let by_position = survey.all_positions && !(nodes.have_ids && survey.all_labels);
+    let by_position =
+        survey.all_positions && !(survey.all_labels && (nodes.have_ids || survey.any_text));
     input.notes.extend(
         (by_position && nodes.have_ids)
             .then(|| "the links name nodes by their positions, and not by their ids".into()),
@@ -47,7 +48,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
                 link.get(field)
                     .ok_or_else(|| Error::invalid(line, format!("a link has no `{field}`")))?,
             );
-            let found = if by_position { name.parse().ok() } else { nodes.labels.find(&name) };
+            let found = if by_position { position(&name) } else { nodes.labels.find(&name) };
             found.ok_or_else(|| {
                 Error::invalid(
                     line,
@@ -166,24 +167,35 @@ fn links<'t>(
     }
 }
 
+fn position(text: &str) -> Option<u32> {
+    text.strip_suffix(".0").unwrap_or(text).parse().ok()
+}
+
 /// What must be known of all links before any can be read.
 struct Survey {
     /// Each field, and whether all its values are numbers.
     fields: BTreeMap<String, bool>,
     all_labels: bool,
     all_positions: bool,
+    any_text: bool,
 }
 
 impl Survey {
     fn new<'t>(document: &Document<'t>, links: &[Link<'t>], nodes: &Nodes) -> Result<Self, Error> {
-        let mut survey = Self { fields: BTreeMap::new(), all_labels: true, all_positions: true };
+        let mut survey = Self {
+            fields: BTreeMap::new(),
+            all_labels: true,
+            all_positions: true,
+            any_text: false,
+        };
         for &(owner, raw) in links {
             for (field, value) in document.object(raw, "a link")? {
                 if matches!((owner, field.as_str()), (Some(_), "id") | (None, "source" | "target"))
                 {
                     survey.all_labels &= nodes.labels.find(&plain(value)).is_some();
                     survey.all_positions &=
-                        value.get().parse().is_ok_and(|position: usize| position < nodes.count);
+                        position(&plain(value)).is_some_and(|place| (place as usize) < nodes.count);
+                    survey.any_text |= value.get().starts_with('"');
                 } else {
                     let numeric = field != "key" && plain(value).parse::<f64>().is_ok();
                     *survey.fields.entry(field).or_insert(true) &= numeric;
