@@ -26,3 +26,4 @@ pub use iterative::Solver;
 pub use score::EdgeScore;
 pub use sketch::{Sketch, Sketcher};
 pub use sparsifier::Sparsifier;
+pub use ust_graph::{Edge, Graph};

@@ -21,3 +21,4 @@ pub use support::Support;
 pub use walks::{
     ComplementWalk, DownUpWalk, ExchangeWalk, complement_step, contraction, step_count,
 };
+pub use {ndarray, rand};
