@@ -25,7 +25,7 @@ fn main() {
         .sample_size(10)
         .warm_up_time(Duration::from_secs(1))
         .configure_from_args();
-    let groups: [(&str, fn(&mut Group<'_>)); 13] = [
+    let groups: [(&str, Fill); 13] = [
         ("start", start),
         ("estimator", estimator),
         ("association", association),
@@ -44,6 +44,7 @@ fn main() {
     criterion.final_summary();
 }
 
+type Fill = fn(&mut Group<'_>);
 type Group<'a> = BenchmarkGroup<'a, WallTime>;
 
 fn generated(name: &str) -> Graph {

@@ -2,11 +2,10 @@
 //! default number of steps. The overestimates are the marginals themselves, the tightest case.
 
 use faer::{Mat, Side};
-use law_check::{Law, ln_gram_determinant, mild_graphs, tree_law};
 use plotters::prelude::SeriesLabelPosition;
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
-use strongly_rayleigh::contraction;
+use strongly_rayleigh::{Enumeration, contraction};
 use ust_graph::Seed;
 
 use crate::plot::{self, Panel};
@@ -24,11 +23,9 @@ pub fn study(measures: usize) -> Outcome {
     println!("| measure | second eigenvalue / ρ | worst distance / kρᵗ |\n|---|---|---|");
     let mut lines =
         vec![("ρ(λ)".to_owned(), Vec::from(RATES.map(|rate| (rate.log2(), contraction(rate)))))];
-    for (name, law, elements) in named() {
-        let found = RATES
-            .par_iter()
-            .map(|&rate| analyse(&law, elements, rate))
-            .collect::<Outcome<Vec<_>>>()?;
+    for (name, law) in named()? {
+        let found =
+            RATES.par_iter().map(|&rate| analyse(&law, rate)).collect::<Outcome<Vec<_>>>()?;
         print_worst(name, &found);
         lines.push((
             name.into(),
@@ -43,7 +40,7 @@ pub fn study(measures: usize) -> Outcome {
         let one = |index: usize| {
             let mut rng = Seed::new(kind as u64).index(index as u64).rng();
             let elements = rng.random_range(3..=6);
-            analyse(&random_law(kind, elements, &mut rng), elements, RATES[index % RATES.len()])
+            analyse(&random_law(kind, elements, &mut rng)?, RATES[index % RATES.len()])
         };
         let found = (0..measures / 3).into_par_iter().map(one).collect::<Outcome<Vec<_>>>()?;
         print_worst(&format!("{} random {name}", found.len()), &found);
@@ -67,61 +64,81 @@ fn print_worst(name: &str, found: &[[f64; 2]]) {
     println!("| {name} | {eigenvalue:.4} | {distance:.4} |");
 }
 
-fn named() -> Vec<(&'static str, Law, usize)> {
-    let graphs =
-        mild_graphs().into_iter().take(2).map(|case| (case.name, case.law(), case.edges.len()));
-    let cycle = Vec::from_iter((0..5).map(|v| (v, (v + 1) % 5, 1.0)));
-    let others = [
-        ("cycle", tree_law(5, &cycle), 5),
-        ("DPP", random_law(1, 6, &mut Seed::new(3).rng()), 6),
-        ("one of three", Law::enumerate(3, 1, |set| set[0] as f64), 3),
-    ];
-    graphs.chain(others).collect()
+fn named() -> Outcome<Vec<(&'static str, Enumeration)>> {
+    let house = [(0, 1), (1, 2), (2, 3), (0, 3), (2, 4), (3, 4), (0, 2)];
+    Ok(vec![
+        (
+            "diamond",
+            determinantal(&incidence(&[(0, 1), (1, 2), (2, 3), (0, 3), (0, 2)], 3), 3, &[0.0; 5])?,
+        ),
+        (
+            "weighted house",
+            determinantal(
+                &incidence(&house, 4),
+                4,
+                &[1.0, 20.0, 3.0, 6.0, 2.0, 5.0, 4.0].map(f64::ln),
+            )?,
+        ),
+        (
+            "cycle",
+            determinantal(&incidence(&[(0, 1), (1, 2), (2, 3), (3, 4), (0, 4)], 4), 4, &[0.0; 5])?,
+        ),
+        ("DPP", random_law(1, 6, &mut Seed::new(3).rng())?),
+        ("one of three", Enumeration::new(3, 1, |set| set[0] as f64)?),
+    ])
 }
 
 /// Weights span up to e¹², to reach the corners.
-fn random_law(kind: usize, elements: usize, rng: &mut impl Rng) -> Law {
+fn random_law(kind: usize, elements: usize, rng: &mut impl Rng) -> Outcome<Enumeration> {
     let (k, spread) =
         (rng.random_range(2..elements), [0.0, 1.0, 4.0, 12.0][rng.random_range(0..4)]);
     let logs = Vec::from_iter((0..elements).map(|_| spread * rng.random::<f64>()));
-    let field = |set: &[usize]| set.iter().map(|&element| logs[element]).sum::<f64>();
     match kind {
         0 => {
             // The first k edges make a tree.
-            let mut ends = |edge: usize| {
+            let ends = |edge: usize| {
                 let high = if edge < k { edge + 1 } else { rng.random_range(1..=k) };
                 (rng.random_range(0..high), high)
             };
-            tree_law(
-                k + 1,
-                &Vec::from_iter(
-                    (0..elements)
-                        .map(|edge| (ends(edge), logs[edge].exp()))
-                        .map(|((u, v), w)| (u, v, w)),
-                ),
-            )
+            determinantal(&incidence(&Vec::from_iter((0..elements).map(ends)), k), k, &logs)
         }
         1 => loop {
             let width = rng.random_range(k..=elements);
-            let rows = Vec::from_iter(
-                (0..elements).map(|_| Vec::from_iter((0..width).map(|_| rng.random_range(-5..=5)))),
-            );
-            let volume = |set: &[usize]| {
-                ln_gram_determinant(&Vec::from_iter(set.iter().map(|&row| &rows[row][..])))
-            };
-            if volume(&Vec::from_iter(0..k)).is_finite() {
-                break Law::enumerate(elements, k, |set| volume(set) + field(set));
+            let rows = Mat::from_fn(elements, width, |_, _| f64::from(rng.random_range(-5..=5)));
+            // It fails if the rank is below k.
+            if let Ok(law) = determinantal(&rows, k, &logs) {
+                break Ok(law);
             }
         },
-        _ => Law::enumerate(elements, k, field),
+        _ => {
+            Ok(Enumeration::new(elements, k, |set| set.iter().map(|&element| logs[element]).sum())?)
+        }
     }
 }
 
+/// A row for each edge, without vertex k. Its k-DPP is the uniform spanning tree.
+fn incidence(edges: &[(usize, usize)], k: usize) -> Mat<f64> {
+    Mat::from_fn(edges.len(), k, |edge, vertex| {
+        f64::from(i8::from(edges[edge].0 == vertex) - i8::from(edges[edge].1 == vertex))
+    })
+}
+
+/// The k-DPP of rows of small integers, under a field with these logarithms.
+fn determinantal(rows: &Mat<f64>, k: usize, logs: &[f64]) -> Outcome<Enumeration> {
+    let gram = rows * rows.transpose();
+    let volume = |set: &[usize]| {
+        Mat::from_fn(k, k, |i, j| gram[(set[i], set[j])]).determinant().round().max(0.0)
+    };
+    Ok(Enumeration::new(rows.nrows(), k, |set| {
+        volume(set).ln() + set.iter().map(|&element| logs[element]).sum::<f64>()
+    })?)
+}
+
 /// The second eigenvalue over ρ, and the largest distance from the worst start over kρᵗ.
-fn analyse(law: &Law, elements: usize, rate: f64) -> Outcome<[f64; 2]> {
+fn analyse(law: &Enumeration, rate: f64) -> Outcome<[f64; 2]> {
     let (sets, masses): (Vec<_>, Vec<_>) = law.iter().unzip();
     let (size, rho) = (sets.len(), contraction(rate));
-    let marginals = Vec::from_iter((0..elements).map(|element| law.marginal(element)));
+    let marginals = law.marginals();
     let step = transitions(&sets, &masses, &marginals, rate);
     // The walk is reversible, so this has its eigenvalues.
     let symmetric =

@@ -26,11 +26,6 @@ impl Law {
         Self::normalised(self.0.clone().into_iter().filter(|(set, _)| event(set)).collect())
     }
 
-    /// The sets, each with its probability.
-    pub fn iter(&self) -> impl Iterator<Item = (&[usize], f64)> {
-        self.0.iter().map(|(set, &p)| (&set[..], p))
-    }
-
     /// The probability that `element` is in the set.
     pub fn marginal(&self, element: usize) -> f64 {
         self.0.iter().filter(|(set, _)| set.contains(&element)).map(|(_, p)| p).sum()

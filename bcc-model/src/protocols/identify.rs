@@ -60,7 +60,8 @@ fn deal(vertices: usize, links: &[Link]) -> Vec<Vec<Link>> {
         }
     }
     let mut tellers = Vec::from_iter(links.iter().map(|link| link.source));
-    for mut vertex in 0..vertices {
+    for start in 0..vertices {
+        let mut vertex = start;
         while let (1, index) = left[vertex] {
             tellers[index] = vertex;
             left[vertex].0 = 0;
