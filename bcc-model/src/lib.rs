@@ -16,5 +16,6 @@ pub use ledger::{Exchange, Ledger, Stage};
 pub use network::{Model, Network};
 pub use protocols::{Association, Board};
 pub use unicast::Outbox;
+pub use ust_graph;
 pub use ust_graph::{ComputedGraph, Edge, Graph, Incidence, Seed};
 pub use vertex::{Link, Private, Vertex};

@@ -34,7 +34,7 @@ fn run(arguments: &[String]) -> Outcome {
     };
     match arguments.first().map(String::as_str) {
         Some("rounds") => rounds::study(size(16_384)?),
-        Some("mixing") => mixing::study(size(2000)?),
+        Some("mixing") => mixing::study(size(1500)?),
         Some("factor") => electrical::factor(),
         Some("sketch") => electrical::sketch(),
         Some("sparsify") => electrical::sparsify(),

@@ -16,6 +16,8 @@ mod score;
 mod sketch;
 mod sparsifier;
 
+#[cfg(feature = "bcc")]
+pub use bcc_model;
 pub use certificate::Certificate;
 pub use count::exact_tree_count;
 pub use error::Error;
@@ -27,3 +29,4 @@ pub use score::EdgeScore;
 pub use sketch::{Sketch, Sketcher};
 pub use sparsifier::Sparsifier;
 pub use ust_graph::{Edge, Graph};
+pub use {ndarray, ust_graph};

@@ -146,7 +146,7 @@ proptest! {
 fn a_large_expander_is_refused_by_a_minor_and_a_grid_is_not() {
     let graph = |name: &str| name.parse::<ust_graph::Generator>().unwrap().graph().unwrap();
     // The whole graph would need over 10¹² operations.
-    let refusal = Plan::within(&graph("gnp:50000,p=0.0002"), 1e9).unwrap_err();
+    let refusal = Plan::within(&graph("gnp:50000,p=0.0002"), 1_000_000_000).unwrap_err();
     assert!(matches!(refusal, Error::Operations { needed, .. } if needed < 1e11), "{refusal}");
-    assert!(Plan::within(&graph("grid:200x200"), 1e9).is_ok());
+    assert!(Plan::within(&graph("grid:200x200"), 1_000_000_000).is_ok());
 }

@@ -20,7 +20,13 @@ impl Failure {
         let (message, code) = match self {
             Self::Input(message) => (message, 1),
             Self::Usage(message) => (message, 2),
-            Self::ClosedPipe => return 0,
+            Self::ClosedPipe => {
+                let lost = crate::output::unfinished();
+                return lost.map_or(0, |file| {
+                    Self::at(file.display(), "not written, since the output was closed early")
+                        .show()
+                });
+            }
         };
         // One write, so that the messages of several ranks do not mix.
         std::io::stderr().write_all(format!("error: {message}\n").as_bytes()).ok();

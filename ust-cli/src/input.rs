@@ -72,10 +72,10 @@ impl Vertices {
     pub fn disconnected(&self, components: &Components) -> Failure {
         let largest = components.sizes().zip(components.first_vertices()).take(5);
         let largest = Vec::from_iter(
-            largest.map(|(size, vertex)| format!("{size} with {:?}", self.label(vertex))),
+            largest.map(|(size, vertex)| format!("{size} vertices with {:?}", self.label(vertex))),
         );
         Failure::Input(format!(
-            "the graph has {} components, so it has no spanning tree. The vertices of the largest number {}. \
+            "the graph has {} components, so it has no spanning tree. The largest have {}. \
              Give --components largest, or --components all for a tree in each",
             components.count(),
             largest.join(", ")
@@ -87,14 +87,17 @@ impl Vertices {
     }
 }
 
+fn name(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
 /// Opens a file or standard input, reads it, and prints its notes.
 pub fn read<T>(
     path: &Path,
     console: &Console,
     read: impl FnOnce(Box<dyn Read>) -> Result<Loaded<T>, io::Error>,
 ) -> Result<Loaded<T>, Failure> {
-    let name =
-        if path == Path::new("-") { "standard input".into() } else { path.display().to_string() };
+    let name = name(path);
     let (source, length): (Box<dyn Read>, _) = if path == Path::new("-") {
         (Box::new(std::io::stdin()), None)
     } else {
@@ -169,7 +172,7 @@ impl Source {
     pub fn stored(&self, console: &Console) -> Result<(Graph, Vertices), Failure> {
         let (held, vertices) = self.held(console)?;
         if vertices.count() == 0 {
-            return Err(Failure::at(self.graph.display(), "the graph has no vertices"));
+            return Err(Failure::at(name(&self.graph), "the graph has no vertices"));
         }
         Ok((held.store(console)?, vertices))
     }
@@ -237,7 +240,7 @@ impl Held {
             Self::Computed(graph, _) => {
                 check_memory(
                     (graph.vertex_count() as f64).powi(2) / 2.0,
-                    "; `sample --method bcc` does not store them",
+                    "; `sample --method bcc` stores no edges",
                 )?;
                 console.stage("computing the edges", None);
                 Ok(graph.to_graph()?)
@@ -247,7 +250,7 @@ impl Held {
 }
 
 /// A few characters can ask for more edges than any machine holds.
-fn check_memory(edges: f64, advice: &str) -> Result<(), Failure> {
+pub fn check_memory(edges: f64, advice: &str) -> Result<(), Failure> {
     const BYTES_PER_EDGE: f64 = 64.0;
     let gibibytes = |bytes: f64| bytes / f64::from(1 << 30);
     let needed = gibibytes(BYTES_PER_EDGE * edges);
@@ -262,7 +265,7 @@ fn check_memory(edges: f64, advice: &str) -> Result<(), Failure> {
     });
     match total.filter(|&total| total > 0.0 && total < needed) {
         Some(total) => Err(Failure::Input(format!(
-            "{edges:.1e} edges would take about {needed:.0} GiB, and this machine has {total:.0}{advice}"
+            "this graph would take about {needed:.0} GiB, and this machine has {total:.0}{advice}"
         ))),
         None => Ok(()),
     }

@@ -27,11 +27,16 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: &Cli, console: &Console) -> Result<(), Failure> {
-    output::clean_up_on_interrupt();
+    #[cfg(unix)]
+    output::clean_up_on_interrupt()?;
     rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.map_or(0, usize::from))
         .build_global()?;
     let path = cli.output.as_deref();
+    if let Some(form) = cli.overlooked_form() {
+        console
+            .note(format_args!("the output is TSV, whatever its name; --to {form} changes that"));
+    }
     match &cli.command {
         Command::Sample(args) => commands::sample(args, path, console),
         Command::Marginals(args) => commands::marginals(args, path, console),

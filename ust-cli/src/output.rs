@@ -10,17 +10,42 @@ use tempfile::TempPath;
 use crate::console::Console;
 use crate::failure::Failure;
 
-/// The files that an interrupt must remove.
-static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The drafts that an interrupt must remove, each with its target.
+static DRAFTS: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
 
-pub fn clean_up_on_interrupt() {
-    // Without the handler an interrupt only leaves a hidden draft behind.
-    ctrlc::set_handler(|| {
-        let drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
-        drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
-        std::process::exit(130);
-    })
-    .ok();
+/// Without this an interrupt only leaves a hidden draft behind. A hang-up is left alone, so that
+/// `nohup` keeps its effect.
+#[cfg(unix)]
+pub fn clean_up_on_interrupt() -> io::Result<()> {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    let watch = move || {
+        if let Some(signal) = signals.forever().next() {
+            let drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
+            drafts.iter().for_each(|(draft, _)| drop(fs::remove_file(draft)));
+            std::process::exit(128 + signal);
+        }
+    };
+    std::thread::Builder::new().spawn(watch).map(drop)
+}
+
+/// A file that was begun and not finished.
+pub fn unfinished() -> Option<PathBuf> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner).first().map(|(_, target)| target.clone())
+}
+
+/// The file that writing to this path would make or replace.
+pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..40 {
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
+        let folder = fs::canonicalize(folder)?;
+        match fs::read_link(folder.join(name)) {
+            Ok(link) => path = folder.join(link),
+            Err(_) => return Ok(folder.join(name)),
+        }
+    }
+    fs::canonicalize(path)
 }
 
 pub struct Output {
@@ -32,8 +57,10 @@ enum Ending {
     Flush,
     /// Rename the draft, which is beside its target.
     Replace(File, TempPath, PathBuf),
-    /// Copy a nameless file to the real output.
-    Copy(File, Option<PathBuf>),
+    /// Copy a nameless file to a stream that is open.
+    CopyTo(File, Box<Output>),
+    /// Copy it to a file, whose draft is made only then.
+    CopyAs(File, PathBuf),
 }
 
 /// A writer whose errors say where it leads.
@@ -52,17 +79,15 @@ impl Output {
 
     /// As [`Output::open`], but nothing shows before the end, even if the process is killed.
     pub fn spooled(path: Option<&Path>) -> Result<Self, Failure> {
-        let spool = match &Self::open(path)?.ending {
-            Ending::Replace(_, draft, _) => {
-                tempfile::tempfile_in(draft.parent().unwrap_or(Path::new(".")))?
-            }
-            _ => tempfile::tempfile()?,
+        let real = Self::open(path)?;
+        let (spool, ending) = if let Ending::Replace(_, _, target) = &real.ending {
+            let spool = tempfile::tempfile_in(target.parent().unwrap_or(Path::new(".")))?;
+            (spool.try_clone()?, Ending::CopyAs(spool, target.clone()))
+        } else {
+            let spool = tempfile::tempfile()?;
+            (spool.try_clone()?, Ending::CopyTo(spool, Box::new(real)))
         };
-        Ok(Self::new(
-            spool.try_clone()?,
-            "a temporary file",
-            Ending::Copy(spool, path.map(Path::to_owned)),
-        ))
+        Ok(Self::new(spool, "a temporary file", ending))
     }
 
     pub fn discard() -> Self {
@@ -99,13 +124,13 @@ impl Output {
             // Renaming would replace a file that is protected from writing.
             OpenOptions::new().append(true).open(path)?;
         }
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let target = resolve(path)?;
         let mut drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
         let create = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
         let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
         let (file, draft) =
             tempfile::Builder::new().prefix(".ust-").make_in(folder, create)?.into_parts();
-        drafts.push(draft.to_path_buf());
+        drafts.push((draft.to_path_buf(), target.clone()));
         existing.map(|found| file.set_permissions(found.permissions())).transpose()?;
         Ok(Self::new(file.try_clone()?, path.display(), Ending::Replace(file, draft, target)))
     }
@@ -122,18 +147,24 @@ impl Output {
         match self.ending {
             Ending::Flush => Ok(()),
             Ending::Replace(file, draft, target) => {
+                DRAFTS
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .retain(|(_, other)| *other != target);
                 let replaced = file.sync_all().and_then(|()| Ok(draft.persist(&target)?));
                 replaced.map_err(|error| {
                     Failure::at(format_args!("cannot write {}", target.display()), error)
                 })
             }
-            Ending::Copy(mut spool, path) => {
-                let mut real = Self::open(path.as_deref())?;
-                spool.rewind()?;
-                io::copy(&mut spool, &mut real)?;
-                real.finish()
-            }
+            Ending::CopyTo(spool, real) => real.finish_with(spool),
+            Ending::CopyAs(spool, path) => Self::open(Some(&path))?.finish_with(spool),
         }
+    }
+
+    fn finish_with(mut self, mut spool: File) -> Result<(), Failure> {
+        spool.rewind()?;
+        io::copy(&mut spool, &mut self)?;
+        self.finish()
     }
 }
 

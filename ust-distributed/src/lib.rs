@@ -2,6 +2,7 @@
 
 mod draws;
 mod error;
+mod gathered;
 mod measure;
 mod prepared;
 mod sampler;
@@ -16,3 +17,4 @@ pub use prepared::Prepared;
 pub use sampler::{BccSampler, Run, Schedule};
 pub use tree::Tree;
 pub use ust_graph::{ComputedGraph, Edge, Graph, Incidence};
+pub use {bcc_model, laplacian_sparsify, strongly_rayleigh, ust_graph, ust_local};

@@ -8,7 +8,7 @@ use ust_local::{Constraints, TreeSampler};
 use crate::Error;
 
 /// Beyond this many multiply-adds, a sketch is the quicker way to overestimates.
-const EXACT_UP_TO: f64 = 2e10;
+const EXACT_UP_TO: u64 = 20_000_000_000;
 
 /// The weighted spanning trees of a graph, one in each component, as a [`Measure`] on edge ids.
 ///
@@ -85,7 +85,7 @@ impl<'g> SpanningTrees<'g> {
             let logs = present.map(|(edge, factor)| edge.weight.log2() + factor.log2());
             let (low, high) =
                 logs.fold((f64::MAX, f64::MIN), |(low, high), log| (low.min(log), high.max(log)));
-            if high - low > 2040.0 {
+            if (high - low) * 2f64.log10() > 600.0 {
                 let (name, value) =
                     ("the span of the weights in powers of ten", (high - low) * 2f64.log10());
                 return Err(strongly_rayleigh::Error::Parameter {

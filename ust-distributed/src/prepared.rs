@@ -1,8 +1,9 @@
-use bcc_model::{Board, Ledger, Link, Network};
-use strongly_rayleigh::step_count;
-use ust_graph::{Graph, Incidence, Seed};
-use ust_local::{Constraints, TreeSampler};
+use bcc_model::{Board, Ledger, Network};
+use strongly_rayleigh::{Isotropy, step_count};
+use ust_graph::{Incidence, Seed};
+use ust_local::Constraints;
 
+use crate::gathered::Gathered;
 use crate::measure::graph_of;
 use crate::sampler::Options;
 use crate::walk::Walk;
@@ -23,7 +24,7 @@ pub struct Prepared<'a, G> {
 #[derive(Debug)]
 enum Source {
     Walk(Box<Walk>),
-    Gathered(Vec<Link>, Graph),
+    Gathered(Box<Gathered>),
 }
 
 impl<'a, G: Incidence> Prepared<'a, G> {
@@ -33,6 +34,7 @@ impl<'a, G: Incidence> Prepared<'a, G> {
         seed: u64,
     ) -> Result<Self, Error> {
         step_count(1, options.rate, options.epsilon)?;
+        Isotropy::new(1, 1.0, options.gamma.unwrap_or(1.0))?;
         network.agree("the options", Seed::new(0).purpose(&format!("{options:?}")).bits())?;
         let mut board = Board::open(&mut network, seed)?;
         let census = board.clone();
@@ -47,7 +49,7 @@ impl<'a, G: Incidence> Prepared<'a, G> {
         if options.per_component { constraints.per_component() } else { constraints }
             .apply(&graph)?;
         let source = if gathers {
-            Source::Gathered(links, graph)
+            Source::Gathered(Box::new(Gathered::new(links, graph)))
         } else {
             Source::Walk(Box::new(Walk::prepare(&mut network, &mut board, links, &options)?))
         };
@@ -60,19 +62,16 @@ impl<'a, G: Incidence> Prepared<'a, G> {
     /// The engine fails, the processes round differently, or the weights span over 10⁶⁰⁰.
     pub fn sample(&mut self) -> Result<Tree, Error> {
         let seed = self.board.seed().purpose("tree").index(self.trees);
-        let (links, exact) = match &self.source {
+        let (links, exact) = match &mut self.source {
             Source::Walk(walk) => (walk.run(&mut self.network, &self.board, seed)?, false),
-            Source::Gathered(links, graph) => {
-                let local =
-                    TreeSampler::builder(graph).constraints(Constraints::new().per_component());
-                let tree = local.epsilon(self.options.epsilon).build()?.sample(&mut seed.rng());
-                (tree.ids().iter().map(|&id| links[id]).collect(), tree.is_exact())
+            Source::Gathered(graph) => {
+                graph.sample(self.board.seed().bits(), self.trees, self.options.epsilon)?
             }
         };
         let checksum = links.iter().fold(seed, |sum, link| link.coins(sum));
         self.network.agree("the tree; do their processors round alike?", checksum.bits())?;
         self.trees += 1;
-        Ok(Tree { edges: self.board.identify(&mut self.network, &links)?, exact })
+        Ok(Tree::new(self.board.identify(&mut self.network, &links)?, exact))
     }
 
     /// The cost of the preparation and of all trees so far.
@@ -81,7 +80,7 @@ impl<'a, G: Incidence> Prepared<'a, G> {
     }
 
     /// The number of steps in each walk, unless the graph was gathered.
-    pub fn steps(&self) -> Option<usize> {
+    pub fn step_count(&self) -> Option<usize> {
         self.walk().map(|walk| walk.steps)
     }
 

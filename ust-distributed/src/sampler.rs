@@ -136,7 +136,7 @@ impl<'a, G: Incidence> BccSampler<'a, G> {
     /// Prepares, and draws one tree.
     ///
     /// # Errors
-    /// As [`BccSampler::prepare`].
+    /// As [`BccSampler::prepare`] and [`Prepared::sample`].
     pub fn run(self, seed: u64) -> Result<Run, Error> {
         let mut prepared = self.prepare(seed)?;
         Ok(Run { tree: prepared.sample()?, ledger: prepared.ledger().clone() })

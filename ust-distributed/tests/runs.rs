@@ -32,10 +32,7 @@ fn no_steps_give_the_heaviest_tree() {
     let graph = generated("complete:40,weights=heavy-tailed");
     let mut heaviest = graph.maximum_forest();
     heaviest.sort_unstable();
-    assert_eq!(
-        BccSampler::new(&graph).steps(0).run(1).unwrap().tree().clone().into_ids(),
-        heaviest
-    );
+    assert_eq!(BccSampler::new(&graph).steps(0).run(1).unwrap().tree().ids(), heaviest);
 }
 
 #[test]
@@ -89,7 +86,7 @@ fn trivial_and_bad_inputs() {
             BccSampler::new(&graph).schedule(schedule).run(1)
         };
         assert_eq!(run(1, &[(0, 0, 1.0)]).unwrap().tree().edges().len(), 0);
-        assert_eq!(run(2, &[(0, 1, 0.0), (1, 0, 2.0)]).unwrap().tree().clone().into_ids(), [1]);
+        assert_eq!(run(2, &[(0, 1, 0.0), (1, 0, 2.0)]).unwrap().tree().ids(), [1]);
         assert_eq!(run(0, &[]), Err(Error::Tree(ust_local::Error::Empty)));
         assert!(
             run(3, &[(0, 1, 1.0), (1, 2, 0.0)]).unwrap_err().to_string().contains("2 components")

@@ -21,3 +21,4 @@ pub use graph::Graph;
 pub use incidence::{Edge, Incidence};
 pub use kernel::Kernel;
 pub use seed::Seed;
+pub use {ndarray, petgraph, rand};

@@ -9,7 +9,7 @@ pub struct Builder<'g> {
     pub(crate) method: Method,
     pub(crate) constraints: Constraints,
     pub(crate) epsilon: f64,
-    pub(crate) steps: Option<u64>,
+    pub(crate) steps: Option<usize>,
     pub(crate) walk_budget: Option<u64>,
     pub(crate) elimination_budget: Option<u64>,
 }
@@ -48,7 +48,7 @@ impl<'g> Builder<'g> {
 
     /// Sets the steps of [`Method::LinkCut`], in place of the count that is proved for ε.
     #[must_use]
-    pub fn steps(self, steps: u64) -> Self {
+    pub fn steps(self, steps: usize) -> Self {
         Self { steps: Some(steps), ..self }
     }
 

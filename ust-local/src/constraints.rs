@@ -81,7 +81,7 @@ impl Constraints {
         let merged =
             if unchanged { Cow::Borrowed(graph) } else { Cow::Owned(self.merge(graph, &forced)?) };
         if !self.per_component && merged.components().count() > 1 {
-            return Err(Error::Disconnected { components: graph.components() });
+            return Err(self.disconnected(graph));
         }
         let Some(excluded) = excluded else { return Ok(Contraction { graph: merged, forced }) };
         let rest =
@@ -97,6 +97,14 @@ impl Constraints {
     /// Whether a contraction under these is sure to be connected.
     pub(crate) fn is_connected(&self) -> bool {
         !self.per_component
+    }
+
+    fn disconnected(&self, graph: &Graph) -> Error {
+        let components = graph.components();
+        let mut rooted = vec![self.roots.is_empty(); components.count()];
+        self.roots.iter().for_each(|&root| rooted[components.of(root)] = true);
+        let rootless = components.first_vertices().find(|&vertex| !rooted[components.of(vertex)]);
+        rootless.map_or(Error::Disconnected { components }, |vertex| Error::Rootless { vertex })
     }
 
     /// Returns the excluded edges, if there are any.

@@ -9,7 +9,13 @@ pub enum Error {
     /// The graph has no vertices.
     #[error("the graph has no vertices, so it has no spanning tree")]
     Empty,
-    /// The graph is not connected, or a component has no root.
+    /// A component has no root.
+    #[error("no root is in the component of vertex {vertex}")]
+    Rootless {
+        /// A vertex of it.
+        vertex: usize,
+    },
+    /// The graph is not connected.
     #[error(
         "the graph has {} components, so it has no spanning tree; the largest have {} vertices",
         components.count(), listed(components.sizes())

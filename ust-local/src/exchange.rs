@@ -34,17 +34,17 @@ impl Exchange {
 
     /// The relative entropy starts at no more than the logarithm of the number of trees and
     /// shrinks by 1 − 1/r a step. Pinsker's inequality turns it into total variation.
-    pub fn step_count(&self, epsilon: f64) -> u64 {
+    pub fn step_count(&self, epsilon: f64) -> usize {
         let (inside, outside) = (self.inside.len() as f64, self.outside.len() as f64);
         if self.outside.is_empty() {
             return 0;
         }
         let fewer = inside.min(outside);
         let ln_trees = fewer * (1.0 + ((inside + outside) / fewer).ln());
-        (outside * ((ln_trees / 2.0).ln() - 2.0 * epsilon.ln())).ceil().max(1.0) as u64
+        (outside * ((ln_trees / 2.0).ln() - 2.0 * epsilon.ln())).ceil().max(1.0) as usize
     }
 
-    pub fn sample(&self, graph: &Graph, steps: u64, rng: &mut Stream) -> EdgeSet {
+    pub fn sample(&self, graph: &Graph, steps: usize, rng: &mut Stream) -> EdgeSet {
         let (mut forest, mut inside, mut outside) =
             (self.forest.clone(), self.inside.clone(), self.outside.clone());
         for _ in 0..if outside.is_empty() { 0 } else { steps } {

@@ -20,6 +20,7 @@ pub use method::Method;
 pub use sampler::TreeSampler;
 pub use tree::Tree;
 pub use ust_graph::{Edge, Graph};
+pub use {laplacian_sparsify, petgraph, rand, ust_graph};
 
 /// The generator of the inner loops. It is seeded from the caller's for each tree.
 type Stream = rand::rngs::Xoshiro256PlusPlus;

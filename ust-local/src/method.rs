@@ -1,7 +1,7 @@
 use std::fmt;
 
 /// How a tree is drawn. Every method aims at P(T) ∝ ∏ w.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
     /// Wilson's algorithm under a budget, then elimination if its fill is affordable, then the

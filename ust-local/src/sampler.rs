@@ -39,7 +39,7 @@ pub struct TreeSampler<'g> {
     elimination_budget: u64,
     exchange: OnceLock<Exchange>,
     epsilon: f64,
-    steps: Option<u64>,
+    steps: Option<usize>,
 }
 
 impl<'g> TreeSampler<'g> {
@@ -127,7 +127,7 @@ impl<'g> TreeSampler<'g> {
     }
 
     /// The number of steps that [`Method::LinkCut`] makes for a tree, whenever it runs.
-    pub fn link_cut_steps(&self) -> u64 {
+    pub fn step_count(&self) -> usize {
         self.steps.unwrap_or_else(|| self.exchange().step_count(self.epsilon))
     }
 
@@ -141,7 +141,7 @@ impl<'g> TreeSampler<'g> {
             Some(elimination) => (elimination.sample(rng), Method::Elimination),
             None => {
                 let graph = self.contraction.graph();
-                (self.exchange().sample(graph, self.link_cut_steps(), rng), Method::LinkCut)
+                (self.exchange().sample(graph, self.step_count(), rng), Method::LinkCut)
             }
         }
     }
@@ -150,16 +150,28 @@ impl<'g> TreeSampler<'g> {
         self.exchange.get_or_init(|| Exchange::new(self.contraction.graph()))
     }
 
+    /// The factor uses rayon, whose threads take up other trees while they wait, and one of those
+    /// would wait for the factor for good. So a large one is made on a pool of its own, and
+    /// threads may race to make a small one, for which starting a pool would cost more.
     fn elimination(&self) -> Option<&Elimination> {
-        // The factor uses rayon, whose threads take up other trees while they wait. One of those
-        // would block on a lock held here for good, so threads may race to build it instead.
-        if self.elimination.get().is_none() {
-            let graph = self.contraction.graph();
-            let factor =
-                Plan::within(graph, self.elimination_budget as f64).and_then(Plan::factor).ok();
-            self.elimination.set(factor.map(|factor| Elimination::new(graph, factor))).ok();
+        const LARGE_EDGES: usize = 5000;
+        let graph = self.contraction.graph();
+        let make = || {
+            let factor = Plan::within(graph, self.elimination_budget).and_then(Plan::factor);
+            factor.ok().map(|factor| Elimination::new(graph, factor))
+        };
+        if self.elimination.get().is_none() && graph.edge_count() < LARGE_EDGES {
+            self.elimination.set(make()).ok();
         }
-        self.elimination.get()?.as_ref()
+        let apart = || {
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(rayon::current_num_threads())
+                .build()
+                .ok()?;
+            let made = std::thread::scope(|scope| scope.spawn(|| pool.install(make)).join());
+            made.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        };
+        self.elimination.get_or_init(apart).as_ref()
     }
 }
 

@@ -29,8 +29,8 @@ impl Tree<'_> {
     }
 
     /// Its edges, in order of id.
-    pub fn edges(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
-        self.ids.iter().filter_map(|&id| self.graph.edge(id))
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = Edge> + Clone + '_ {
+        self.ids.iter().map(|&id| self.graph.edge(id).expect("the ids are this graph's"))
     }
 
     /// The method that made it, which is never [`Method::Auto`].

@@ -169,6 +169,7 @@ fn impossible_requests_name_their_cause() {
         );
     }
     let split = Graph::from_edges(5, [(0, 1, 1.0), (2, 3, 1.0), (3, 4, 1.0)]).unwrap();
+    assert_eq!(refusal(&split, new().roots([3])), Error::Rootless { vertex: 0 });
     assert!(refusal(&split, new()).to_string().contains("2 components"));
     for epsilon in [0.0, 1.0, f64::NAN] {
         assert!(matches!(
@@ -176,4 +177,16 @@ fn impossible_requests_name_their_cause() {
             Err(Error::Parameter { .. })
         ));
     }
+}
+
+#[test]
+fn threads_that_all_fall_back_share_one_factor() {
+    let graph = generated("barbell:100,bridge=1e-30");
+    let sampler = TreeSampler::builder(&graph).walk_budget(10).build().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+    assert!(
+        pool.install(|| sampler.sample_batch(1, 0..200))
+            .iter()
+            .all(|tree| tree.method() == Method::Elimination)
+    );
 }

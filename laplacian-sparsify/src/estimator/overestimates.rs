@@ -39,16 +39,23 @@ impl Overestimates {
         // A graph too wide for the factor is still in the sketch's range.
         let factor = (n <= TABLE_UP_TO).then(|| Factor::new(&graph).ok()).flatten();
         let digest = |sum: Seed, value: &f64| sum.index(value.to_bits());
-        let (checksum, resistances) = if let Some(factor) = factor {
-            let table = factor.all_resistances()?;
-            (table.iter().fold(board.seed(), digest), Resistances::Table(table))
-        } else {
-            let seed = board.seed().purpose("sketch").index(sparsifier.len() as u64);
-            let sketch = Projection::rough(columns, seed).store(&graph)?;
-            (sketch.coordinates().fold(board.seed(), digest), Resistances::Sketch(sketch))
+        let resistances = match factor {
+            Some(factor) => factor.all_resistances().map(Resistances::Table),
+            None => {
+                let seed = board.seed().purpose("sketch").index(sparsifier.len() as u64);
+                Projection::rough(columns, seed).store(&graph).map(Resistances::Sketch)
+            }
         };
-        network
-            .agree("the public resistances; do their processors round alike?", checksum.bits())?;
+        let checksum = match &resistances {
+            Ok(Resistances::Table(table)) => table.iter().fold(board.seed(), digest),
+            Ok(Resistances::Sketch(sketch)) => sketch.coordinates().fold(board.seed(), digest),
+            // One process may lack the memory, and the others must not be left waiting.
+            Err(_) => board.seed(),
+        };
+        let agreed = network
+            .agree("the public resistances; do their processors round alike?", checksum.bits());
+        let resistances = resistances?;
+        agreed?;
         Ok(Self { resistances, scale, safety })
     }
 

@@ -51,6 +51,9 @@ struct Column {
 ///
 /// Its neighbours are named by their positions in [`Factor::order`]. With `values` as l, the edge
 /// to neighbour a weighs l\[a\]·`root_degree`, and the elimination adds l\[a\]·l\[b\] between a and b.
+///
+/// This is for `ust-local` only, which pins this crate's version. It may change in any release.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Star<'a> {
@@ -68,10 +71,11 @@ impl Factor {
     /// # Errors
     /// As [`Plan::factor`].
     pub fn new(graph: &Graph) -> Result<Self, Error> {
-        Plan::within(graph, f64::INFINITY)?.factor()
+        Plan::within(graph, u64::MAX)?.factor()
     }
 
     /// The vertices in the order of their elimination.
+    #[doc(hidden)]
     pub fn order(&self) -> impl ExactSizeIterator<Item = usize> + '_ {
         self.plan.order.iter().map(|&vertex| vertex as usize)
     }
@@ -80,6 +84,7 @@ impl Factor {
     ///
     /// # Panics
     /// The position is not below the number of vertices.
+    #[doc(hidden)]
     #[inline]
     pub fn star(&self, position: usize) -> Star<'_> {
         let Column { rows, values, length, root_degree } = self.columns[position];
@@ -88,6 +93,7 @@ impl Factor {
     }
 
     /// A weight of the graph in the unit of the stars.
+    #[doc(hidden)]
     pub fn scaled(&self, weight: f64) -> f64 {
         self.plan.scale.apply(weight)
     }

@@ -84,10 +84,12 @@ impl Plan {
     /// long before [`Plan::new`] would end.
     ///
     /// # Errors
-    /// It would take more memory or operations.
-    pub fn within(graph: &Graph, operations: f64) -> Result<Self, Error> {
+    /// It would take more memory or operations. To set another limit on memory, use [`Plan::new`].
+    pub fn within(graph: &Graph, operations: u64) -> Result<Self, Error> {
         let checked = |plan: Self| match plan.operations() {
-            needed if needed > operations => Err(Error::Operations { needed, limit: operations }),
+            needed if needed > operations as f64 => {
+                Err(Error::Operations { needed, limit: operations as f64 })
+            }
             _ => plan.check_memory().map(|()| plan),
         };
         let mut size = SMALLEST_MINOR;

@@ -46,6 +46,21 @@ pub struct Cli {
     pub quiet: bool,
 }
 
+impl Cli {
+    /// The form that the output's name suggests, if the default is used in its place.
+    pub fn overlooked_form(&self) -> Option<&str> {
+        let is_tsv = match &self.command {
+            Command::Sample(args) => args.to == Trees::Tsv,
+            Command::Marginals(Marginals { to, .. })
+            | Command::Sparsify(Sparsify { to, .. })
+            | Command::Generate(Generate { to, .. }) => *to == Edges::Tsv,
+            _ => false,
+        };
+        let extension = self.output.as_ref()?.extension()?.to_str()?;
+        (is_tsv && ["csv", "jsonl", "dot", "svg"].contains(&extension)).then_some(extension)
+    }
+}
+
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Draw random spanning trees

@@ -71,7 +71,7 @@ pub enum Method {
     Wilson,
     /// One covering random walk; exact
     AldousBroder,
-    /// From a sparse factorisation; exact at any weights
+    /// From a sparse factorisation; exact, and no slower at awkward weights
     Elimination,
     /// Exchanges one edge at a time; within ε, proved
     LinkCut,
@@ -151,6 +151,10 @@ impl Sample {
 }
 
 impl Clique {
+    pub fn stores_edges(&self) -> bool {
+        self.schedule == Some(Schedule::GatherAll) || self.estimator == Some(Estimator::Spanner)
+    }
+
     pub fn estimator(&self) -> ust_distributed::Estimator {
         match self.estimator {
             Some(Estimator::Spanner) => {

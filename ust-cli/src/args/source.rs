@@ -25,6 +25,8 @@ const DELIMITERS: &[(&str, Delimiter)] = &[
     ("comma", Delimiter::Comma),
     ("semicolon", Delimiter::Semicolon),
     ("pipe", Delimiter::Pipe),
+    (",", Delimiter::Comma),
+    (";", Delimiter::Semicolon),
 ];
 
 #[derive(Debug, Args)]

@@ -67,7 +67,17 @@ pub fn resistance(
             "resistances of pairs have no picture; `ust marginals` draws those of edges".into(),
         )
     })?;
-    check_distinct(&[Some(&args.source.graph), path, args.pairs.as_deref()])?;
+    check_distinct(&[Some(&args.source.graph), path])?;
+    check_distinct(&[args.pairs.as_deref(), path])?;
+    if args
+        .pairs
+        .as_ref()
+        .is_some_and(|pairs| pairs.as_os_str() == "-" && *pairs == args.source.graph)
+    {
+        return Err(Failure::Usage(
+            "standard input can hold the graph or the pairs, but not both".into(),
+        ));
+    }
     let mut output = Output::open(path)?;
     let (graph, vertices) = args.source.stored(console)?;
     let pairs = match &args.pairs {
@@ -110,7 +120,7 @@ pub(super) fn factor(graph: &Graph, advice: &str, console: &Console) -> Result<F
         Error::Memory { .. } => Failure::Input(format!("{error}{advice}")),
         other => other.into(),
     };
-    let plan = Plan::within(graph, f64::INFINITY).map_err(explain)?;
+    let plan = Plan::within(graph, u64::MAX).map_err(explain)?;
     if plan.operations() > LONG_OPERATIONS {
         console.note(format_args!(
             "exact elimination takes {:.0e} operations here{advice}",

@@ -54,9 +54,7 @@ fn check_distinct(paths: &[Option<&Path>]) -> Result<(), Failure> {
         .iter()
         .flatten()
         .filter(|path| path.is_file() || !path.exists() && path.as_os_str() != "-");
-    let files = Vec::from_iter(
-        files.filter_map(|path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok()),
-    );
+    let files = Vec::from_iter(files.filter_map(|path| crate::output::resolve(path).ok()));
     match (1..files.len()).find(|&i| files[..i].contains(&files[i])) {
         Some(i) => Err(Failure::Usage(format!(
             "{} is named twice, so one use would replace the other",

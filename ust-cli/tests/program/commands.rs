@@ -132,13 +132,14 @@ fn bad_input_and_bad_usage_are_told_apart() {
         ("g.csv", TWO_PARTS),
         ("bad.txt", "a b 1\nb c -7\n"),
         ("empty.txt", ""),
+        ("both.txt", "a b\nb a\nb c\na c\n"),
         ("twins.csv", "1,2\n3,4\n1,2\n"),
     ]);
     for method in METHODS {
         folder.assert_fails(
             &format!("sample g.csv --method {method}"),
             1,
-            "4 with \"a\", 2 with \"x\". Give --components",
+            "4 vertices with \"a\", 2 vertices with \"x\". Give --components",
         );
         folder.assert_fails(&format!("sample empty.txt --method {method}"), 1, "no vertices");
         folder.assert_fails(
@@ -149,6 +150,10 @@ fn bad_input_and_bad_usage_are_told_apart() {
     }
     for (arguments, code, naming) in [
         ("count g.csv", 1, "--components"),
+        ("sample both.txt --exclude 1", 1, "merged into edge 0"),
+        ("sample g.csv --root a", 1, "component of \"x\""),
+        ("sample complete:9000000 --method bcc --schedule gather-all", 1, "GiB"),
+        ("sample cycle:3 --output new --report ./new", 2, "named twice"),
         ("info bad.txt", 1, "bad.txt: line 2: the weight -7"),
         ("info missing.txt", 1, "missing.txt"),
         ("info lattice:5", 1, "neither a file nor a family"),

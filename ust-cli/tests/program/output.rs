@@ -26,9 +26,9 @@ fn tables_read_back_unchanged_and_hold_no_formula() {
         LABELS[..4]
     );
     for command in ["sample", "marginals", "sparsify --epsilon 0.5"] {
-        for to in ["tsv", "csv"] {
+        for to in ["tsv", "csv", "jsonl"] {
             folder.output(&format!("{command} g.json --to {to} --output table"));
-            assert!(folder.read("table").contains("'=SUM"));
+            assert!(to == "jsonl" || folder.read("table").contains("'=SUM"));
             assert_eq!(folder.output("sample table --to jsonl"), original);
         }
     }

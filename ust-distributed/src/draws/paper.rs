@@ -33,7 +33,6 @@ impl Paper {
         };
         let total = network.broadcast("isotropic", write, |_, reader| reader.float())?.iter().sum();
         let gamma = gamma.unwrap_or(network.vertex_count() as f64);
-        Isotropy::new(edges, total, gamma)?;
         // With fewer than 2t copies, a draw could be short every time.
         let isotropy = Isotropy::new(edges, total, gamma.max(2.0 * wanted as f64 / edges as f64))?;
         let write = |vertex: &Vertex<'_, G>, writer: &mut bcc_model::Writer| {

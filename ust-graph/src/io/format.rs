@@ -18,7 +18,7 @@ pub enum Format {
     Dimacs,
     /// GraphML.
     GraphMl,
-    /// NetworkX's and D3's node-link JSON, or NetworkX's adjacency JSON.
+    /// NetworkX's and D3's node-link JSON, NetworkX's adjacency JSON, or a line for each edge.
     Json,
     /// TSPLIB: points, an explicit matrix, or the edges of a Hamiltonian cycle problem.
     Tsplib,
@@ -58,7 +58,9 @@ pub(super) fn detect(text: &Text<'_>, extension: &str) -> Result<Format, Error> 
     let keyword = |line: &str, word: &str| {
         line.split_once(':').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case(word))
     };
-    if let Some(other) = unsupported(text) {
+    if let Some(other) = unsupported(text)
+        .or(["lgl", "adjlist"].contains(&extension).then_some("a list of neighbours"))
+    {
         return Err(Error::invalid(
             None,
             format!("the file is {other}, which is not read; export it as GraphML or CSV"),

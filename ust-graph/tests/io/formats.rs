@@ -101,6 +101,14 @@ fn graphml() {
 #[test]
 fn json() {
     assert_reads(
+        r#"{"nodes": ["a", "b"], "edges": [{"source": "a", "target": "b", "data": {"weight": 5}}]}"#,
+        "0:a>b=5",
+    );
+    assert_reads(
+        "{\"source\":1,\"target\":0,\"weight\":2}\n{\"source\":0,\"target\":7,\"weight\":3}\n",
+        "0:1>0=2 1:0>7=3",
+    );
+    assert_reads(
         r#"{"nodes": [{"name": "x"}, {"name": "y"}], "links": [{"source": 1, "target": 0, "value": 4}]}"#,
         "0:y>x=1",
     );

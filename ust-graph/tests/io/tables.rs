@@ -214,3 +214,37 @@ fn pair_lists_in_many_spellings() {
     }
     assert_eq!(pairs("1 2\n1 4\n").unwrap_err().to_string(), "line 2: the graph has no vertex `4`");
 }
+
+#[test]
+fn prose_in_a_comment_is_no_header() {
+    for comment in
+        ["source -> target", "format: source target", "the weight matters", "list source target"]
+    {
+        assert_reads(format!("# {comment}\n1 2 5\n2 3 6\n"), "0:1>2=5 1:2>3=6");
+    }
+    assert_reads("# Columns: weight source target\n5 1 2\n6 2 3\n", "0:1>2=5 1:2>3=6");
+}
+
+#[test]
+fn what_python_and_r_write() {
+    for file in [
+        "1, 2\n2, 3\n",
+        "\"from\" \"to\"\n\"1\" 1 2\n\"2\" 2 3\n",
+        ",0,1\n0,1,2\n1,2,3\n",
+        "source,target\n1,2\nsource,target\n2,3\n",
+    ] {
+        assert_reads(file, "0:1>2=1 1:2>3=1");
+    }
+    assert_refuses("0,1,2\na,b,2\nb,c,3\n", 1, "--header");
+    for file in [
+        "1 -> 2\n2 -> 3\n",
+        "(1, 2)\n(2, 3)\n",
+        "e 1 2\ne 2 3\n",
+        "1: 2 3\n2: 1 3\n",
+        "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
+    ] {
+        assert_refuses(file, 1, "--columns");
+    }
+    let years = Reader::new().points("-", "name,2019,2020\na,1.5,0.2\nb,0.1,1.5\n".as_bytes());
+    assert!(years.unwrap_err().to_string().contains("--header"));
+}

@@ -48,7 +48,7 @@ pub fn sample(
 
     if args.is_constrained() {
         let (graph, vertices) = source.connected(args.components, console)?;
-        let contraction = constraints(args, &vertices)?
+        let contraction = constraints(args, &graph, &vertices)?
             .apply(&graph)
             .map_err(|error| explain(error, &vertices))?;
         console.note("the ledger is for the graph with the constraints built in");
@@ -60,6 +60,11 @@ pub fn sample(
         };
         return job.run(contraction.graph(), hash(&graph), &vertices, Some(&graph), expand);
     }
+    if args.components == Some(Keep::Largest) {
+        console.note(
+            "all components are spanned and charged to the ledger, and only the largest is written",
+        );
+    }
     let kept = |forest: Tree, vertices: &Vertices| kept(&forest, args.components, vertices.count());
     if engine.ranks() > 1 && source.kernel.is_none() && source.generator()?.is_none() {
         let holds = |vertex| engine.holds(vertex);
@@ -70,6 +75,9 @@ pub fn sample(
     }
     match source.held(console)? {
         (Held::Computed(graph, checksum), vertices) => {
+            let (n, stores) = (vertices.count() as f64, args.clique.stores_edges());
+            // The public state takes as much memory for a vertex as some hundreds of edges would.
+            input::check_memory(200.0 * n + if stores { n * n / 2.0 } else { 0.0 }, "")?;
             job.run(&graph, checksum, &vertices, None, kept)
         }
         (Held::Stored(graph), vertices) => {
@@ -124,7 +132,7 @@ impl Job<'_> {
 
         console.stage("measuring gather-all", None);
         let summary = summarise(&prepared, &mut report)?;
-        report.set("exact", exact && prepared.steps().is_none());
+        report.set("exact", exact && prepared.step_count().is_none());
         report.set("seed", seed);
         drop(prepared);
         traced.and_then(|()| trace.flush())?;
@@ -174,7 +182,7 @@ fn summarise(
             ),
         ),
     );
-    let Some((steps, rate)) = prepared.steps().zip(prepared.rate()) else {
+    let Some((steps, rate)) = prepared.step_count().zip(prepared.rate()) else {
         return Ok(format!("{ledger}\n{} bits a round", ledger.bandwidth()));
     };
     report.set("steps", steps);

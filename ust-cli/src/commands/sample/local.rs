@@ -1,6 +1,6 @@
 //! The methods that need no network.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -55,14 +55,13 @@ impl Job<'_> {
         let options = TreeSampler::builder(self.graph)
             .method(method)
             .epsilon(draws.epsilon)
-            .constraints(constraints(self.args, self.vertices)?);
-        let options =
-            draws.steps.map(|steps| steps as u64).into_iter().fold(options, Builder::steps);
+            .constraints(constraints(self.args, self.graph, self.vertices)?);
+        let options = draws.steps.into_iter().fold(options, Builder::steps);
         let sampler = self
             .report
             .timed(Phase::Prepare, || options.build())
             .map_err(|error| explain(error, self.vertices))?;
-        let (seed, mut counts) = (self.seed(), BTreeMap::<_, u64>::new());
+        let (seed, mut counts) = (self.seed(), HashMap::<_, u64>::new());
         self.console.stage("sampling", Some(draws.count));
         for batch in batches(draws.count, self.graph.vertex_count()) {
             for tree in self.report.timed(Phase::Sample, || sampler.sample_batch(seed, batch)) {
@@ -72,7 +71,10 @@ impl Job<'_> {
         }
 
         // Of several methods, the report names the last resort.
-        let last = counts.keys().last().copied().unwrap_or(method);
+        let last = [Method::LinkCut, Method::Elimination, Method::Wilson]
+            .into_iter()
+            .find(|last| counts.contains_key(last))
+            .unwrap_or(method);
         self.report.set("method", last.to_string());
         self.report.set("exact", last != Method::LinkCut);
         self.report.set(
@@ -80,7 +82,7 @@ impl Job<'_> {
             Value::from_iter(counts.iter().map(|(method, &count)| (method.to_string(), count))),
         );
         if last == Method::LinkCut {
-            self.report.set("steps", sampler.link_cut_steps());
+            self.report.set("steps", sampler.step_count());
         }
         if method == Method::Auto && matches!(last, Method::Elimination | Method::LinkCut) {
             let law = if last == Method::Elimination {
@@ -102,7 +104,8 @@ impl Job<'_> {
     }
 
     fn by_walk(&mut self) -> Result<(), Failure> {
-        let (draws, constraints) = (&self.args.draws, constraints(self.args, self.vertices)?);
+        let (draws, constraints) =
+            (&self.args.draws, constraints(self.args, self.graph, self.vertices)?);
         let contraction = self
             .report
             .timed(Phase::Prepare, || constraints.apply(self.graph))

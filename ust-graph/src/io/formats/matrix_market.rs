@@ -74,7 +74,7 @@ impl Banner {
                 "matrixmarket",
                 "matrix",
                 layout @ ("coordinate" | "array"),
-                field @ ("real" | "double" | "integer" | "pattern"),
+                field @ ("real" | "double" | "integer" | "unsigned-integer" | "pattern"),
                 symmetry @ ("general" | "symmetric"),
             ] if (layout, field) != ("array", "pattern") => Ok(Self {
                 array: layout == "array",

@@ -58,6 +58,14 @@ impl Table<'_, '_> {
     /// Takes the title and the header off the sample. `is_vertex` knows labels from elsewhere.
     pub fn take_header(&mut self, is_vertex: impl Fn(&str) -> bool) -> Option<Row> {
         let (width, stated) = (self.width(), self.input.options.header);
+        // No edge begins with an empty field, and pandas' header does.
+        if stated.is_none()
+            && let Some(header) = self
+                .sample
+                .pop_front_if(|row| row.label(0).is_none() && row.len() == width && width > 2)
+        {
+            return Some(header);
+        }
         let recurs = |index: usize, name: &str| {
             is_vertex(name)
                 || self
@@ -118,27 +126,52 @@ impl Table<'_, '_> {
             (stated, None) => (lone, stated.is_some()),
         };
         self.drop_title(title);
-        if header { self.sample.pop_front() } else { self.commented_header(width) }
+        if header {
+            self.sample.pop_front().map(|row| self.over_row_names(row))
+        } else {
+            self.commented_header(width)
+        }
     }
 
     /// A comment above the table that names its columns.
     fn commented_header(&mut self, width: usize) -> Option<Row> {
         let wanted = self.input.options.weight.as_deref().unwrap_or("weight");
-        let rows = self.preamble.iter().rev().flat_map(|(line, text)| {
-            [self.delimiter, Delimiter::Space, Delimiter::Comma].map(|delimiter| {
-                Row::of(text.trim_start_matches(&self.marks[..]).trim_start(), delimiter, *line)
-            })
-        });
-        let names_weight = |row: &Row| {
-            width > 2
-                && row.iter().any(|name| name.eq_ignore_ascii_case(wanted))
-                && !row.iter().any(is_number)
+        let is_weight = |name: &str| name.eq_ignore_ascii_case(wanted);
+        let fits = |row: &Row, delimiter| {
+            let (ends, weight) = (named_ends(row), row.iter().position(is_weight));
+            // Prose has spaces too, so there nothing unknown may push the ends from their places.
+            let [source, target] = ends.unwrap_or([0, 1]);
+            let known = |(column, name): (usize, &str)| {
+                column == source || column == target || is_weight(name) || is_index(name)
+            };
+            let plain = row.iter().enumerate().take(source.max(target)).all(known)
+                && (ends.is_some() || weight > Some(1));
+            let names =
+                ends.is_some() || width > 2 && weight.is_some() && !row.iter().any(is_number);
+            row.len() == width && names && (plain || delimiter != Delimiter::Space)
         };
-        let header = rows
-            .filter(|row| row.len() == width)
-            .find(|row| named_ends(row).is_some() || names_weight(row))?;
+        let header = self.preamble.iter().rev().find_map(|(line, text)| {
+            let text = text.trim_start_matches(&self.marks[..]);
+            // A caption such as `Columns:` is no column.
+            let text = text.split_once(':').map_or(text, |(_, rest)| rest).trim_start();
+            let rows = [self.delimiter, Delimiter::Space, Delimiter::Comma]
+                .map(|delimiter| (Row::of(text, delimiter, *line), delimiter));
+            rows.into_iter().find(|(row, delimiter)| fits(row, *delimiter)).map(|(row, _)| row)
+        })?;
         self.doubtful.take_if(|&mut (line, _, count)| line == header.line && count == 1);
         Some(header)
+    }
+
+    /// R numbers its rows from 1, and leaves that column out of the header.
+    fn over_row_names(&self, header: Row) -> Row {
+        let numbered = |(row, number): (&Row, usize)| {
+            row.len() == header.len() + 1 && row.get(0) == Some(&number.to_string())
+        };
+        if !self.sample.is_empty() && self.sample.iter().zip(1..).all(numbered) {
+            header.shifted()
+        } else {
+            header
+        }
     }
 
     /// The columns of the two ends, and whether they are only a guess.
@@ -164,7 +197,10 @@ impl Table<'_, '_> {
         let ends = [(); 2].map(|()| rest.next().unwrap_or_default());
         if let (Some(header), Some(source), Some(target)) = (header, name(ends[0]), name(ends[1])) {
             let (line, source, target) = (header.line, shown(source), shown(target));
-            self.input.notes.push(format!("line {line} was read as a header, with {source} and {target} as the ends; --columns names others"));
+            let hint = if header.len() > 2 { "; --columns names others" } else { "" };
+            self.input.notes.push(format!(
+                "line {line} was read as a header, with {source} and {target} as the ends{hint}"
+            ));
         }
         Ok((ends, true))
     }

@@ -2,6 +2,7 @@ use std::borrow::Cow;
 
 use super::columns::{find, is_index};
 use super::counts::Counts;
+use super::doubts::{check_comments, check_first_row, check_shape, twin_labels};
 use super::row::{Delimiter, Row};
 use super::{Table, too_wide};
 use crate::io::error::shown;
@@ -38,8 +39,13 @@ pub fn edges(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result
     // With no header, only the width tells a weight from a label with a space in it.
     let ragged = options.unweighted && header.is_none() && table.delimiter == Delimiter::Space;
 
+    let mut repeated_headers = 0;
     let (mut labels, mut row, mut start_recurs) = (Interner::default(), Row::default(), false);
     while table.next(&mut row)? {
+        if header.as_ref().is_some_and(|header| header.iter().eq(row.iter())) {
+            repeated_headers += 1;
+            continue;
+        }
         let text = match weight {
             Weight::None => None,
             Weight::Column(column) => Some(row.get(column)),
@@ -78,20 +84,19 @@ pub fn edges(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result
         )?;
     }
 
-    if let Some(first) = unsure_start {
-        check_first_row(
-            &first,
-            start_recurs || table.delimiter == Delimiter::Space,
-            &labels,
-            records.count(),
-        )?;
-    }
+    let spaced = table.delimiter == Delimiter::Space;
+    let start = unsure_start.map_or(Ok(None), |first| {
+        check_first_row(&first, start_recurs, spaced, &labels, records.count())
+    })?;
     check_comments(&table, &labels)?;
     table.note_comments();
     let notes = [
+        start,
         counts.check(labels.names().len(), records.count(), records.loops())?,
         counts.bipartite.then(|| "the graph is bipartite, so its labels begin with L or R".into()),
         twin_labels(&labels),
+        (repeated_headers > 0)
+            .then(|| format!("repeats of the header were skipped: {repeated_headers}")),
     ];
     input.notes.extend(notes.into_iter().flatten());
     Ok(Vertices::new(labels.into_labels()))
@@ -178,100 +183,6 @@ fn layout(table: &mut Table<'_, '_>, header: Option<&Row>) -> Result<([usize; 2]
     };
     table.input.notes.extend(note);
     Ok((ends, column.map_or(Weight::None, Weight::Column)))
-}
-
-/// Refuses a table of points, or a matrix, whose first columns would pass for labels.
-fn check_shape(table: &Table<'_, '_>, header: Option<&Row>, ends: [usize; 2]) -> Result<(), Error> {
-    let (line, width, rows) =
-        (table.sample.front().map(|row| row.line), table.width(), table.sample.len());
-    let fractions = |end: usize| {
-        table.column(end).any(|field| {
-            field
-                .replace(',', ".")
-                .parse()
-                .is_ok_and(|value: f64| value.is_finite() && value.fract() != 0.0)
-        })
-    };
-    let square = rows + usize::from(header.is_some_and(|header| header.get(0) == Some("")))
-        == width
-        || width > super::SAMPLE_ROWS;
-    let advice = "if the rows are edges, name their ends with --columns 1,2";
-    if width >= 5 && square && (1..width.min(50)).all(|column| table.is_numeric(column, 0)) {
-        Err(Error::ambiguous(
-            line,
-            format!("the table looks like a matrix, which is read only as Matrix Market; {advice}"),
-        ))
-    } else if ends.iter().all(|&end| table.is_numeric(end, 0)) && ends.into_iter().any(fractions) {
-        Err(Error::ambiguous(
-            line,
-            format!("the rows look like points, which need --kernel; {advice}"),
-        ))
-    } else {
-        Ok(())
-    }
-}
-
-/// Refuses a first row that was read as an edge and may as well be a header or two counts.
-fn check_first_row(
-    first: &Row,
-    may_be_edge: bool,
-    labels: &Interner,
-    records: usize,
-) -> Result<(), Error> {
-    let count = |column| first.get(column)?.parse::<usize>().ok();
-    let counts_fit = count(0).zip(count(1)).is_some_and(|(n, m)| {
-        let in_range = |name: &str| name.parse().is_ok_and(|vertex: usize| vertex <= n);
-        first.len() == 2
-            && m + 1 == records
-            && (m > n || m >= 8)
-            && labels.names().iter().skip(2).all(|name| in_range(name))
-    });
-    let guess = match counts_fit {
-        true => "the numbers of vertices and edges",
-        false
-            if !may_be_edge
-                && records > 3
-                && 2 * records > labels.names().len()
-                && !first.iter().any(is_number) =>
-        {
-            "a header"
-        }
-        false => return Ok(()),
-    };
-    Err(Error::ambiguous(
-        first.line,
-        format!(
-            "the first row may be an edge or {guess}; give --header yes to skip it, or --header no"
-        ),
-    ))
-}
-
-/// Lines that begin with a comment mark may be edges, if other labels begin with it too.
-fn check_comments(table: &Table<'_, '_>, labels: &Interner) -> Result<(), Error> {
-    match table.doubtful.filter(|_| table.input.options.comments.is_none()) {
-        Some((line, mark, _)) if labels.names().iter().any(|name| name.starts_with(mark)) => {
-            Err(Error::ambiguous(
-                line,
-                format!(
-                    "the line may be a comment or an edge, since labels begin with {mark}; give --comments '' or --comments '{mark}'"
-                ),
-            ))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// A column of integers with a gap in it is written with `.0` by pandas.
-fn twin_labels(labels: &Interner) -> Option<String> {
-    let twin = labels
-        .names()
-        .iter()
-        .find_map(|name| name.strip_suffix(".0").filter(|stem| labels.find(stem).is_some()))?;
-    Some(format!(
-        "{} and {} were read as different vertices",
-        shown(twin),
-        shown(&format!("{twin}.0"))
-    ))
 }
 
 /// The value under a key of a Python dictionary.

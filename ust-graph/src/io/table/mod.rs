@@ -3,6 +3,7 @@
 
 mod columns;
 mod counts;
+mod doubts;
 mod edges;
 mod pairs;
 mod points;
@@ -37,6 +38,8 @@ struct Table<'i, 'r> {
     /// The first comment with no space after its mark, and how many split like a row.
     doubtful: Option<(u64, char, usize)>,
     bytes: usize,
+    /// Rows of nothing but delimiters, after the first.
+    empty_rows: usize,
     /// The width of a table of tabs whose fields have no spaces, so that a space stands for a tab.
     spaceless_width: usize,
 }
@@ -65,6 +68,7 @@ impl<'i, 'r> Table<'i, 'r> {
             sample: VecDeque::new(),
             doubtful: None,
             bytes: 0,
+            empty_rows: 0,
             spaceless_width: 0,
         };
         let mut row = Row::default();
@@ -128,6 +132,7 @@ impl<'i, 'r> Table<'i, 'r> {
                 self.bytes += length;
                 return Ok(true);
             }
+            self.empty_rows += usize::from(row.written > 1 && self.bytes > 0);
         }
         Ok(false)
     }

@@ -14,6 +14,11 @@ pub fn pairs(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<(usize, usize
         header = table.sample.pop_front_if(is_header);
     }
     let (ends, _) = table.ends(header.as_ref(), None)?;
+    let width = table.width();
+    table.input.notes.extend(
+        (width > 2 && header.is_none())
+            .then(|| format!("the pairs were taken from the first two of {width} columns")),
+    );
     let (mut pairs, mut row) = (Vec::new(), Row::default());
     while table.next(&mut row)? {
         let [u, v] = ends.map(|column| {

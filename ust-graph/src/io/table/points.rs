@@ -36,6 +36,10 @@ pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels), Error> {
         }
     }
     table.note_comments();
+    let empty = table.empty_rows;
+    table.input.notes.extend(
+        (empty > 0).then(|| format!("empty rows were skipped, and have no numbers: {empty}")),
+    );
     let rows = values.len() / columns.len();
     let points = Array2::from_shape_vec((rows, columns.len()), values)
         .map_err(|error| Error::invalid(None, error))?;
@@ -62,14 +66,33 @@ fn take_header(table: &mut Table<'_, '_>) -> Result<Option<Row>, Error> {
         numbers > 0 && !in_title && !(row.get(0) == Some("") && counts_up(row, 1))
     };
     let above = table.sample.iter().take(TITLE_LINES + 1).position(is_data).unwrap_or(0);
+    // Years or wavelengths rise evenly, and lack the fractions of the rows below them.
+    let names_in = |row: &Row| {
+        let values = numeric
+            .iter()
+            .map(|&column| row.get(column)?.parse::<u32>().ok().map(i64::from))
+            .collect::<Option<Vec<_>>>();
+        values.is_some_and(|values| {
+            values.len() > 1
+                && values
+                    .windows(2)
+                    .all(|pair| pair[1] > pair[0] && pair[1] - pair[0] == values[1] - values[0])
+        })
+    };
+    let fractions_in = |row: &Row| {
+        numeric
+            .iter()
+            .all(|&column| row.get(column).is_some_and(|field| field.contains(['.', ','])))
+    };
     if stated.is_none()
-        && let Some(first) = table.sample.front().filter(|row| counts_up(row, 0) && row.len() > 2)
-        && table.sample.len() > 3
-        && table.sample.iter().skip(1).all(|row| row.iter().all(|field| field.contains(['.', ','])))
+        && above == 0
+        && table.sample.len() > 2
+        && names_in(&table.sample[0])
+        && table.sample.iter().skip(1).all(fractions_in)
     {
         return Err(Error::ambiguous(
-            first.line,
-            "the first row may be a point or the columns' numbers; give --header yes or --header no",
+            table.sample[0].line,
+            "the first row may be a point or the columns' names; give --header yes or --header no",
         ));
     }
     // Of a title, a header and a row of units, the header has the most names.

@@ -45,7 +45,9 @@ pub(super) fn delimiter(lines: &[&str], extension: &str) -> Result<Delimiter, Er
             && words.iter().all(|word| !word.ends_with([',', ';', '|']))
     });
     let decimal_commas = delimiter == Delimiter::Comma
-        && words.iter().all(|words| words.len() >= 2 && words.iter().all(is_number));
+        && words.iter().all(|words| {
+            words.len() >= 2 && words.iter().all(|word| is_number(word) && !word.ends_with(','))
+        });
     if decimal_commas && !named || finer && words.iter().all(|words| words.iter().all(is_number)) {
         Ok(Delimiter::Space)
     } else if finer && !named {

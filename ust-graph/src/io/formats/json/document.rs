@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use serde_json::Value;
+use serde_json::error::Category;
 use serde_json::value::RawValue;
 
 use crate::io::text::LineCounter;
@@ -19,21 +20,11 @@ pub struct Document<'t> {
 
 impl<'t> Document<'t> {
     pub fn new(text: &'t str) -> Result<(Self, Object<'t>), Error> {
-        let document = Self { text, lines: RefCell::new(LineCounter::new(text)) };
-        let root = serde_json::from_str(text).map_err(|error| {
-            let fault = if error.is_eof() {
-                "is truncated"
-            } else if error.is_data() {
-                "is not an object with nodes and links"
-            } else {
-                "is malformed"
-            };
-            Error::invalid(
-                error.line() as u64,
-                format!("the JSON {fault}, at column {}", error.column()),
-            )
-        })?;
-        Ok((document, root))
+        Ok((Self::over(text), serde_json::from_str(text).map_err(explain)?))
+    }
+
+    fn over(text: &'t str) -> Self {
+        Self { text, lines: RefCell::new(LineCounter::new(text)) }
     }
 
     pub fn line(&self, value: &RawValue) -> u64 {
@@ -49,6 +40,41 @@ impl<'t> Document<'t> {
         serde_json::from_str(value.get())
             .map_err(|_| Error::invalid(self.line(value), format!("{what} must be an object")))
     }
+
+    /// The values of JSON lines, if the text has an edge and not a graph first.
+    pub fn edge_lines(text: &'t str) -> Option<Result<(Self, Vec<&'t RawValue>), Error>> {
+        let first: Object<'_> = serde_json::from_str(
+            text.trim_start().split(['\n', '\r']).next().filter(|line| line.len() < 1 << 20)?,
+        )
+        .ok()?;
+        let values =
+            || serde_json::Deserializer::from_str(text).into_iter().collect::<Result<Vec<_>, _>>();
+        (first.contains_key("source") && first.contains_key("target"))
+            .then(|| Ok((Self::over(text), values().map_err(explain)?)))
+    }
+
+    /// A link's fields, with those that some programs nest in one of their own.
+    pub fn link(&self, value: &'t RawValue) -> Result<Object<'t>, Error> {
+        let mut link = self.object(value, "a link")?;
+        for nest in ["attributes", "data", "properties"] {
+            let nested = link
+                .get(nest)
+                .and_then(|&nested| serde_json::from_str::<Object<'t>>(nested.get()).ok());
+            for (field, value) in nested.into_iter().flatten() {
+                link.entry(field).or_insert(value);
+            }
+        }
+        Ok(link)
+    }
+}
+
+fn explain(error: serde_json::Error) -> Error {
+    let fault = match error.classify() {
+        Category::Eof => "is truncated",
+        Category::Data => "is not an object with nodes and links",
+        _ => "is malformed",
+    };
+    Error::invalid(error.line() as u64, format!("the JSON {fault}, at column {}", error.column()))
 }
 
 /// A string's content, a number's digits, or a list without its spaces. Null is empty.

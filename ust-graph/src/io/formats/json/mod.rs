@@ -19,12 +19,19 @@ type Link<'t> = (Option<u32>, &'t RawValue);
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let (text, options) = (standardised(input.text.whole()?)?, input.options);
-    let (document, root) = Document::new(&text)?;
-    let nodes = Nodes::read(
-        &document,
-        root.get("nodes").ok_or_else(|| Error::invalid(None, "the JSON has no `nodes`"))?,
-    )?;
-    let links = links(&document, &root, nodes.count)?;
+    let (document, nodes, links) =
+        if let Some((document, lines)) = Document::edge_lines(&text).transpose()? {
+            let nodes = Nodes::of_links(&document, &lines)?;
+            (document, nodes, lines.into_iter().map(|link| (None, link)).collect())
+        } else {
+            let (document, root) = Document::new(&text)?;
+            let nodes = Nodes::read(
+                &document,
+                root.get("nodes").ok_or_else(|| Error::invalid(None, "the JSON has no `nodes`"))?,
+            )?;
+            let links = links(&document, &root, nodes.count)?;
+            (document, nodes, links)
+        };
 
     let survey = Survey::new(&document, &links, &nodes)?;
     let names = Vec::from_iter(survey.fields.keys().map(String::as_str));
@@ -42,7 +49,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
 
     let mut numbers = Numbers::new(options.decimal);
     for &(owner, raw) in &links {
-        let (line, link) = (document.line(raw), document.object(raw, "a link")?);
+        let (line, link) = (document.line(raw), document.link(raw)?);
         let end = |field: &str| {
             let name = plain(
                 link.get(field)
@@ -87,6 +94,17 @@ struct Nodes {
 }
 
 impl Nodes {
+    fn of_links<'t>(document: &Document<'t>, links: &[&'t RawValue]) -> Result<Self, Error> {
+        let mut labels = Interner::default();
+        for &raw in links {
+            let link = document.link(raw)?;
+            for end in ["source", "target"].into_iter().filter_map(|field| link.get(field)) {
+                labels.intern(&plain(end), document.line(raw))?;
+            }
+        }
+        Ok(Self { count: labels.names().len(), have_ids: true, labels, places: Places::default() })
+    }
+
     fn read<'t>(document: &Document<'t>, list: &'t RawValue) -> Result<Self, Error> {
         let list = document.list(list, "`nodes`")?;
         let mut nodes = Self {
@@ -189,7 +207,7 @@ impl Survey {
             any_text: false,
         };
         for &(owner, raw) in links {
-            for (field, value) in document.object(raw, "a link")? {
+            for (field, value) in document.link(raw)? {
                 if matches!((owner, field.as_str()), (Some(_), "id") | (None, "source" | "target"))
                 {
                     survey.all_labels &= nodes.labels.find(&plain(value)).is_some();
