@@ -51,7 +51,7 @@ pub fn study(measures: usize) -> Outcome {
         y_label: "second eigenvalue",
         x_ticks: RATES.map(f64::log2).into(),
         x_text: |x| x.exp2().to_string(),
-        y_range: 0.1..1.0,
+        y_range: 0.05..1.0,
         legend: Some(SeriesLabelPosition::LowerLeft),
         lines,
     };

@@ -59,7 +59,11 @@ pub fn write(name: &str, panels: Vec<Panel>) -> Outcome {
         for ((label, points), colour) in
             panel.lines.into_iter().zip([BLACK].into_iter().chain(COLOURS))
         {
-            let line = LineSeries::new(points, colour.filled().stroke_width(2)).point_size(2);
+            let line = LineSeries::new(
+                points,
+                colour.filled().stroke_width(if colour == BLACK { 4 } else { 2 }),
+            )
+            .point_size(2);
             chart.draw_series(line)?.label(label).legend(move |(x, y)| {
                 PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2))
             });

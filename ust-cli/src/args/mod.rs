@@ -1,5 +1,7 @@
 //! The command line. Doc comments here are the help.
 
+#![allow(rustdoc::broken_intra_doc_links, reason = "the help has defaults in brackets")]
+
 mod sample;
 mod source;
 
