@@ -15,7 +15,7 @@ use ust_graph::{Generator, Graph};
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 const USAGE: &str =
-    "usage: study rounds [LARGEST_N] | mixing [MEASURES] | factor | sketch | sparsify | dpp ITEMS";
+    "usage: study rounds | mixing [MEASURES] | factor | sketch | sparsify | dpp ITEMS";
 
 fn main() -> ExitCode {
     let arguments = Vec::from_iter(std::env::args().skip(1));
@@ -33,7 +33,7 @@ fn run(arguments: &[String]) -> Outcome {
         arguments.get(1).map_or(Ok(default), |text| text.parse().map_err(|_| USAGE))
     };
     match arguments.first().map(String::as_str) {
-        Some("rounds") => rounds::study(size(16_384)?),
+        Some("rounds") => rounds::study(),
         Some("mixing") => mixing::study(size(1500)?),
         Some("factor") => electrical::factor(),
         Some("sketch") => electrical::sketch(),

@@ -1,7 +1,7 @@
 //! Panels of lines over a logarithmic vertical axis, as SVG.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use plotters::prelude::*;
 
@@ -28,12 +28,14 @@ pub struct Panel {
     pub lines: Vec<(String, Vec<(f64, f64)>)>,
 }
 
-/// Writes into `docs/figures`, two panels to a row.
+/// A file in `docs/figures`.
+pub fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/figures").join(name)
+}
+
+/// Draws two panels to a row.
 pub fn write(name: &str, panels: Vec<Panel>) -> Outcome {
-    let (path, rows) = (
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/figures").join(name),
-        panels.len().div_ceil(2),
-    );
+    let (path, rows) = (path(name), panels.len().div_ceil(2));
     let page = SVGBackend::new(&path, (960, 380 * rows as u32)).into_drawing_area();
     page.fill(&WHITE)?;
     for (area, panel) in page.split_evenly((rows, 2)).iter().zip(panels) {
