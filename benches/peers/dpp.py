@@ -1,6 +1,8 @@
 """A k-DPP with 64 Gaussian features and k = 20, against DPPy's exact sampler."""
 
+import io
 import json
+from contextlib import redirect_stdout
 from importlib.metadata import version
 
 import numpy
@@ -23,7 +25,8 @@ def compare(_: list[str]) -> None:
         dpps.append(FiniteDPP("likelihood", L_gram_factor=features))
         dpps[0].sample_exact_k_dpp(size=K)
 
-    first = best_seconds(prepare_and_sample, 1)
+    with redirect_stdout(io.StringIO()):
+        first = best_seconds(prepare_and_sample, 1)
     further = best_seconds(lambda: dpps[0].sample_exact_k_dpp(size=K))
     large, small = ours(ITEMS), ours(10**4)
     heading("10⁶ items", "first sample", "gain", "each further", "gain", "against 10⁴ items")

@@ -3,8 +3,6 @@ use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
-use super::{Error, limits};
-
 /// The names by which a file calls its vertices or rows. No two are equal.
 #[derive(Clone, Debug)]
 pub struct Labels {
@@ -49,62 +47,4 @@ impl Labels {
         }
         self.index.get_or_init(|| self.names.iter().cloned().zip(0..).collect()).get(label).copied()
     }
-}
-
-/// Numbers labels in the order of their first appearance.
-#[derive(Default)]
-pub(super) struct Interner {
-    names: Vec<Box<str>>,
-    index: HashMap<Box<str>, u32>,
-    /// One more than the number of each label that is a small integer. It saves hashing.
-    integers: Vec<u32>,
-}
-
-impl Interner {
-    #[inline]
-    pub fn find(&self, label: &str) -> Option<u32> {
-        match integer(label).and_then(|value| self.integers.get(value)) {
-            Some(&found @ 1..) => Some(found - 1),
-            _ => self.index.get(label).copied(),
-        }
-    }
-
-    #[inline]
-    pub fn intern(&mut self, label: &str, line: u64) -> Result<u32, Error> {
-        self.find(label).map_or_else(|| self.add(label, line), Ok)
-    }
-
-    fn add(&mut self, label: &str, line: u64) -> Result<u32, Error> {
-        if self.names.len() == limits::VERTICES {
-            return Err(Error::limit(line, "vertices", limits::VERTICES));
-        }
-        let number = self.names.len() as u32;
-        match integer(label).filter(|&value| value < 16 * self.names.len() + (1 << 21)) {
-            Some(value) => {
-                self.integers.resize(self.integers.len().max(value + 1), 0);
-                self.integers[value] = number + 1;
-            }
-            None => drop(self.index.insert(label.into(), number)),
-        }
-        self.names.push(label.into());
-        Ok(number)
-    }
-
-    pub fn names(&self) -> &[Box<str>] {
-        &self.names
-    }
-
-    pub fn into_labels(self) -> Labels {
-        Labels::named(self.names)
-    }
-}
-
-/// The value of up to nine digits with no leading zero.
-#[inline]
-fn integer(label: &str) -> Option<usize> {
-    let digit = |value: usize, byte: u8| {
-        byte.is_ascii_digit().then(|| 10 * value + usize::from(byte - b'0'))
-    };
-    let canonical = (1..10).contains(&label.len()) && (label.len() == 1 || !label.starts_with('0'));
-    canonical.then(|| label.bytes().try_fold(0, digit))?
 }

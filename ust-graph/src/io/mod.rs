@@ -30,6 +30,7 @@ mod error;
 mod fields;
 mod format;
 mod formats;
+mod interner;
 mod labels;
 mod limits;
 mod number;

@@ -248,3 +248,16 @@ fn what_python_and_r_write() {
     let years = Reader::new().points("-", "name,2019,2020\na,1.5,0.2\nb,0.1,1.5\n".as_bytes());
     assert!(years.unwrap_err().to_string().contains("--header"));
 }
+
+#[test]
+fn more_names_than_a_cache_holds_keep_their_order_and_lines() {
+    let name = |vertex: usize| format!("v{vertex:0width$}", width = vertex % 20);
+    let path = String::from_iter((0..70_000).map(|v| format!("{} {} 2\n", name(v), name(v + 1))));
+    let loaded = Reader::new().graph("-", path.as_bytes()).unwrap();
+    assert_eq!(loaded.labels.count(), 70_001);
+    assert!(
+        loaded.content.edges().all(|edge| (edge.source, edge.target) == (edge.id, edge.id + 1))
+    );
+    assert!((0..=70_000).all(|vertex| loaded.labels.get(vertex) == name(vertex)));
+    assert_refuses(path + "a b -1\nb c 1\n", 70_001, "negative");
+}

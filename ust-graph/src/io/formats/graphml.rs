@@ -5,7 +5,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::Vertices;
 use crate::io::error::shown;
-use crate::io::labels::Interner;
+use crate::io::interner::Interner;
 use crate::io::number::{Numbers, is_number};
 use crate::io::places::Places;
 use crate::io::reader::Input;

@@ -2,7 +2,7 @@ use ndarray::Array2;
 
 use super::{Vertices, cut_short, miscount, vertex, vertex_count};
 use crate::io::error::shown;
-use crate::io::labels::Interner;
+use crate::io::interner::Interner;
 use crate::io::number::Numbers;
 use crate::io::reader::Input;
 use crate::io::records::{Records, Store};

@@ -4,7 +4,7 @@ use super::row::Row;
 use super::{SAMPLE_ROWS, Table};
 use crate::io::Error;
 use crate::io::error::shown;
-use crate::io::labels::Interner;
+use crate::io::interner::Interner;
 use crate::io::number::is_number;
 
 /// Refuses points, a matrix or another notation, whose first columns would pass for labels.

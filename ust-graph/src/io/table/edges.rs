@@ -7,11 +7,13 @@ use super::row::{Delimiter, Row};
 use super::{Table, too_wide};
 use crate::io::error::shown;
 use crate::io::formats::Vertices;
-use crate::io::labels::Interner;
+use crate::io::interner::Interner;
 use crate::io::number::is_number;
 use crate::io::reader::Input;
 use crate::io::records::{Records, Store};
 use crate::io::{Error, fields};
+
+const ROWS_AHEAD: usize = 128;
 
 /// Where a row has its weight.
 #[derive(Clone, Copy)]
@@ -42,6 +44,10 @@ pub fn edges(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result
     let mut repeated_headers = 0;
     let (mut labels, mut row, mut start_recurs) = (Interner::default(), Row::default(), false);
     while table.next(&mut row)? {
+        if table.sample.is_empty() && labels.outgrows_cache() {
+            table.read_ahead(ROWS_AHEAD)?;
+            labels.warm(table.column(ends[0]).chain(table.column(ends[1])));
+        }
         if header.as_ref().is_some_and(|header| header.iter().eq(row.iter())) {
             repeated_headers += 1;
             continue;

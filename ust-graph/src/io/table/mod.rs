@@ -71,13 +71,7 @@ impl<'i, 'r> Table<'i, 'r> {
             empty_rows: 0,
             spaceless_width: 0,
         };
-        let mut row = Row::default();
-        while table.sample.len() < SAMPLE_ROWS
-            && (table.bytes < SAMPLE_BYTES || table.sample.len() < 20)
-            && table.read(&mut row)?
-        {
-            table.sample.push_back(row.clone());
-        }
+        table.read_ahead(SAMPLE_ROWS)?;
         table.sample.drain(..usize::from(hinted.is_some()).min(table.sample.len()));
         let spaced = table.sample.iter().filter(|row| row.iter().any(|field| field.contains(' ')));
         if delimiter == Delimiter::Tab
@@ -87,6 +81,18 @@ impl<'i, 'r> Table<'i, 'r> {
             table.spaceless_width = table.width();
         }
         Ok(table)
+    }
+
+    /// Fills the sample to this many rows, or fewer if they are long.
+    fn read_ahead(&mut self, rows: usize) -> Result<(), Error> {
+        let (mut row, enough) = (Row::default(), self.bytes + SAMPLE_BYTES);
+        while self.sample.len() < rows
+            && (self.bytes < enough || self.sample.len() < 20)
+            && self.read(&mut row)?
+        {
+            self.sample.push_back(row.clone());
+        }
+        Ok(())
     }
 
     #[inline]

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use self::document::{Document, Object, plain, standardised};
 use super::{Vertices, miscount};
 use crate::io::error::shown;
-use crate::io::labels::Interner;
+use crate::io::interner::Interner;
 use crate::io::number::Numbers;
 use crate::io::places::Places;
 use crate::io::reader::Input;
