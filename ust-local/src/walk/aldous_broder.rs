@@ -1,6 +1,6 @@
 use rand::Rng;
 
-use super::moves::{Move, Moves};
+use super::moves::Moves;
 use super::roots::Root;
 use crate::Stream;
 use crate::edge_set::EdgeSet;
@@ -18,12 +18,12 @@ pub(super) fn first_entries(
         seen[vertex as usize] = true;
         while unseen > 1 {
             budget = budget.checked_sub(1)?;
-            let Move { target, code } = moves.draw(vertex, rng.next_u64());
-            if !std::mem::replace(&mut seen[target as usize], true) {
-                tree.insert(moves.edge(code));
+            let step = moves.draw(vertex, rng.next_u64());
+            vertex = step.target();
+            if !std::mem::replace(&mut seen[vertex as usize], true) {
+                tree.insert(moves.edge(step.code()));
                 unseen -= 1;
             }
-            vertex = target;
         }
     }
     Some(())

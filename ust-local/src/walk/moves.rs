@@ -3,10 +3,25 @@ use std::ops::Range;
 use ust_graph::Edge;
 
 /// One step of a walk: where it leads, and a code from which its edge can be found later.
+/// It is one word, since a processor stalls on loading what it has just stored in halves.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Move {
-    pub target: u32,
-    pub code: u32,
+pub(super) struct Move(u64);
+
+impl Move {
+    #[inline]
+    pub fn new(target: u32, code: u32) -> Self {
+        Self(u64::from(code) << 32 | u64::from(target))
+    }
+
+    #[inline]
+    pub fn target(self) -> u32 {
+        self.0 as u32
+    }
+
+    #[inline]
+    pub fn code(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
 }
 
 /// Tables from which a step is drawn in constant time. Every vertex has an edge.

@@ -29,10 +29,7 @@ impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Uniform<W> {
     #[inline]
     fn unpack(&self, word: W) -> Move {
         let word: u64 = word.into();
-        Move {
-            target: (word & ((1 << self.target_bits) - 1)) as u32,
-            code: (word >> self.target_bits) as u32,
-        }
+        Move::new((word & ((1 << self.target_bits) - 1)) as u32, (word >> self.target_bits) as u32)
     }
 }
 
@@ -56,6 +53,6 @@ impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Moves for Uniform<W> {
     }
 
     fn neighbours(&self, vertex: u32) -> impl ExactSizeIterator<Item = u32> {
-        self.words[self.starts.row(vertex)].iter().map(|&word| self.unpack(word).target)
+        self.words[self.starts.row(vertex)].iter().map(|&word| self.unpack(word).target())
     }
 }

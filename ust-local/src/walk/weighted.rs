@@ -98,10 +98,8 @@ impl Moves for Weighted {
         let (place, fraction) = self.starts.draw(vertex, bits);
         let slot = &self.slots[place];
         let aliased = fraction >= threshold(slot);
-        Move {
-            target: std::hint::select_unpredictable(aliased, slot[3], slot[2]),
-            code: 2 * place as u32 + u32::from(aliased),
-        }
+        let target = std::hint::select_unpredictable(aliased, slot[3], slot[2]);
+        Move::new(target, 2 * place as u32 + u32::from(aliased))
     }
 
     #[inline]
