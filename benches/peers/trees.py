@@ -16,6 +16,7 @@ FAMILIES = [
 ]
 SECONDS = 1
 TURNS = 3
+THREAD_TURNS = 7
 PATIENCE_SECONDS = 40
 
 # Debian's graph-tool belongs to the system's Python.
@@ -42,12 +43,24 @@ def time_peer(command: list[object], path: Path) -> list[float]:
     return list(map(float, done.stdout.split()))
 
 
+def batch_seconds(path: Path, threads: int, count: int) -> float:
+    return float(report(path, "--threads", threads, "--count", count)["sample_seconds"]) / count
+
+
+def batch_size(each: float) -> int:
+    return 32 * max(1, int(SECONDS / each / 32))
+
+
 def time_ours(path: Path) -> list[float]:
-    """The seconds for one tree with its preparation, and for each of many on one thread and on two."""
+    """The seconds for one tree with its preparation, and for each of many."""
     first = report(path, "--threads", 1)
-    count = 32 * max(1, int(SECONDS / first["sample_seconds"] / 32))
-    each = [report(path, "--threads", threads, "--count", count)["sample_seconds"] / count for threads in (1, 2)]
-    return [first["prepare_seconds"] + first["sample_seconds"], *each]
+    each = batch_seconds(path, 1, batch_size(first["sample_seconds"]))
+    return [first["prepare_seconds"] + first["sample_seconds"], each]
+
+
+def second_thread(path: Path, count: int) -> float:
+    """The median gain, over runs that come in pairs so that both meet the machine in one state."""
+    return statistics.median(batch_seconds(path, 1, count) / batch_seconds(path, 2, count) for _ in range(THREAD_TURNS))
 
 
 def compare(files: list[str]) -> None:
@@ -57,9 +70,10 @@ def compare(files: list[str]) -> None:
         path = workload(name)
         # Taking turns and keeping the best time of each evens out a busy machine.
         turns = [[time_ours(path), *(time_peer(command, path) for command in commands.values())] for _ in range(TURNS)]
-        (single, one, two), *theirs = ([min(times) for times in zip(*runs)] for runs in zip(*turns))
+        (single, one), *theirs = ([min(times) for times in zip(*runs)] for runs in zip(*turns))
         gains.append(min(times[1] for times in theirs if times) / one)
         cells = [duration(times[1]) if times else "–" for times in theirs]
         ratios = [gains[-1], min(sum(times) for times in theirs if times) / single]
-        row([Path(name).name, duration(one), *cells, *(f"{ratio:.1f}×" for ratio in ratios), f"{one / two:.2f}×"])
+        threads = second_thread(path, batch_size(one))
+        row([Path(name).name, duration(one), *cells, *(f"{ratio:.1f}×" for ratio in ratios), f"{threads:.2f}×"])
     print(f"\nGeometric mean of the gains: {statistics.geometric_mean(gains):.1f}×")
