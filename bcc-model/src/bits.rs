@@ -54,6 +54,7 @@ impl Writer {
         self.fault.get_or_insert_with(|| reason.to_string().into());
     }
 
+    #[inline]
     pub(crate) fn unary(&mut self, value: u64) {
         (0..value / 64).for_each(|_| self.bits(0, 64));
         self.bits(1 << (value % 64), (value % 64) as u32 + 1);
@@ -88,10 +89,17 @@ impl Reader<'_> {
             self.overrun = true;
             return Err(Malformed);
         }
+        let value = self.peek() & low_bits(width);
+        self.position += u64::from(width);
+        Ok(value)
+    }
+
+    /// The next 64 bits, with zeros past the end.
+    #[inline]
+    fn peek(&self) -> u64 {
         let (index, used) = ((self.position / 64) as usize, self.position % 64);
         let word = |index: usize| u128::from(self.message.words.get(index).copied().unwrap_or(0));
-        self.position += u64::from(width);
-        Ok(((word(index) | word(index + 1) << 64) >> used) as u64 & low_bits(width))
+        ((word(index) | word(index + 1) << 64) >> used) as u64
     }
 
     /// Reads one bit.
@@ -111,9 +119,13 @@ impl Reader<'_> {
         self.bits(64).map(f64::from_bits)
     }
 
+    #[inline]
     pub(crate) fn unary(&mut self) -> Result<u64, Malformed> {
         let start = self.position;
-        while !self.flag()? {}
+        while self.peek() == 0 {
+            self.bits(64)?;
+        }
+        self.bits(self.peek().trailing_zeros() + 1)?;
         Ok(self.position - start - 1)
     }
 }
@@ -128,6 +140,12 @@ impl std::fmt::Debug for Reader<'_> {
 #[inline]
 pub(crate) fn width_of(value: u64) -> u32 {
     u64::BITS - value.leading_zeros()
+}
+
+/// The bits that [`Writer::number`] takes.
+#[inline]
+pub(crate) fn number_length(value: u64) -> u64 {
+    2 * u64::from((u128::from(value) + 1).ilog2()) + 1
 }
 
 #[inline]

@@ -15,7 +15,7 @@ pub struct Exchange {
     pub busiest_vertex: usize,
     /// The length of that message.
     pub busiest_bits: u64,
-    /// The time since the exchange before, with all the computing in between.
+    /// The time since the exchange or lap before, with all the computing in between.
     pub elapsed: Duration,
 }
 

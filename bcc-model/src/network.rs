@@ -1,5 +1,5 @@
 use std::fmt;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use ust_graph::Incidence;
@@ -64,7 +64,8 @@ impl<'a, G: Incidence> Network<'a, G> {
         Self { engine: engine.clone(), ..self }
     }
 
-    /// Calls `observer` after every exchange, for a trace or a progress display.
+    /// Calls `observer` after every exchange and [`Network::lap`], for a trace or a progress
+    /// display.
     #[must_use]
     pub fn observer(self, observer: impl FnMut(&Exchange) + Send + Sync + 'a) -> Self {
         Self { observer: Some((Box::new(observer), Instant::now())), ..self }
@@ -128,6 +129,20 @@ impl<'a, G: Incidence> Network<'a, G> {
         decoded.map(|(vertex, m)| m.map_err(|_| Error::Malformed { stage, vertex })).collect()
     }
 
+    /// Bills the time since the last exchange to a stage that only computes. The observer sees an
+    /// exchange of no rounds and no bits, and the ledger sees nothing.
+    pub fn lap(&mut self, stage: &'static str) {
+        let elapsed = self.elapsed();
+        self.observe(&Exchange {
+            stage,
+            rounds: 0,
+            bits: 0,
+            busiest_vertex: 0,
+            busiest_bits: 0,
+            elapsed,
+        });
+    }
+
     /// Stops with an error unless every process gives the same `checksum` of some public value.
     ///
     /// Floating-point kernels differ between processors. This guards the simulation, and is no
@@ -177,14 +192,22 @@ impl<'a, G: Incidence> Network<'a, G> {
             }
         }
         let rounds = busiest_bits.div_ceil(self.ledger.bandwidth).max(least_rounds);
-        let elapsed = self.observer.as_ref().map(|(_, last)| last.elapsed()).unwrap_or_default();
+        let elapsed = self.elapsed();
         let exchange = Exchange { stage, rounds, bits, busiest_vertex, busiest_bits, elapsed };
         self.ledger.record(&exchange);
+        self.observe(&exchange);
+        Ok(())
+    }
+
+    fn elapsed(&self) -> Duration {
+        self.observer.as_ref().map(|(_, last)| last.elapsed()).unwrap_or_default()
+    }
+
+    fn observe(&mut self, exchange: &Exchange) {
         if let Some((observer, last)) = &mut self.observer {
-            observer(&exchange);
+            observer(exchange);
             *last = Instant::now();
         }
-        Ok(())
     }
 }
 

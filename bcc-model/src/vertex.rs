@@ -63,6 +63,13 @@ impl<G: Incidence> Vertex<'_, G> {
             visit(Link { source, target, parallel, weight }, id);
         });
     }
+
+    /// Its edges to one vertex, in order of `parallel`.
+    pub(crate) fn edges_to(&self, target: usize) -> Vec<Edge> {
+        let mut edges = Vec::new();
+        self.graph.for_each_edge_between(self.id, target, |edge| edges.push(edge));
+        edges
+    }
 }
 
 impl<G> fmt::Debug for Vertex<'_, G> {

@@ -35,10 +35,10 @@ fn the_census_and_boruvka_cost_what_their_messages_add_up_to() {
     let mut board = Board::open(&mut network, 1).unwrap();
     let forest = board.maximum_forest(&mut network).unwrap();
     board.identify(&mut network, &forest).unwrap();
-    // Census: a degree in 3 bits and 20 bits of facts each, and 64 for the seed: ⌈87/8⌉ rounds.
+    // Census: a degree in 3 bits and 21 bits of facts each, and 64 for the seed: ⌈88/8⌉ rounds.
     // An offer is a count (3), a gap (2 to vertices 0 and 1, else 3) and a weight (3), and
     // silence is 1 bit. The phases are 8 + 8 + 9 + 9 and 1 + 9 + 8 + 1. Ids take 2 bits.
-    assert_eq!(costs(&network), [("census", 11, 156), ("start", 4, 53), ("output", 1, 6)]);
+    assert_eq!(costs(&network), [("census", 11, 160), ("start", 4, 53), ("output", 1, 6)]);
 }
 
 #[test]

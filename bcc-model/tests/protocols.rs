@@ -63,12 +63,46 @@ fn association_ends_for_any_loads() {
     assert!(error.unwrap_err().to_string().contains("NaN"));
 }
 
+fn gathering_bits(graph: &Graph) -> u64 {
+    let mut network = Network::new(graph);
+    let links = Board::open(&mut network, 1).unwrap().gather_all(&mut network).unwrap();
+    assert_eq!(links.len(), graph.edge_count());
+    assert!(links.iter().all(|link| graph.edges().any(|edge| edge.weight == link.weight)));
+    network.ledger().stages()[1].bits
+}
+
 #[test]
-fn gathering_a_complete_graph_costs_a_bit_and_a_weight_for_half_the_pairs() {
-    let graph = "complete:256,weights=integer".parse::<Generator>().unwrap().graph().unwrap();
-    let mut network = Network::new(&graph);
-    Board::open(&mut network, 1).unwrap().gather_all(&mut network).unwrap();
-    assert_eq!(network.ledger().stages()[1].bits, 256 + 256 * 255 / 2 * 21);
+fn gathering_pays_for_nothing_that_the_census_told() {
+    let generate = |name: &str| name.parse::<Generator>().unwrap().graph().unwrap();
+    assert_eq!(gathering_bits(&generate("complete:64,weights=integer")), 64 * 63 / 2 * 20);
+    assert_eq!(gathering_bits(&generate("complete:64")), 0);
+    // A bit for each pair, and one for the form, whatever the common weight is.
+    for weight in [1.0, 7.0, 0.3] {
+        let graph = generate("gnp:64,p=0.5").reweighted(|_| weight).unwrap();
+        assert!((1900..=64 + 64 * 63 / 2).contains(&gathering_bits(&graph)));
+    }
+}
+
+#[test]
+fn draws_cost_a_few_bits_each_and_repeats_one_count() {
+    let graph = Graph::from_edges(4096, []).unwrap();
+    let exchange = |tallies: Vec<(usize, u64)>| {
+        let mut network = Network::new(&graph);
+        let pick = |vertex: &bcc_model::Vertex<'_, Graph>| match vertex.id() {
+            0 => tallies.clone(),
+            _ => Vec::new(),
+        };
+        let heard = network.gather_targets("draws", pick, |_, heard| heard.to_vec())?;
+        assert_eq!(heard[0], tallies);
+        Ok::<_, bcc_model::Error>(network.ledger().bits() - 4095)
+    };
+    let drawn = (1..4096).filter(|&target| Seed::new(1).index(target as u64).unit() < 0.08);
+    let singles = Vec::from_iter(drawn.map(|target| (target, 1)));
+    assert!(exchange(singles.clone()).unwrap() as f64 / (singles.len() as f64) < 5.4);
+    assert!(exchange(vec![(9, 1 << 20), (4095, 2)]).unwrap() < 110);
+    for wrong in [vec![(0, 1)], vec![(4096, 1)], vec![(5, 1), (5, 1)], vec![(5, 0)]] {
+        assert!(exchange(wrong).is_err());
+    }
 }
 
 proptest! {

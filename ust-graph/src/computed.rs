@@ -93,6 +93,17 @@ impl Incidence for ComputedGraph<'_> {
             }
         }
     }
+
+    fn for_each_edge_between(&self, source: usize, target: usize, mut visit: impl FnMut(Edge)) {
+        let mut weight = [0.0];
+        if source != target && target < self.vertices {
+            (self.weigh_row)(source, target, &mut weight);
+        }
+        if weight[0] != 0.0 {
+            let id = pair_id(self.vertices, source, target);
+            visit(Edge { id, source, target, weight: weight[0] });
+        }
+    }
 }
 
 #[inline]

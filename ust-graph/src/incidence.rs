@@ -25,4 +25,14 @@ pub trait Incidence: Sync {
     /// Loops and edges of weight zero are left out. Both ends of an edge must see the same id and
     /// weight, on every call.
     fn for_each_edge_at(&self, vertex: usize, visit: impl FnMut(Edge));
+
+    /// Visits those edges at `source` that lead to `target`, in ascending order of id. By default
+    /// it looks at all of them.
+    fn for_each_edge_between(&self, source: usize, target: usize, mut visit: impl FnMut(Edge)) {
+        self.for_each_edge_at(source, |edge| {
+            if edge.target == target {
+                visit(edge);
+            }
+        });
+    }
 }

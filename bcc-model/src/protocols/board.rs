@@ -1,38 +1,20 @@
 use foldhash::HashMap;
 use ust_graph::{Incidence, Seed};
 
-use crate::bits::width_of;
+use super::census::Census;
 use crate::{Error, Link, Network, Vertex, Writer};
-
-/// Floats hold every integer up to here.
-const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
 
 /// What everyone has heard of the graph: a census, a seed, and the edges announced so far.
 ///
 /// Its methods are the general protocols. An edge that is on the board is announced without its
-/// weight. Integer weights up to U take ⌈log₂(U + 1)⌉ bits, and other weights 64.
+/// weight. Integer weights up to U take ⌈log₂(U + 1)⌉ bits, and other weights 64. Weights that
+/// are all equal are told once, in the census.
 #[derive(Clone, Debug)]
 pub struct Board {
     seed: Seed,
-    pub(super) degrees: Vec<u64>,
-    pub(super) multigraph: bool,
-    pub(super) integer_width: Option<u32>,
-    pub(super) id_width: u32,
-    pub(super) census_rounds: u64,
-    largest_exponent: u64,
+    pub(super) census: Census,
     links: Vec<Link>,
     weights: HashMap<(usize, usize, usize), f64>,
-}
-
-/// What one vertex says in the census.
-struct Return {
-    seed: u64,
-    degree: u64,
-    parallel: bool,
-    integers: bool,
-    id_width: u32,
-    /// The exponent field of its largest weight.
-    exponent: u64,
 }
 
 impl Board {
@@ -45,34 +27,9 @@ impl Board {
     pub fn open<G: Incidence>(network: &mut Network<'_, G>, seed: u64) -> Result<Self, Error> {
         network.agree("the seed", seed)?;
         network.agree("the bandwidth", network.ledger().bandwidth())?;
-        let before = network.ledger().rounds();
-        let returns = network.broadcast(
-            "census",
-            |vertex, writer| write_return(vertex, writer, seed),
-            |vertex, reader| {
-                Ok(Return {
-                    seed: if vertex == 0 { reader.bits(64)? } else { 0 },
-                    degree: reader.number()?,
-                    parallel: reader.flag()?,
-                    integers: reader.flag()?,
-                    id_width: reader.bits(7)? as u32,
-                    exponent: reader.bits(11)?,
-                })
-            },
-        )?;
-        let largest_exponent = returns.iter().map(|r| r.exponent).max().unwrap_or(0);
-        let integer_width = largest_exponent.saturating_sub(1022) as u32;
-        Ok(Self {
-            seed: Seed::new(returns.first().map_or(seed, |r| r.seed)),
-            degrees: returns.iter().map(|r| r.degree).collect(),
-            multigraph: returns.iter().any(|r| r.parallel),
-            integer_width: returns.iter().all(|r| r.integers).then_some(integer_width),
-            id_width: returns.iter().map(|r| r.id_width).max().unwrap_or(0),
-            census_rounds: network.ledger().rounds() - before,
-            largest_exponent,
-            links: Vec::new(),
-            weights: HashMap::default(),
-        })
+        let census = Census::take(network, seed)?;
+        let seed = Seed::new(census.seed);
+        Ok(Self { seed, census, links: Vec::new(), weights: HashMap::default() })
     }
 
     /// The public seed.
@@ -82,12 +39,12 @@ impl Board {
 
     /// The number of edges in the graph.
     pub fn edge_count(&self) -> u64 {
-        self.degrees.iter().sum::<u64>() / 2
+        self.census.degrees.iter().sum::<u64>() / 2
     }
 
     /// The least e ≥ −1022 such that every weight is below 2ᵉ.
     pub fn weight_exponent(&self) -> i32 {
-        self.largest_exponent as i32 - 1022
+        self.census.largest_exponent as i32 - 1022
     }
 
     /// The edges on the board, in the order in which they were first announced.
@@ -156,29 +113,4 @@ impl Board {
         )?;
         Ok(heard.concat())
     }
-}
-
-fn write_return<G: Incidence>(vertex: &Vertex<'_, G>, writer: &mut Writer, seed: u64) {
-    let (mut degree, mut parallel, mut integers, mut ids, mut largest) = (0, false, true, 0, 0);
-    vertex.for_each_with_id(|link, id| {
-        let Link { target, weight, .. } = link;
-        if !(weight > 0.0 && weight.is_finite()) {
-            writer.stop(format_args!(
-                "its edge to {target} has weight {weight}; weights must be finite and not negative"
-            ));
-        }
-        degree += 1;
-        parallel |= link.parallel > 0;
-        integers = integers && weight <= LARGEST_INTEGER && weight == weight as i64 as f64;
-        ids |= id as u64;
-        largest = weight.abs().to_bits().max(largest);
-    });
-    if vertex.id() == 0 {
-        writer.bits(seed, 64);
-    }
-    writer.number(degree);
-    writer.flag(parallel);
-    writer.flag(integers);
-    writer.bits(width_of(ids).into(), 7);
-    writer.bits(largest >> 52, 11);
 }

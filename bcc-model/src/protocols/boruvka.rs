@@ -10,6 +10,7 @@ impl Board {
     ///
     /// Borůvka's algorithm: every vertex announces its heaviest edge out of its fragment, and
     /// every fragment takes the best of those. At most ⌊log₂ n⌋ + 1 exchanges of one edge each.
+    /// A vertex that cannot beat an edge on the board says nothing, and need not look at its own.
     ///
     /// # Errors
     /// An exchange fails.
@@ -23,13 +24,18 @@ impl Board {
         let mut offers = network.private(|vertex| best_way_out(vertex, &fragments));
         let mut forest = Vec::new();
         while forest.len() + 1 < vertices {
-            // Fragments only grow, so an offer that still leads out is still the best.
+            let floors = self.heaviest_ways_out(&fragments);
+            let matters = |link: &Link| link.weight >= floors[fragments[link.source] as usize];
+            // Fragments only grow, so an offer that still leads out is still the best, and one
+            // that does not is a bound on the next.
             network.update(&mut offers, |vertex, offer| {
-                if offer.is_some_and(|link| fragments[link.target] == fragments[link.source]) {
+                let is_stale = |link: &Link| fragments[link.target] == fragments[link.source];
+                if offer.is_some_and(|link| is_stale(&link) && matters(&link)) {
                     *offer = best_way_out(vertex, &fragments);
                 }
             });
-            let heard = self.gather(network, "start", |v| Vec::from_iter(*offers.at(v)))?;
+            let heard =
+                self.gather(network, "start", |v| Vec::from_iter(offers.at(v).filter(matters)))?;
             if heard.is_empty() {
                 break;
             }
@@ -43,6 +49,18 @@ impl Board {
             fragments = sets.clone().into_labeling();
         }
         Ok(forest)
+    }
+
+    /// For each fragment, the largest weight on the board that leaves it.
+    fn heaviest_ways_out(&self, fragments: &[u32]) -> Vec<f64> {
+        let mut floors = vec![0.0; fragments.len()];
+        for link in self.links() {
+            let ends = [link.source, link.target].map(|end| fragments[end] as usize);
+            if ends[0] != ends[1] {
+                ends.into_iter().for_each(|end| floors[end] = link.weight.max(floors[end]));
+            }
+        }
+        floors
     }
 }
 

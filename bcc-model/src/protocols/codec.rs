@@ -1,16 +1,14 @@
 //! How edges are written, given what the census has made public.
 
-use crate::bits::low_bits;
+use crate::bits::{low_bits, number_length};
 use crate::{Board, Link, Malformed, Reader, Writer};
 
 impl Board {
     /// Writes the weight, unless everyone has it.
     #[inline]
     pub(super) fn write_weight(&self, writer: &mut Writer, link: &Link) {
-        match self.integer_width {
-            _ if self.contains(link) => {}
-            Some(width) => writer.bits(link.weight as u64, width),
-            None => writer.float(link.weight),
+        if !self.contains(link) {
+            self.census.weights.write(writer, link.weight);
         }
     }
 
@@ -21,12 +19,11 @@ impl Board {
         (source, target, parallel): (usize, usize, usize),
     ) -> Result<Link, Malformed> {
         let mut link = Link { source, target, parallel, weight: 0.0 };
-        link.weight = match (self.weight_of(&link), self.integer_width) {
-            (Some(weight), _) => weight,
-            (None, Some(width)) => reader.bits(width)? as f64,
-            (None, None) => reader.float()?,
+        link.weight = match self.weight_of(&link) {
+            Some(weight) => weight,
+            None => self.census.weights.read(reader, source)?,
         };
-        let possible = target < self.degrees.len() && target != source;
+        let possible = target < self.census.degrees.len() && target != source;
         (possible && link.weight > 0.0 && link.weight.is_finite()).then_some(link).ok_or(Malformed)
     }
 
@@ -41,11 +38,25 @@ impl Board {
             previous = link.target;
             writer.unary(gap >> width);
             writer.bits(gap & low_bits(width), width);
-            if self.multigraph {
+            if self.census.multigraph {
                 writer.number(link.parallel as u64);
             }
             self.write_weight(writer, link);
         }
+    }
+
+    /// The bits that [`Board::write_list`] spends on all but weights.
+    pub(super) fn names_length(&self, links: &[Link]) -> u64 {
+        let width = self.gap_width(links.len() as u64);
+        let (mut length, mut previous) = (number_length(links.len() as u64), 0);
+        for link in links {
+            length += (((link.target - previous) as u64) >> width) + 1 + u64::from(width);
+            previous = link.target;
+            if self.census.multigraph {
+                length += number_length(link.parallel as u64);
+            }
+        }
+        length
     }
 
     pub(super) fn read_list(
@@ -58,13 +69,13 @@ impl Board {
         let mut target = 0;
         let read = |_| {
             target += (reader.unary()? << width | reader.bits(width)?) as usize;
-            let parallel = if self.multigraph { reader.number()? as usize } else { 0 };
+            let parallel = if self.census.multigraph { reader.number()? as usize } else { 0 };
             self.read_weight(reader, (source, target, parallel))
         };
         (0..count).map(read).collect()
     }
 
     fn gap_width(&self, count: u64) -> u32 {
-        (self.degrees.len() as u64 / count.saturating_add(1)).max(1).ilog2()
+        (self.census.degrees.len() as u64 / count.saturating_add(1)).max(1).ilog2()
     }
 }

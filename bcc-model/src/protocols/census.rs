@@ -1,0 +1,188 @@
+//! What every vertex says before any edge is announced.
+
+use ust_graph::Incidence;
+
+use crate::bits::width_of;
+use crate::{Error, Link, Malformed, Network, Reader, Vertex, Writer};
+
+const STAGE: &str = "census";
+
+/// Floats hold every integer up to here.
+const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
+
+/// How a weight is written.
+#[derive(Clone, Debug)]
+pub(super) enum WeightCode {
+    /// Not at all: the edges at each vertex all have this weight.
+    Known(Vec<f64>),
+    /// In this many bits.
+    Integer(u32),
+    Float,
+}
+
+/// The public outcome.
+#[derive(Clone, Debug)]
+pub(super) struct Census {
+    pub seed: u64,
+    pub degrees: Vec<u64>,
+    pub multigraph: bool,
+    pub weights: WeightCode,
+    pub id_width: u32,
+    /// The exponent field of the largest weight.
+    pub largest_exponent: u64,
+    pub rounds: u64,
+}
+
+/// What one vertex says.
+#[derive(Default)]
+struct Return {
+    seed: u64,
+    degree: u64,
+    parallel: bool,
+    integers: bool,
+    /// Whether its edges all weigh the same.
+    level: bool,
+    id_width: u32,
+    exponent: u64,
+}
+
+/// What one vertex finds among its edges.
+struct Survey {
+    said: Return,
+    heaviest: f64,
+    fault: Option<String>,
+}
+
+impl Census {
+    pub fn take<G: Incidence>(network: &mut Network<'_, G>, seed: u64) -> Result<Self, Error> {
+        let before = network.ledger().rounds();
+        let surveys = network.private(survey);
+        let returns = network.broadcast(
+            STAGE,
+            |vertex, writer| surveys.at(vertex).write(writer, (vertex.id() == 0).then_some(seed)),
+            Return::read,
+        )?;
+        let largest_exponent = returns.iter().map(|r| r.exponent).max().unwrap_or(0);
+        let mut weights = match returns.iter().all(|r| r.integers) {
+            true => WeightCode::Integer(largest_exponent.saturating_sub(1022) as u32),
+            false => WeightCode::Float,
+        };
+        if matches!(weights, WeightCode::Integer(0 | 1)) {
+            weights = WeightCode::Known(vec![1.0; returns.len()]);
+        } else if returns.iter().all(|r| r.level) {
+            // One weight from each vertex stands for all that it would ever send.
+            weights = WeightCode::Known(network.broadcast(
+                STAGE,
+                |vertex, writer| weights.write(writer, surveys.at(vertex).heaviest),
+                |from, reader| weights.read(reader, from),
+            )?);
+        }
+        Ok(Self {
+            seed: returns.first().map_or(seed, |r| r.seed),
+            degrees: returns.iter().map(|r| r.degree).collect(),
+            multigraph: returns.iter().any(|r| r.parallel),
+            weights,
+            id_width: returns.iter().map(|r| r.id_width).max().unwrap_or(0),
+            largest_exponent,
+            rounds: network.ledger().rounds() - before,
+        })
+    }
+}
+
+impl WeightCode {
+    pub fn width(&self) -> u32 {
+        match self {
+            Self::Known(_) => 0,
+            Self::Integer(width) => *width,
+            Self::Float => 64,
+        }
+    }
+
+    #[inline]
+    pub fn write(&self, writer: &mut Writer, weight: f64) {
+        match self {
+            Self::Known(_) => {}
+            Self::Integer(width) => writer.bits(weight as u64, *width),
+            Self::Float => writer.float(weight),
+        }
+    }
+
+    /// Reads the weight of an edge at `vertex`.
+    #[inline]
+    pub fn read(&self, reader: &mut Reader<'_>, vertex: usize) -> Result<f64, Malformed> {
+        match self {
+            Self::Known(weights) => Ok(weights[vertex]),
+            Self::Integer(width) => Ok(reader.bits(*width)? as f64),
+            Self::Float => reader.float(),
+        }
+    }
+}
+
+fn survey<G: Incidence>(vertex: &Vertex<'_, G>) -> Survey {
+    let (mut degree, mut parallel, mut integers, mut ids) = (0, false, true, 0);
+    // The bits of positive floats are in their order, and those of all others lie outside them.
+    let (mut least, mut most) = (u64::MAX, 0);
+    vertex.for_each_with_id(|link, id| {
+        let weight = link.weight;
+        degree += 1;
+        parallel |= link.parallel > 0;
+        integers = integers && weight <= LARGEST_INTEGER && weight == weight as i64 as f64;
+        ids |= id as u64;
+        (least, most) = (least.min(weight.to_bits()), most.max(weight.to_bits()));
+    });
+    let faulty = least == 0 || most >= f64::INFINITY.to_bits();
+    let said = Return {
+        seed: 0,
+        degree,
+        parallel,
+        integers,
+        level: least >= most,
+        id_width: width_of(ids),
+        exponent: most >> 52 & 0x7ff,
+    };
+    Survey { said, heaviest: f64::from_bits(most), fault: faulty.then(|| first_fault(vertex)) }
+}
+
+#[cold]
+fn first_fault<G: Incidence>(vertex: &Vertex<'_, G>) -> String {
+    let mut fault = None;
+    vertex.for_each_link(|Link { target, weight, .. }| {
+        if !(weight > 0.0 && weight.is_finite()) && fault.is_none() {
+            fault = Some(format!(
+                "its edge to {target} has weight {weight}; weights must be finite and not negative"
+            ));
+        }
+    });
+    fault.unwrap_or_else(|| "its edges change from one look to the next".to_owned())
+}
+
+impl Survey {
+    fn write(&self, writer: &mut Writer, seed: Option<u64>) {
+        if let Some(fault) = &self.fault {
+            writer.stop(fault);
+        }
+        if let Some(seed) = seed {
+            writer.bits(seed, 64);
+        }
+        writer.number(self.said.degree);
+        writer.flag(self.said.parallel);
+        writer.flag(self.said.integers);
+        writer.flag(self.said.level);
+        writer.bits(self.said.id_width.into(), 7);
+        writer.bits(self.said.exponent, 11);
+    }
+}
+
+impl Return {
+    fn read(vertex: usize, reader: &mut Reader<'_>) -> Result<Self, Malformed> {
+        Ok(Self {
+            seed: if vertex == 0 { reader.bits(64)? } else { 0 },
+            degree: reader.number()?,
+            parallel: reader.flag()?,
+            integers: reader.flag()?,
+            level: reader.flag()?,
+            id_width: reader.bits(7)? as u32,
+            exponent: reader.bits(11)?,
+        })
+    }
+}
