@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bounds;
 mod certificate;
 mod count;
 mod eigen;
@@ -18,11 +19,12 @@ mod sparsifier;
 
 #[cfg(feature = "bcc")]
 pub use bcc_model;
+pub use bounds::ResistanceBounds;
 pub use certificate::Certificate;
 pub use count::exact_tree_count;
 pub use error::Error;
 #[cfg(feature = "bcc")]
-pub use estimator::{Bundle, Estimator, Overestimates};
+pub use estimator::{Approximation, Bundle, Drawer, Draws, Estimator, Overestimates};
 pub use factor::{Factor, Plan, Star};
 pub use iterative::Solver;
 pub use score::EdgeScore;

@@ -19,6 +19,7 @@ pub use measure::Measure;
 pub use measures::{KDpp, Oracle, PartitionMatroid, WeightedSubsets};
 pub use support::Support;
 pub use walks::{
-    ComplementWalk, DownUpWalk, ExchangeWalk, StoppingRule, complement_step, contraction, step_count,
+    ComplementWalk, DownUpWalk, ExchangeWalk, StoppingRule, complement_step, contraction,
+    step_count,
 };
 pub use {ndarray, rand};

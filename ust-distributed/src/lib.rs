@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod draws;
 mod error;
 mod gathered;
 mod measure;
@@ -14,7 +13,7 @@ pub use error::Error;
 pub use laplacian_sparsify::{Bundle, Estimator};
 pub use measure::SpanningTrees;
 pub use prepared::Prepared;
-pub use sampler::{BccSampler, Run, Schedule};
+pub use sampler::{BccSampler, Guarantee, Run, Schedule};
 pub use tree::Tree;
 pub use ust_graph::{ComputedGraph, Edge, Graph, Incidence};
 pub use {bcc_model, laplacian_sparsify, strongly_rayleigh, ust_graph, ust_local};

@@ -1,7 +1,9 @@
 use bcc_model::{Ledger, Network};
 use laplacian_sparsify::Estimator;
+use strongly_rayleigh::step_count;
 use ust_graph::Incidence;
 
+use crate::walk::Pace;
 use crate::{Error, Prepared, Tree};
 
 /// How the edges that the walk draws cross the network.
@@ -9,8 +11,8 @@ use crate::{Error, Prepared, Tree};
 #[non_exhaustive]
 pub enum Schedule {
     /// The limit of many copies, with the draws of all steps in one exchange. They do not depend
-    /// on the state, so an edge's owner announces it once, and public coins deal its copies to the
-    /// steps.
+    /// on the state, so a vertex announces its copies once, without their weights, and public coins
+    /// deal them to the steps.
     #[default]
     Batched,
     /// The paper's pseudocode: finite γ, and an exchange for each step that gathers a uniform set
@@ -21,18 +23,29 @@ pub enum Schedule {
     GatherAll,
 }
 
+/// What the length of the walk rests on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Guarantee {
+    /// A certificate for each step, and the [`StoppingRule`](strongly_rayleigh::StoppingRule). The
+    /// tree is within ε whatever the estimator finds.
+    #[default]
+    Proved,
+    /// The measured [`contraction`](strongly_rayleigh::contraction), in about half the rounds.
+    Measured,
+}
+
 /// Anari and Haqi's sampler of weighted random spanning trees on the Broadcast Congested Clique.
 ///
-/// The walk's stationary law is exactly P(T) ∝ ∏ w (proved). Its default length rests on the
-/// measured [`contraction`](strongly_rayleigh::contraction). The ledger charges everything that
-/// is shared, the seed and the final edge ids included.
+/// By default the tree's law is proved to be within ε of P(T) ∝ ∏ w; see [`Guarantee`]. The ledger
+/// charges everything that is shared, the seed and the final edge ids included.
 ///
 /// ```
 /// use ust_distributed::{BccSampler, ComputedGraph};
 ///
 /// let graph = ComputedGraph::new(100, |u, v| (u + v) as f64);
 /// let run = BccSampler::new(&graph).epsilon(1e-6).run(7)?;
-/// assert_eq!(run.tree().edges().len(), 99);
+/// assert!(run.tree().is_proved() && run.tree().edges().len() == 99);
 /// println!("{}", run.ledger());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -46,11 +59,24 @@ pub struct BccSampler<'a, G> {
 pub(crate) struct Options {
     pub schedule: Schedule,
     pub estimator: Estimator,
+    pub guarantee: Guarantee,
     pub epsilon: f64,
     pub steps: Option<usize>,
-    pub rate: f64,
+    pub rate: Option<f64>,
     pub gamma: Option<f64>,
     pub per_component: bool,
+}
+
+impl Options {
+    pub fn is_proved(&self) -> bool {
+        let is_free = self.steps.is_none() && self.rate.is_none();
+        self.guarantee == Guarantee::Proved && self.schedule == Schedule::Batched && is_free
+    }
+
+    /// The steps that were set, or those that ε asks for at this rate, for trees of this size.
+    pub fn measured_pace(&self, size: usize, rate: f64) -> Result<Pace, Error> {
+        Ok(Pace { steps: self.steps.unwrap_or(step_count(size, rate, self.epsilon)?), rate })
+    }
 }
 
 impl<'a, G: Incidence> BccSampler<'a, G> {
@@ -64,9 +90,10 @@ impl<'a, G: Incidence> BccSampler<'a, G> {
         let options = Options {
             schedule: Schedule::default(),
             estimator: Estimator::default(),
+            guarantee: Guarantee::default(),
             epsilon: 1e-6,
             steps: None,
-            rate: 1.0,
+            rate: None,
             gamma: None,
             per_component: false,
         };
@@ -87,6 +114,14 @@ impl<'a, G: Incidence> BccSampler<'a, G> {
         self
     }
 
+    /// Sets the guarantee. Setting the steps or the rate, or [`Schedule::Paper`], makes it
+    /// [`Guarantee::Measured`] whatever is set here.
+    #[must_use]
+    pub fn guarantee(mut self, guarantee: Guarantee) -> Self {
+        self.options.guarantee = guarantee;
+        self
+    }
+
     /// Sets the total variation distance allowed. The default is 10⁻⁶.
     #[must_use]
     pub fn epsilon(mut self, epsilon: f64) -> Self {
@@ -101,11 +136,11 @@ impl<'a, G: Incidence> BccSampler<'a, G> {
         self
     }
 
-    /// Sets the rate λ of [`Schedule::Batched`]. The default is 1. A higher one takes fewer steps,
-    /// each on more edges.
+    /// Sets the rate λ of [`Schedule::Batched`], and with it a measured length. The default for that
+    /// is 1. A higher one takes fewer steps, each on more edges.
     #[must_use]
     pub fn rate(mut self, rate: f64) -> Self {
-        self.options.rate = rate;
+        self.options.rate = Some(rate);
         self
     }
 

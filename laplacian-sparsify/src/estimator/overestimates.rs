@@ -35,15 +35,27 @@ impl Overestimates {
         let (n, scale) = (network.vertex_count(), Scale::between(board.weight_exponent(), 800));
         let edges =
             sparsifier.iter().map(|(l, boost)| (l.source, l.target, scale.apply(l.weight) * boost));
-        let graph = Graph::from_edges(n, edges)?;
+        Self::of_graph(network, board, &Graph::from_edges(n, edges)?, scale, safety, columns)
+    }
+
+    /// From a sparsifier whose weights are in the unit of `scale`.
+    pub(super) fn of_graph<G: Incidence>(
+        network: &Network<'_, G>,
+        board: &Board,
+        graph: &Graph,
+        scale: Scale,
+        safety: f64,
+        columns: usize,
+    ) -> Result<Self, Error> {
         // A graph too wide for the factor is still in the sketch's range.
-        let factor = (n <= TABLE_UP_TO).then(|| Factor::new(&graph).ok()).flatten();
+        let factor =
+            (graph.vertex_count() <= TABLE_UP_TO).then(|| Factor::new(graph).ok()).flatten();
         let digest = |sum: Seed, value: &f64| sum.index(value.to_bits());
         let resistances = match factor {
             Some(factor) => factor.all_resistances().map(Resistances::Table),
             None => {
-                let seed = board.seed().purpose("sketch").index(sparsifier.len() as u64);
-                Projection::rough(columns, seed).store(&graph).map(Resistances::Sketch)
+                let seed = board.seed().purpose("sketch").index(graph.id_bound() as u64);
+                Projection::rough(columns, seed).store(graph).map(Resistances::Sketch)
             }
         };
         let checksum = match &resistances {

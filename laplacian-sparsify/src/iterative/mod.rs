@@ -1,18 +1,26 @@
 mod cache;
+mod pencil;
 mod preconditioner;
+mod routing;
 
 use std::array;
 
 use ndarray::{Array1, ArrayView1};
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
 use ust_graph::{Components, Graph, Seed};
 
 use self::cache::{aligned, padded, prefetch};
+pub(crate) use self::pencil::{Form, Pencil};
 use self::preconditioner::{Entry, Preconditioner};
+use self::routing::Routing;
 use crate::Error;
 use crate::error::check_fraction;
 use crate::groups::Groups;
 use crate::projection::pseudo_solve;
 use crate::scale::Scale;
+
+const ITERATION_LIMIT: usize = 1000;
 
 /// Conjugate gradients for a Laplacian, for graphs whose exact [`Factor`](crate::Factor) is too large.
 ///
@@ -36,6 +44,8 @@ pub struct Solver {
     pub(crate) scale: Scale,
     components: Components,
     iteration_limit: usize,
+    /// With this, an absolute tolerance is proved to be met.
+    routing: Option<Routing>,
 }
 
 /// When a solve is done, in terms of the energy norm as the preconditioner measures it.
@@ -49,14 +59,39 @@ impl Solver {
     /// Builds the preconditioner, in near-linear time.
     pub fn new(graph: &Graph, seed: u64) -> Self {
         let scale = Scale::of(graph);
-        let preconditioner = Preconditioner::new(graph, scale, Seed::new(seed).purpose("mesh"));
+        Self::with(graph, scale, Preconditioner::new(graph, scale, Seed::new(seed).purpose("mesh")))
+    }
+
+    /// A solver that proves its absolute tolerances. It preconditions by the degrees alone if a
+    /// trial shows that to be quick, as it is on an expander, which also fills in the most.
+    pub(crate) fn quickest(graph: &Graph, coins: Seed) -> Result<Self, Error> {
+        /// An elimination's iterations cost three or four times as much, and are about twenty.
+        const TRIAL_ITERATIONS: usize = 60;
+        let forest = graph.maximum_forest().into_iter().flat_map(|id| graph.edge(id));
+        let forest = forest.map(|edge| (edge.source, edge.target, edge.weight));
+        let forest = Graph::from_edges(graph.vertex_count(), forest)?;
+        let routed = |solver: Self| {
+            let routing = Routing::new(&forest, solver.scale, &solver.preconditioner.positions);
+            Self { routing: Some(routing), ..solver }
+        };
+        let scale = Scale::of(graph);
+        let plain = routed(Self::with(graph, scale, Preconditioner::diagonal(graph, scale)));
+        let plain = plain.iteration_limit(TRIAL_ITERATIONS);
+        Ok(match plain.gaussian_potentials::<1>(graph, 0.02, &mut coins.purpose("trial").rng()) {
+            Ok(_) => plain.iteration_limit(ITERATION_LIMIT),
+            Err(_) => routed(Self::new(graph, coins.bits())),
+        })
+    }
+
+    fn with(graph: &Graph, scale: Scale, preconditioner: Preconditioner) -> Self {
         let halves = graph.edges().flat_map(|edge| {
             let [a, b] = [edge.source, edge.target].map(|end| preconditioner.positions[end]);
             let value = scale.apply(edge.weight);
             [(a as usize, Entry { index: b, value }), (b as usize, Entry { index: a, value })]
         });
         let edges = Groups::new(graph.vertex_count(), halves);
-        Self { preconditioner, edges, scale, components: graph.components(), iteration_limit: 1000 }
+        let (components, iteration_limit) = (graph.components(), ITERATION_LIMIT);
+        Self { preconditioner, edges, scale, components, iteration_limit, routing: None }
     }
 
     /// Sets the number of iterations after which a solve fails. The default is 1,000.
@@ -101,6 +136,46 @@ impl Solver {
         self.solve_block(currents, tolerance)
     }
 
+    /// As [`Solver::random_potentials`] for Gaussian currents, to this error in the energy norm.
+    pub(crate) fn gaussian_potentials<const N: usize>(
+        &self,
+        graph: &Graph,
+        error: f64,
+        rng: &mut impl Rng,
+    ) -> Result<Vec<[f64; N]>, Error> {
+        let mut currents = vec![[0.0; N]; graph.vertex_count()];
+        for edge in graph.edges() {
+            let root = self.scale.apply(edge.weight).sqrt();
+            let normals = array::from_fn(|_| rng.sample(StandardNormal));
+            add(&mut currents[edge.source], [root; N], normals);
+            add(&mut currents[edge.target], [-root; N], normals);
+        }
+        self.solve_block(currents, Tolerance::Absolute(error))
+    }
+
+    /// Currents by position that are standard normal as the preconditioner measures them, within
+    /// the space of those that sum to zero in each component.
+    fn gaussian_currents(&self, rng: &mut impl Rng) -> Vec<f64> {
+        let mut currents = self.preconditioner.gaussian_currents(rng);
+        if self.preconditioner.is_diagonal() {
+            let homes = &self.preconditioner.positions;
+            let mut sums = vec![(0.0, 0.0); self.components.count()];
+            for (vertex, &home) in homes.iter().enumerate() {
+                let (current, volume) = &mut sums[self.components.of(vertex)];
+                *current += currents[home as usize];
+                *volume += self.preconditioner.degree(home as usize);
+            }
+            for (vertex, &home) in homes.iter().enumerate() {
+                let (current, volume) = sums[self.components.of(vertex)];
+                if volume > 0.0 {
+                    currents[home as usize] -=
+                        current * (self.preconditioner.degree(home as usize) / volume);
+                }
+            }
+        }
+        currents
+    }
+
     /// Solves N scaled systems side by side, so that one pass over the edges serves them all.
     /// A vertex of each component is grounded.
     pub(crate) fn solve_block<const N: usize>(
@@ -125,9 +200,15 @@ impl Solver {
         let ratio = |a: [f64; N], b: [f64; N]| {
             array::from_fn(|i| if b[i] > 0.0 { a[i] / b[i] } else { 0.0 })
         };
-        for _ in 0..self.iteration_limit {
-            if (0..N).all(|lane| energy[lane] <= goal[lane]) {
+        for iterations in 0.. {
+            let mut excess = largest_excess(energy, goal);
+            if let Some(routing) = self.routing.as_ref().filter(|_| excess <= 1.0) {
+                excess = largest_excess(routing.energy(residual), goal);
+            }
+            if excess <= 1.0 {
                 break;
+            } else if iterations == self.iteration_limit {
+                return Err(Error::NotConverged { iterations, excess });
             }
             let keep = ratio(energy, before);
             for (direction, fresh) in direction.iter_mut().zip(&*work) {
@@ -140,11 +221,6 @@ impl Solver {
                 work[position] = residual[position];
             }
             (before, energy) = (energy, self.preconditioner.apply(work));
-        }
-        if let Some(lane) = (0..N).find(|&lane| energy[lane].is_nan() || energy[lane] > goal[lane])
-        {
-            let excess = (energy[lane] / goal[lane]).sqrt();
-            return Err(Error::NotConverged { iterations: self.iteration_limit, excess });
         }
         currents.iter_mut().zip(positions).for_each(|(out, &p)| *out = potentials[p as usize]);
         Ok(currents)
@@ -173,6 +249,15 @@ impl Solver {
         }
         twice.map(|twice| twice / 2.0)
     }
+}
+
+/// The largest ratio of an error to its goal, from their energies; infinite for NaN.
+fn largest_excess<const N: usize>(energies: [f64; N], goals: [f64; N]) -> f64 {
+    let ratios = (0..N).map(|lane| energies[lane] / goals[lane]);
+    ratios
+        .map(|ratio| if ratio.is_nan() { f64::INFINITY } else { ratio })
+        .fold(0.0, f64::max)
+        .sqrt()
 }
 
 #[inline]

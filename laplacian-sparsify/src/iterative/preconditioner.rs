@@ -1,7 +1,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rand::RngExt;
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
 use ust_graph::{Graph, Seed};
 
 use super::add;
@@ -102,6 +103,47 @@ impl Preconditioner {
             .iter_mut()
             .for_each(|entry| entry.index = left.positions[entry.index as usize]);
         Self { positions: left.positions, in_range, shares, resistances }
+    }
+
+    /// The degrees alone. Nothing is grounded.
+    pub fn diagonal(graph: &Graph, scale: Scale) -> Self {
+        let mut degrees = vec![0.0; graph.vertex_count()];
+        for edge in graph.edges() {
+            degrees[edge.source] += scale.apply(edge.weight);
+            degrees[edge.target] += scale.apply(edge.weight);
+        }
+        let resistances =
+            degrees.iter().map(|&degree| if degree > 0.0 { degree.recip() } else { 0.0 });
+        let resistances = Vec::from_iter(resistances);
+        Self {
+            positions: (0..degrees.len() as u32).collect(),
+            in_range: resistances.iter().all(|&resistance| resistance < 1e152),
+            shares: Groups::new(degrees.len(), [].into_iter()),
+            resistances,
+        }
+    }
+
+    pub fn is_diagonal(&self) -> bool {
+        self.shares.items.is_empty()
+    }
+
+    /// A position's degree when it is eliminated, or zero where it is grounded.
+    pub fn degree(&self, position: usize) -> f64 {
+        let resistance = self.resistances[position];
+        if resistance > 0.0 { resistance.recip() } else { 0.0 }
+    }
+
+    /// Gaussian currents whose covariance is the matrix that [`Preconditioner::apply`] inverts.
+    pub fn gaussian_currents(&self, rng: &mut impl Rng) -> Vec<f64> {
+        let mut currents = vec![0.0; self.resistances.len()];
+        for position in 0..currents.len() {
+            let current = rng.sample::<f64, _>(StandardNormal) * self.degree(position).sqrt();
+            currents[position] += current;
+            for &Entry { index, value } in self.shares.of(position) {
+                currents[index as usize] -= value * current;
+            }
+        }
+        currents
     }
 
     /// Turns currents into approximate potentials, and returns their energy.

@@ -10,8 +10,8 @@ use crate::scale::Scale;
 use crate::{EdgeScore, Error, Solver, memory};
 
 /// The columns that are solved together: a cache line for each vertex.
-const LANES: usize = 8;
-type Block = [f64; LANES];
+pub(crate) const LANES: usize = 8;
+pub(crate) type Block = [f64; LANES];
 
 /// The part of ε that is left to the solves.
 const SOLVER_SHARE: f64 = 0.04;
@@ -223,7 +223,7 @@ impl Sketch {
 }
 
 #[inline]
-fn squared_distance(a: &[Block], b: &[Block]) -> f64 {
+pub(crate) fn squared_distance(a: &[Block], b: &[Block]) -> f64 {
     let mut sums = [0.0; LANES];
     for (a, b) in a.iter().zip(b) {
         sums = std::array::from_fn(|lane| sums[lane] + (a[lane] - b[lane]).powi(2));

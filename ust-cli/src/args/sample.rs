@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use ust_distributed::{Bundle, Schedule};
+use ust_distributed::{Bundle, Guarantee, Schedule};
 
 use super::{Draws, Keep, Source, one_of};
 use crate::failure::Failure;
@@ -11,6 +11,9 @@ const SCHEDULES: &[(&str, Schedule)] = &[
     ("paper", Schedule::Paper),
     ("gather-all", Schedule::GatherAll),
 ];
+
+const GUARANTEES: &[(&str, Guarantee)] =
+    &[("proved", Guarantee::Proved), ("measured", Guarantee::Measured)];
 
 #[derive(Debug, Args)]
 pub struct Sample {
@@ -22,6 +25,10 @@ pub struct Sample {
     pub to: Trees,
     #[command(flatten)]
     pub draws: Draws,
+    /// What the length of bcc or down-up rests on [default: proved, or measured with --steps or
+    /// --schedule paper]
+    #[arg(long, value_parser = one_of(GUARANTEES))]
+    guarantee: Option<Guarantee>,
     /// What to span in a disconnected graph
     #[arg(long)]
     pub components: Option<Keep>,
@@ -46,10 +53,10 @@ pub struct Clique {
     /// How the drawn edges cross the network [default: batched]
     #[arg(long, value_parser = one_of(SCHEDULES))]
     pub schedule: Option<Schedule>,
-    /// The protocol for the overestimates [default: halving]
+    /// The protocol for the overestimates [default: refining]
     #[arg(long)]
     estimator: Option<Estimator>,
-    /// The spanners in a bundle of --estimator spanner, or `published` for the proved constant
+    /// The spanners in a bundle of --estimator spanner, or `published` for 1600·log²n
     #[arg(long, value_name = "N", value_parser = bundle)]
     bundle: Option<Bundle>,
     /// The bits in a message of one round [default: 4⌈log₂ n⌉]
@@ -75,9 +82,9 @@ pub enum Method {
     Elimination,
     /// Exchanges one edge at a time; within ε, proved
     LinkCut,
-    /// The walk of bcc without a network; within ε, measured
+    /// The walk of bcc without a ledger; within ε, proved
     DownUp,
-    /// On a simulated Broadcast Congested Clique, with a ledger of rounds; within ε, measured
+    /// On a simulated Broadcast Congested Clique, with a ledger of rounds; within ε, proved
     Bcc,
 }
 
@@ -101,6 +108,7 @@ pub enum Trees {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Estimator {
+    Refining,
     Halving,
     Spanner,
 }
@@ -131,6 +139,14 @@ impl Sample {
                 "--steps needs a method that takes steps: link-cut, down-up or bcc",
             ),
             (
+                self.guarantee.is_some() && !matches!(self.method, Method::Bcc | Method::DownUp),
+                "--guarantee needs --method bcc or down-up; the other methods are exact or proved",
+            ),
+            (
+                self.guarantee == Some(Guarantee::Proved) && self.has_fixed_length(),
+                "a proved walk finds its own length, so --guarantee proved takes no --steps and no --schedule paper",
+            ),
+            (
                 self.to == Trees::Svg && self.draws.count != 1,
                 "--to svg draws one tree, so it takes no --count",
             ),
@@ -143,6 +159,18 @@ impl Sample {
             .iter()
             .find(|fault| fault.0)
             .map_or(Ok(()), |fault| Err(Failure::Usage(fault.1.into())))
+    }
+
+    pub fn guarantee(&self) -> Guarantee {
+        if self.has_fixed_length() {
+            Guarantee::Measured
+        } else {
+            self.guarantee.unwrap_or_default()
+        }
+    }
+
+    fn has_fixed_length(&self) -> bool {
+        self.draws.steps.is_some() || self.clique.schedule == Some(Schedule::Paper)
     }
 
     pub fn is_constrained(&self) -> bool {
@@ -160,7 +188,8 @@ impl Clique {
             Some(Estimator::Spanner) => {
                 ust_distributed::Estimator::Spanner(self.bundle.unwrap_or_default())
             }
-            _ => ust_distributed::Estimator::Halving,
+            Some(Estimator::Halving) => ust_distributed::Estimator::Halving,
+            Some(Estimator::Refining) | None => ust_distributed::Estimator::Refining,
         }
     }
 }

@@ -1,15 +1,42 @@
-use bcc_model::{Board, Network, Vertex};
+use bcc_model::{Association, Board, Link, Network, Vertex};
+use laplacian_sparsify::Overestimates;
 use rand::RngExt;
 use rand_distr::Exp1;
 use strongly_rayleigh::Isotropy;
 use ust_graph::{Incidence, Seed};
 
-use super::{Drawn, Loads, STAGE, add_copy};
+use super::STAGE;
 use crate::Error;
+
+/// The edges drawn for one step, each with a number of copies. An edge may repeat.
+type Drawn = Vec<(Link, u64)>;
+
+#[derive(Debug)]
+pub(super) struct Loads {
+    pub overestimates: Overestimates,
+    pub owners: Association,
+}
+
+impl Loads {
+    /// Visits the edges that a vertex owns, with their overestimates.
+    #[inline]
+    fn for_each_owned<G: Incidence>(
+        &self,
+        vertex: &Vertex<'_, G>,
+        mut visit: impl FnMut(Link, f64),
+    ) {
+        vertex.for_each_link(|link| {
+            let load = self.overestimates.of(&link);
+            if self.owners.owns(&link, load) {
+                visit(link, load);
+            }
+        });
+    }
+}
 
 /// The down-step as the paper writes it: a uniform set of t = 2n of finitely many copies.
 #[derive(Debug)]
-pub(super) struct Paper {
+pub(super) struct FiniteCopies {
     pub isotropy: Isotropy,
     /// The paper's |E′|.
     copies: u64,
@@ -17,7 +44,7 @@ pub(super) struct Paper {
     wanted: u64,
 }
 
-impl Paper {
+impl FiniteCopies {
     /// Announces each vertex's load and then its number of copies, as stage `isotropic`.
     pub fn new<G: Incidence>(
         network: &mut Network<'_, G>,
@@ -109,5 +136,12 @@ impl Paper {
         }
         heard.retain(|&(_, count)| count > 0);
         Some(heard)
+    }
+}
+
+fn add_copy(drawn: &mut Drawn, link: Link) {
+    match drawn.last_mut() {
+        Some((last, count)) if *last == link => *count += 1,
+        _ => drawn.push((link, 1)),
     }
 }

@@ -1,4 +1,4 @@
-//! Algorithm 3 of Anari and Haqi.
+//! The walk as the paper writes it.
 //!
 //! | paper | here |
 //! |---|---|
@@ -8,46 +8,44 @@
 //! | T | `steps` |
 
 use bcc_model::{Association, Board, Link, Network};
+use laplacian_sparsify::Overestimates;
 use rand::Rng;
-use strongly_rayleigh::{complement_step, step_count};
+use strongly_rayleigh::{Copies, complement_step};
 use ust_graph::{Incidence, Seed};
 
-use crate::draws::Draws;
+use super::copies::{FiniteCopies, Loads};
+use super::{BLOCK, Pace, UP_STEPS, inner_tolerance};
 use crate::measure::graph_of;
 use crate::sampler::Options;
 use crate::{Error, SpanningTrees};
 
-/// The draws of at most this many steps are held at once.
-const BLOCK: usize = 256;
-
-/// The part of ε that is left to up-steps that turn out approximate, over a whole walk.
-const INNER_SHARE: f64 = 1e-3;
-
 #[derive(Debug)]
-pub(crate) struct Walk {
+pub(crate) struct Paper {
     start: Vec<Link>,
-    pub draws: Draws,
-    pub steps: usize,
+    loads: Loads,
+    copies: FiniteCopies,
+    pub pace: Pace,
     tolerance: f64,
 }
 
-impl Walk {
+impl Paper {
+    /// The light association and the isotropic transformation, on a graph that has an edge.
     pub fn prepare<G: Incidence>(
         network: &mut Network<'_, G>,
-        board: &mut Board,
+        board: &Board,
         start: Vec<Link>,
+        overestimates: Overestimates,
         options: &Options,
     ) -> Result<Self, Error> {
-        let overestimates = options.estimator.run(network, board, &start)?;
+        network.lap("resistances");
         let ties = board.seed().purpose("owner");
         let owners =
             Association::new(network, "association", ties, |link| Some(overestimates.of(link)))?;
-        let draws = Draws::isotropic(network, board, overestimates, owners, options)?;
-        let steps =
-            options.steps.unwrap_or(step_count(start.len(), draws.rate(), options.epsilon)?);
-        let tolerance =
-            (options.epsilon * INNER_SHARE / steps.max(1) as f64).max(f64::MIN_POSITIVE);
-        Ok(Self { start, draws, steps, tolerance })
+        let loads = Loads { overestimates, owners };
+        let copies = FiniteCopies::new(network, &loads, board.edge_count(), options.gamma)?;
+        let pace = options.measured_pace(start.len(), copies.rate())?;
+        let tolerance = inner_tolerance(options.epsilon, pace.steps);
+        Ok(Self { start, loads, copies, pace, tolerance })
     }
 
     /// Everyone hears the draws and tosses the same coins, so everyone ends with the tree.
@@ -58,11 +56,13 @@ impl Walk {
         seed: Seed,
     ) -> Result<Vec<Link>, Error> {
         let (mut tree, mut coins) = (self.start.clone(), seed.purpose("up").rng());
-        for done in (0..self.steps).step_by(BLOCK) {
-            let steps = BLOCK.min(self.steps - done);
-            for drawn in self.draws.gather(network, board, steps, seed.index(done as u64))? {
+        for done in (0..self.pace.steps).step_by(BLOCK) {
+            let steps = BLOCK.min(self.pace.steps - done);
+            let seed = seed.index(done as u64);
+            for drawn in self.copies.gather(network, board, &self.loads, steps, seed)? {
                 tree = self.up_step(network.vertex_count(), &tree, &drawn, &mut coins)?;
             }
+            network.lap(UP_STEPS);
         }
         Ok(tree)
     }
@@ -86,7 +86,11 @@ impl Walk {
         }
         let graph = graph_of(vertices, &links)?;
         let measure = SpanningTrees::of_size(&graph, tree.len());
-        let copies = |element: usize| self.draws.copies(&links[element]);
+        let copies = |element: usize| {
+            Copies::Finite(
+                self.copies.isotropy.copies(self.loads.overestimates.of(&links[element])),
+            )
+        };
         let next = complement_step(&measure, &state, &counts, copies, self.tolerance, coins)?;
         Ok(next.into_iter().map(|element| links[element]).collect())
     }

@@ -8,7 +8,7 @@ use ust_distributed::{BccSampler, Engine, Error, Network, Prepared, Tree};
 use ust_graph::{Edge, Graph, Incidence, Seed};
 
 use super::trees::TreeWriter;
-use super::{constraints, explain, ranks, with_forced};
+use super::{constraints, explain, ranks, report_proof, with_forced};
 use crate::args::{Keep, Sample, Trees};
 use crate::console::Console;
 use crate::failure::Failure;
@@ -37,8 +37,8 @@ pub fn sample(
     };
     let [report, trace] =
         [&args.draws.report, &args.clique.trace].map(|path| open(path.as_deref(), path.is_some()));
-    let (job, source) =
-        (Job { args, engine, console, files: [open(path, true)?, report?, trace?] }, &args.source);
+    let job = Job { args, engine, console, files: [open(path, true)?, report?, trace?] };
+    let source = &args.source;
     let hash = |graph: &Graph| {
         let add = |sum: Seed, edge: Edge| {
             sum.index(edge.source as u64).index(edge.target as u64).index(edge.weight.to_bits())
@@ -75,7 +75,8 @@ pub fn sample(
     }
     match source.held(console)? {
         (Held::Computed(graph, checksum), vertices) => {
-            let (n, stores) = (vertices.count() as f64, args.clique.stores_edges());
+            let n = vertices.count() as f64;
+            let stores = args.clique.stores_edges();
             // The public state takes as much memory for a vertex as some hundreds of edges would.
             input::check_memory(200.0 * n + if stores { n * n / 2.0 } else { 0.0 }, "")?;
             job.run(&graph, checksum, &vertices, None, kept)
@@ -98,23 +99,20 @@ impl Job<'_> {
         let Self { args, engine, console, files: [output, file, mut trace] } = self;
         let seed = ranks::agree(args, engine, checksum, console)?;
         let to = if engine.rank() == 0 { args.to } else { Trees::None };
-        let (mut trees, mut report, mut traced) = (
-            TreeWriter::new(output, to, vertices, background, console),
-            Report::default(),
-            io::Result::Ok(()),
-        );
+        let mut trees = TreeWriter::new(output, to, vertices, background, console);
+        let mut report = Report::default();
+        let mut traced = io::Result::Ok(());
 
-        let network = args
-            .clique
-            .bandwidth
-            .into_iter()
-            .fold(Network::new(graph).engine(engine), Network::bandwidth)
-            .observer(|exchange| {
-                console.describe(format!("after {}", exchange.stage));
-                if args.clique.trace.is_some() && traced.is_ok() {
-                    traced = writeln!(trace, "{}", exchange.to_json());
-                }
-            });
+        let mut network = Network::new(graph).engine(engine);
+        if let Some(bits) = args.clique.bandwidth {
+            network = network.bandwidth(bits);
+        }
+        let network = network.observer(|exchange| {
+            console.describe(format!("after {}", exchange.stage));
+            if args.clique.trace.is_some() && traced.is_ok() {
+                traced = writeln!(trace, "{}", exchange.to_json());
+            }
+        });
         console.stage("preparing", None);
         let mut prepared = report
             .timed(Phase::Prepare, || sampler(args, network).prepare(seed))
@@ -124,14 +122,17 @@ impl Job<'_> {
             })?;
         console.stage("sampling", Some(args.draws.count));
         let mut exact = true;
+        let mut unproved = 0;
         for _ in 0..args.draws.count {
             let tree = report.timed(Phase::Sample, || prepared.sample())?;
             exact &= tree.is_exact();
+            unproved += u64::from(!tree.is_proved());
             trees.write(edges_of(tree, vertices)?.into_iter())?;
         }
 
         console.stage("measuring gather-all", None);
-        let summary = summarise(&prepared, &mut report)?;
+        let proved = report_proof(args, unproved, &mut report, console);
+        let summary = summarise(&prepared, proved, &mut report)?;
         report.set("exact", exact && prepared.step_count().is_none());
         report.set("seed", seed);
         drop(prepared);
@@ -143,11 +144,14 @@ impl Job<'_> {
 }
 
 fn sampler<'a, G: Incidence>(args: &Sample, network: Network<'a, G>) -> BccSampler<'a, G> {
-    let sampler = BccSampler::on(network)
+    let mut sampler = BccSampler::on(network)
         .schedule(args.clique.schedule.unwrap_or_default())
         .estimator(args.clique.estimator())
+        .guarantee(args.guarantee())
         .epsilon(args.draws.epsilon);
-    let sampler = args.draws.steps.into_iter().fold(sampler, BccSampler::steps);
+    if let Some(steps) = args.draws.steps {
+        sampler = sampler.steps(steps);
+    }
     if args.components.is_some() { sampler.per_component() } else { sampler }
 }
 
@@ -166,6 +170,7 @@ fn kept(forest: &Tree, keep: Option<Keep>, vertices: usize) -> Result<Vec<Edge>,
 /// Fills in the report, and returns the ledger beside the baseline.
 fn summarise(
     prepared: &Prepared<'_, impl Incidence>,
+    proved: bool,
     report: &mut Report,
 ) -> Result<String, Failure> {
     let (ledger, baseline) = (prepared.ledger(), prepared.gather_all_rounds()?);
@@ -193,8 +198,9 @@ fn summarise(
         }
         _ => "gathering wins on a graph this small or sparse".into(),
     };
+    let guarantee = if proved { "proved" } else { "measured" };
     Ok(format!(
-        "{ledger}\n{:<16}{baseline:>10}\n{steps} steps, {} bits a round: {verdict}",
+        "{ledger}\n{:<16}{baseline:>10}\n{steps} steps, {guarantee}, {} bits a round: {verdict}",
         "gather-all",
         ledger.bandwidth()
     ))

@@ -5,13 +5,12 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use serde_json::Value;
-use strongly_rayleigh::ComplementWalk;
-use ust_distributed::SpanningTrees;
+use ust_distributed::{BccSampler, Guarantee, SpanningTrees};
 use ust_graph::{Graph, Seed};
-use ust_local::{Builder, Method, TreeSampler};
+use ust_local::{Contraction, Method, TreeSampler};
 
 use super::trees::TreeWriter;
-use super::{constraints, explain, with_forced};
+use super::{constraints, explain, report_proof, with_forced};
 use crate::args::Sample;
 use crate::commands::batches;
 use crate::console::Console;
@@ -52,11 +51,13 @@ pub fn sample(
 impl Job<'_> {
     fn by_sampler(&mut self, method: Method) -> Result<(), Failure> {
         let draws = &self.args.draws;
-        let options = TreeSampler::builder(self.graph)
+        let mut options = TreeSampler::builder(self.graph)
             .method(method)
             .epsilon(draws.epsilon)
             .constraints(constraints(self.args, self.graph, self.vertices)?);
-        let options = draws.steps.into_iter().fold(options, Builder::steps);
+        if let Some(steps) = draws.steps {
+            options = options.steps(steps);
+        }
         let sampler = self
             .report
             .timed(Phase::Prepare, || options.build())
@@ -104,35 +105,65 @@ impl Job<'_> {
     }
 
     fn by_walk(&mut self) -> Result<(), Failure> {
-        let (draws, constraints) =
-            (&self.args.draws, constraints(self.args, self.graph, self.vertices)?);
+        let constraints = constraints(self.args, self.graph, self.vertices)?;
         let contraction = self
             .report
             .timed(Phase::Prepare, || constraints.apply(self.graph))
             .map_err(|error| explain(error, self.vertices))?;
-        let seed = self.seed();
-        let walk = self.report.timed(Phase::Prepare, || {
-            SpanningTrees::new(contraction.graph()).complement_walk(seed)
-        })?;
-        let walk = draws.steps.into_iter().fold(walk.epsilon(draws.epsilon), ComplementWalk::steps);
+        let unproved = match self.args.guarantee() {
+            Guarantee::Proved => self.by_proved_walk(&contraction)?,
+            _ => self.by_measured_walk(&contraction)?,
+        };
+        report_proof(self.args, unproved, &mut self.report, self.console);
+        self.report.set("method", "down-up");
+        self.report.set("exact", false);
+        Ok(())
+    }
+
+    /// The clique's own sampler, whose ledger is ignored. Returns how many trees are not proved.
+    fn by_proved_walk(&mut self, contraction: &Contraction<'_>) -> Result<u64, Failure> {
+        let (draws, seed) = (&self.args.draws, self.seed());
+        let sampler = BccSampler::new(contraction.graph()).per_component().epsilon(draws.epsilon);
+        let mut prepared = self.report.timed(Phase::Prepare, || sampler.prepare(seed))?;
+        self.console.stage("sampling", Some(draws.count));
+        let mut unproved = 0;
+        for _ in 0..draws.count {
+            let tree = self.report.timed(Phase::Sample, || prepared.sample())?;
+            unproved += u64::from(!tree.is_proved());
+            self.write(tree.into_ids(), contraction)?;
+        }
+        self.report.set("steps", prepared.step_count());
+        self.report.set("rate", prepared.rate());
+        Ok(unproved)
+    }
+
+    /// Returns the number of trees, since none is proved.
+    fn by_measured_walk(&mut self, contraction: &Contraction<'_>) -> Result<u64, Failure> {
+        let (draws, seed) = (&self.args.draws, self.seed());
+        let measure = SpanningTrees::new(contraction.graph());
+        let mut walk = self
+            .report
+            .timed(Phase::Prepare, || measure.complement_walk(seed))?
+            .epsilon(draws.epsilon);
+        if let Some(steps) = draws.steps {
+            walk = walk.steps(steps);
+        }
         self.console.stage("sampling", Some(draws.count));
         let draw = |index| walk.sample(&mut Seed::new(seed).purpose("tree").index(index).rng());
         for batch in batches(draws.count, self.graph.vertex_count()) {
-            for ids in self.report.timed(Phase::Sample, || {
-                batch.into_par_iter().map(draw).collect::<Result<Vec<_>, _>>()
-            })? {
-                self.trees.write(
-                    with_forced(ids, contraction.forced())
-                        .into_iter()
-                        .filter_map(|id| self.graph.edge(id)),
-                )?;
+            let draw_all = || batch.into_par_iter().map(draw).collect::<Result<Vec<_>, _>>();
+            for ids in self.report.timed(Phase::Sample, draw_all)? {
+                self.write(ids, contraction)?;
             }
         }
-        self.report.set("method", "down-up");
-        self.report.set("exact", false);
         self.report.set("steps", walk.step_count()?);
         self.report.set("rate", 1.0);
-        Ok(())
+        Ok(draws.count)
+    }
+
+    fn write(&mut self, ids: Vec<usize>, contraction: &Contraction<'_>) -> std::io::Result<()> {
+        let ids = with_forced(ids, contraction.forced());
+        self.trees.write(ids.into_iter().filter_map(|id| self.graph.edge(id)))
     }
 
     fn seed(&mut self) -> u64 {

@@ -6,6 +6,7 @@ mod trees;
 use std::collections::HashMap;
 use std::path::Path;
 
+use ust_distributed::Guarantee;
 use ust_graph::{Edge, Graph};
 use ust_local::{Constraints, Error};
 
@@ -14,6 +15,7 @@ use crate::args::{Method, Sample};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::Vertices;
+use crate::report::Report;
 
 pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     args.check()?;
@@ -83,4 +85,18 @@ fn with_forced(mut ids: Vec<usize>, forced: &[usize]) -> Vec<usize> {
     ids.extend(forced);
     ids.sort();
     ids
+}
+
+/// Says whether the trees are proved to be within ε, given how many are not.
+fn report_proof(args: &Sample, unproved: u64, report: &mut Report, console: &Console) -> bool {
+    let is_wanted = args.guarantee() == Guarantee::Proved;
+    if is_wanted && unproved > 0 {
+        console.note(format_args!(
+            "no certificate could be computed for {unproved} of {} trees, so their accuracy is measured, not proved",
+            args.draws.count
+        ));
+    }
+    let proved = unproved == 0 && (is_wanted || args.draws.count > 0);
+    report.set("proved", proved);
+    proved
 }

@@ -1,0 +1,156 @@
+//! Resistances with the degrees taken out.
+//!
+//! With p the shares of a vertex's degree that go to each neighbour, and s = 1/D_u + 1/D_v,
+//! R(u, v) = s − 2·A_uv/(D_u·D_v) + (p_u − p_v)ᵀ·L⁺·(p_u − p_v). The last term is *far*. It is
+//! small where degrees are large, so a sketch of it alone can afford a generous factor.
+
+use rayon::prelude::*;
+use ust_graph::{Components, Graph, Seed};
+
+use crate::groups::Groups;
+use crate::sketch::{Block, LANES, squared_distance};
+use crate::{Error, Solver, memory};
+
+/// How a sketch is made.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Recipe {
+    blocks: usize,
+    /// The error allowed to a solve, in the energy norm.
+    error: f64,
+    /// What the sketched term is multiplied by.
+    factor: f64,
+}
+
+impl Recipe {
+    /// For estimates, which bound nothing.
+    pub const ROUGH: Self = Self { blocks: 4, error: 0.2, factor: 1.0 };
+
+    /// One that bounds all pairs of this many vertices, except with probability `failure`.
+    ///
+    /// Over m Gaussian columns the sketch is far·χ²/m, and P(χ² < m/c) ≤ e^(−(ln c − 1 + 1/c)·m/2)
+    /// by Chernoff's bound. An error of η in each solve takes at most η·√far from its root.
+    pub fn proved(vertices: usize, failure: f64) -> Self {
+        const ERROR: f64 = 0.02;
+        let exponent = (vertices as f64).powi(2).ln() - (2.0 * failure).ln();
+        // This many columns keep c below 4.7.
+        let blocks = ((2.7 * exponent) as usize).max(96).div_ceil(LANES);
+        let suffices =
+            |c: f64| (c.ln() - 1.0 + c.recip()) * (blocks * LANES) as f64 >= 2.0 * exponent;
+        let c = (11..).map(|tenths| f64::from(tenths) / 10.0).find(|&c| suffices(c));
+        let factor = c.map_or(f64::INFINITY, |c| (c.sqrt().recip() - ERROR).powi(-2));
+        Self { blocks, error: ERROR, factor }
+    }
+}
+
+/// r = s + min(c·far, max(0, 1/A − s)).
+#[derive(Clone, Debug)]
+pub(super) struct Far {
+    /// 1/D.
+    halves: Vec<f64>,
+    /// A point for each vertex, such that squared distances are c·far. Each component's mean is 0.
+    points: Vec<Block>,
+    blocks: usize,
+    /// At each vertex, ascending, the few neighbours whose edge alone gives a lower bound.
+    caps: Groups<(u32, f64)>,
+}
+
+impl Far {
+    pub fn new(graph: &Graph, solver: &Solver, recipe: Recipe, coins: Seed) -> Result<Self, Error> {
+        let (vertices, blocks) = (graph.vertex_count(), recipe.blocks);
+        let needed = (vertices * blocks * size_of::<Block>()) as u64;
+        memory::check("a sketch of resistances", needed, None, "raise epsilon")?;
+        let (halves, components) = (halves(graph), graph.components());
+        let unit = solver.scale.root() * (recipe.factor / (blocks * LANES) as f64).sqrt();
+        let mut points = vec![[0.0; LANES]; vertices * blocks];
+        let threads = rayon::current_num_threads();
+        for first in (0..blocks).step_by(threads) {
+            let wave = (first..blocks.min(first + threads)).into_par_iter().map(|block| {
+                let mut rng = coins.index(block as u64).rng();
+                let potentials = solver.gaussian_potentials(graph, recipe.error, &mut rng)?;
+                Ok(centred(neighbour_means(graph, &halves, &potentials), &components))
+            });
+            for (block, means) in (first..).zip(wave.collect::<Result<Vec<_>, Error>>()?) {
+                for (vertex, mean) in means.into_iter().enumerate() {
+                    points[vertex * blocks + block] = mean.map(|value| value * unit);
+                }
+            }
+        }
+        let mut far = Self { halves, points, blocks, caps: Groups::new(vertices, [].into_iter()) };
+        far.caps = far.binding_caps(graph);
+        Ok(far)
+    }
+
+    #[inline]
+    pub fn between(&self, u: usize, v: usize) -> f64 {
+        let near = self.halves[u] + self.halves[v];
+        let bound = near + squared_distance(self.point(u), self.point(v));
+        let caps = self.caps.of(u);
+        match caps.get(caps.partition_point(|cap| (cap.0 as usize) < v)) {
+            Some(&(neighbour, cap)) if neighbour as usize == v => cap.max(near),
+            _ => bound,
+        }
+    }
+
+    /// A number for each vertex, such that a pair's r − s is at most the sum of its two.
+    #[cfg(feature = "bcc")]
+    pub fn spare(&self, vertex: usize) -> f64 {
+        2.0 * self.point(vertex).as_flattened().iter().map(|x| x * x).sum::<f64>()
+    }
+
+    #[cfg(feature = "bcc")]
+    pub fn coordinates(&self) -> &[f64] {
+        self.points.as_flattened()
+    }
+
+    #[inline]
+    fn point(&self, vertex: usize) -> &[Block] {
+        &self.points[vertex * self.blocks..][..self.blocks]
+    }
+
+    fn binding_caps(&self, graph: &Graph) -> Groups<(u32, f64)> {
+        let mut caps = Vec::new();
+        for edge in graph.edges() {
+            let (u, v, cap) = (edge.source, edge.target, edge.weight.recip());
+            if cap < self.between(u, v) {
+                caps.extend([(u, (v as u32, cap)), (v, (u as u32, cap))]);
+            }
+        }
+        // Of parallel edges, the heaviest comes first at both ends.
+        caps.sort_unstable_by_key(|&(_, (neighbour, cap))| (neighbour, cap.to_bits()));
+        Groups::new(graph.vertex_count(), caps.into_iter())
+    }
+}
+
+/// The reciprocal of each vertex's degree.
+pub(super) fn halves(graph: &Graph) -> Vec<f64> {
+    let mut degrees = vec![0.0; graph.vertex_count()];
+    for edge in graph.edges() {
+        degrees[edge.source] += edge.weight;
+        degrees[edge.target] += edge.weight;
+    }
+    degrees.into_iter().map(f64::recip).collect()
+}
+
+fn neighbour_means(graph: &Graph, halves: &[f64], potentials: &[Block]) -> Vec<Block> {
+    let mut means = vec![[0.0; LANES]; potentials.len()];
+    for edge in graph.edges() {
+        for (own, other) in [(edge.source, edge.target), (edge.target, edge.source)] {
+            let share = edge.weight * halves[own];
+            (0..LANES).for_each(|lane| means[own][lane] += share * potentials[other][lane]);
+        }
+    }
+    means
+}
+
+fn centred(mut points: Vec<Block>, components: &Components) -> Vec<Block> {
+    let mut sums = vec![[0.0; LANES]; components.count()];
+    for (vertex, point) in points.iter().enumerate() {
+        (0..LANES).for_each(|lane| sums[components.of(vertex)][lane] += point[lane]);
+    }
+    let sizes = Vec::from_iter(components.sizes());
+    for (vertex, point) in points.iter_mut().enumerate() {
+        let component = components.of(vertex);
+        (0..LANES).for_each(|lane| point[lane] -= sums[component][lane] / sizes[component] as f64);
+    }
+    points
+}

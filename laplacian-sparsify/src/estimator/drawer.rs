@@ -1,0 +1,245 @@
+use bcc_model::{Association, Board, Link, Network, Vertex};
+use rand::{Rng, RngExt};
+use rand_distr::{Exp1, Poisson};
+use ust_graph::{Graph, Incidence, Seed};
+
+use super::draws::{Draws, deal};
+use super::rates::Rates;
+use super::{Approximation, agreed};
+use crate::{Error, ResistanceBounds};
+
+/// If no vertex has more rest than this, both ends draw half of it, and no owners are needed.
+const SHARED_UP_TO: f64 = 0.25;
+
+/// From this mean on, one Poisson number is quicker than a coin for each arrival.
+const BULK_FROM: f64 = 16.0;
+
+/// Draws Poisson(λ·w·r) copies of every edge, and makes them public without their weights.
+///
+/// A copy weighs 1/r, in which the edge's own weight has cancelled. r is a public function of the
+/// two ends, in a unit of the drawer's choosing, so parallel edges are one pair here.
+///
+/// This is for `ust-distributed` only, which pins this crate's version. It may change in any
+/// release.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Drawer {
+    rates: Rates,
+    /// What the rests are multiplied by. Only an estimator makes it less than 1.
+    damping: f64,
+    /// With none, both ends draw half of a rest.
+    owners: Option<Association>,
+}
+
+impl Drawer {
+    /// Bounds the resistances of a sparsifier with a fresh sketch, which fails with probability
+    /// `failure`. Then finds owners for the rests, as stage `association`.
+    ///
+    /// # Errors
+    /// A solve or an exchange fails, or the processes round differently.
+    pub fn new<G: Incidence>(
+        network: &mut Network<'_, G>,
+        board: &Board,
+        sparsifier: &Approximation,
+        failure: f64,
+    ) -> Result<Self, Error> {
+        let coins = board.seed().purpose("drawer");
+        let bounds = ResistanceBounds::new(&sparsifier.graph, failure, coins.bits());
+        let rates = Rates::new(agreed(network, bounds)?, sparsifier.scale);
+        network.lap("resistances");
+        Self::associate(network, "association", rates, f64::INFINITY, coins.purpose("owner"))
+    }
+
+    /// If the rests add up to more than `most`, they are scaled down to half of that.
+    pub(super) fn associate<G: Incidence>(
+        network: &mut Network<'_, G>,
+        stage: &'static str,
+        rates: Rates,
+        most: f64,
+        ties: Seed,
+    ) -> Result<Self, Error> {
+        let totals = announce_rests(network, stage, &rates)?;
+        let total = totals.iter().sum::<f64>() / 2.0;
+        let damping = if total > most { most / 2.0 / total } else { 1.0 };
+        let mut drawer = Self { rates, damping, owners: None };
+        if totals.iter().any(|total| total * damping > SHARED_UP_TO) {
+            let load = |link: &Link| Some(drawer.load(link)).filter(|&load| load > 0.0);
+            drawer.owners = Some(Association::new(network, stage, ties, load)?);
+        }
+        Ok(drawer)
+    }
+
+    /// One exchange that makes public the draws of this many steps, each at this rate.
+    ///
+    /// A vertex announces the copies of all steps together. Dealt uniformly to the steps by public
+    /// coins, they are independent Poisson counts.
+    ///
+    /// # Errors
+    /// The exchange fails.
+    pub fn draw<G: Incidence>(
+        &self,
+        network: &mut Network<'_, G>,
+        stage: &'static str,
+        rate: f64,
+        steps: usize,
+        seed: Seed,
+    ) -> Result<Draws, Error> {
+        self.draw_among(network, stage, (rate, steps), seed, |_| true)
+    }
+
+    pub(super) fn draw_among<G: Incidence>(
+        &self,
+        network: &mut Network<'_, G>,
+        stage: &'static str,
+        (rate, steps): (f64, usize),
+        seed: Seed,
+        is_wanted: impl Fn(&Link) -> bool + Sync,
+    ) -> Result<Draws, Error> {
+        let [private, public] = ["private", "deal"].map(|name| seed.purpose(name));
+        let rows = network.gather_targets(
+            stage,
+            |vertex| {
+                let mut rng = private.index(vertex.id() as u64).rng();
+                self.draw_row(vertex, rate * steps as f64, &is_wanted, &mut rng)
+            },
+            |sender, tallies| deal(tallies, steps, &mut public.index(sender as u64).rng()),
+        )?;
+        Ok(Draws::new(rows))
+    }
+
+    /// r, for two different vertices of one component.
+    #[inline]
+    pub fn resistance(&self, u: usize, v: usize) -> f64 {
+        let (near, rest) = self.rates.parts(u, v);
+        near + self.damping * rest
+    }
+
+    /// w·r: the mean number of this edge's copies at rate 1.
+    pub fn overestimate(&self, link: &Link) -> f64 {
+        self.rates.scale.apply(link.weight) * self.resistance(link.source, link.target)
+    }
+
+    /// The graph of these copies, each of weight 1/r. A pair's place is its edge's id.
+    ///
+    /// # Errors
+    /// There are too many, or a weight overflows.
+    pub fn graph_of(
+        &self,
+        copies: impl Iterator<Item = (usize, usize, u64)>,
+    ) -> Result<Graph, Error> {
+        let edges = copies.map(|(u, v, count)| (u, v, count as f64 / self.resistance(u, v)));
+        Ok(Graph::from_edges(self.rates.vertex_count(), edges)?)
+    }
+
+    /// As [`ResistanceBounds::certify`], against r.
+    pub fn certify(&self, draws: &Graph, failure: f64, seed: Seed) -> Result<f64, Error> {
+        match &self.rates.bounds {
+            Some(bounds) if !self.is_damped() => bounds.certify(draws, failure, seed.bits()),
+            _ => Ok(f64::INFINITY),
+        }
+    }
+
+    fn is_damped(&self) -> bool {
+        self.damping < 1.0
+    }
+
+    #[inline]
+    fn load(&self, link: &Link) -> f64 {
+        self.damping
+            * self.rates.load(link.source, link.target, self.rates.scale.apply(link.weight))
+    }
+
+    /// One Poisson process runs along the vertex's edges, at a ceiling on their rates that is cheap
+    /// to find. So most edges need no random number and no sketch. Its arrivals are then thinned.
+    fn draw_row<G: Incidence>(
+        &self,
+        vertex: &Vertex<'_, G>,
+        mean: f64,
+        is_wanted: impl Fn(&Link) -> bool,
+        rng: &mut impl Rng,
+    ) -> Vec<(usize, u64)> {
+        let (rates, half) = (&self.rates, self.rates.half(vertex.id()));
+        let (mut wait, mut tallies) = (rng.sample::<f64, _>(Exp1), Vec::<(usize, u64)>::new());
+        vertex.for_each_link(|link| {
+            let least = rates.scale.apply(link.weight) * half;
+            let slack = rates.slack(link.source, link.target);
+            let load = if slack > 2.0 { self.load(&link) } else { 0.0 };
+            let ceiling = least * if slack > 2.0 { 2.0 } else { slack } + load;
+            wait -= mean * ceiling;
+            if wait < 0.0 {
+                let arrivals = Arrivals { sure: least / ceiling, later: -wait };
+                let count = arrivals.thinned(|| self.share(&link, least, load) / ceiling, rng);
+                wait = rng.sample(Exp1);
+                match tallies.last_mut() {
+                    _ if count == 0 || !is_wanted(&link) => {}
+                    Some((target, sum)) if *target == link.target => *sum += count,
+                    _ => tallies.push((link.target, count)),
+                }
+            }
+        });
+        tallies
+    }
+
+    /// The part of w·r that the link's source draws. The two ends' parts add up to all of it.
+    fn share(&self, link: &Link, least: f64, load: f64) -> f64 {
+        let (u, v) = (link.source, link.target);
+        let (near, rest) = self.rates.parts(u, v);
+        let owned = match &self.owners {
+            None => 0.5,
+            Some(owners) => f64::from(u8::from(load > 0.0 && owners.owns(link, load))),
+        };
+        let rest = self.rates.scale.apply(link.weight) * self.damping * rest;
+        least * (near / (self.rates.half(u) + self.rates.half(v))) + owned * rest
+    }
+}
+
+/// One arrival on an edge, and a Poisson number of others after it.
+struct Arrivals {
+    /// An arrival is kept with at least this probability.
+    sure: f64,
+    /// The mean number of the others.
+    later: f64,
+}
+
+impl Arrivals {
+    /// How many are kept, each with the probability `chance`, which is dear to work out.
+    #[inline(never)]
+    fn thinned(self, chance: impl Fn() -> f64, rng: &mut impl Rng) -> u64 {
+        if self.later >= BULK_FROM {
+            let chance = chance();
+            let others = Poisson::new(self.later * chance).map_or(0.0, |law| rng.sample(law));
+            return u64::from(rng.random::<f64>() < chance) + others as u64;
+        }
+        let (mut left, mut known, mut kept) = (self.later, None, 0);
+        while left >= 0.0 {
+            let coin = rng.random::<f64>();
+            kept += u64::from(coin < self.sure || coin < *known.get_or_insert_with(&chance));
+            left -= rng.sample::<f64, _>(Exp1);
+        }
+        kept
+    }
+}
+
+/// Each vertex's sum of rests, to a quarter of a doubling. If no edge can have one, all know it.
+fn announce_rests<G: Incidence>(
+    network: &mut Network<'_, G>,
+    stage: &'static str,
+    rates: &Rates,
+) -> Result<Vec<f64>, Error> {
+    /// The float 2⁻¹², cut to its exponent and two more bits. Less than that counts as that.
+    const LEAST: u64 = (1023 - 12) << 2;
+    let has_rests = rates.has_rests();
+    let write = |vertex: &Vertex<'_, G>, writer: &mut bcc_model::Writer| {
+        if has_rests {
+            let mut total = 0.0;
+            vertex.for_each_link(|link| {
+                total += rates.load(link.source, link.target, rates.scale.apply(link.weight));
+            });
+            writer.bits((total.to_bits() >> 50).saturating_sub(LEAST).min(255), 8);
+        }
+    };
+    Ok(network.broadcast(stage, write, |_, reader| {
+        let code = if has_rests { reader.bits(8)? } else { 0 };
+        Ok(f64::from_bits((code + LEAST) << 50))
+    })?)
+}

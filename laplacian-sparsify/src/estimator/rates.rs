@@ -1,0 +1,88 @@
+//! The rate w·r of an edge, and how its two ends share it.
+//!
+//! With s = 1/D_u + 1/D_v, the part w·min(r, 2s) is split in proportion to the two terms of s. A
+//! vertex's shares of that add up to about 1, and at most 2, hubs included. Only the *rest*,
+//! w·(r − 2s), needs an owner, and most edges have none.
+
+use crate::ResistanceBounds;
+use crate::scale::Scale;
+
+/// A vertex's bounds on rests may add up to this before exact ones are worked out.
+const LOOSE_LOAD: f64 = 0.1;
+
+/// Weights and resistances are in the unit of `scale`.
+#[derive(Clone, Debug)]
+pub(super) struct Rates {
+    pub scale: Scale,
+    /// With none, r is s.
+    pub bounds: Option<ResistanceBounds>,
+    /// 1/D.
+    halves: Vec<f64>,
+    /// For each vertex, a number such that a pair's r/s is at most the larger of its two.
+    slacks: Vec<f64>,
+    /// For each vertex, a number such that a pair's r − 2s is at most the sum of its two.
+    surpluses: Vec<f64>,
+}
+
+impl Rates {
+    pub fn of_degrees(degrees: &[f64], scale: Scale) -> Self {
+        let halves = Vec::from_iter(degrees.iter().map(|degree| degree.recip()));
+        let (slacks, surpluses) = (vec![1.0; degrees.len()], vec![0.0; degrees.len()]);
+        Self { scale, bounds: None, halves, slacks, surpluses }
+    }
+
+    pub fn new(bounds: ResistanceBounds, scale: Scale) -> Self {
+        let halves = bounds.halves().to_vec();
+        let (mut slacks, mut surpluses) = (Vec::new(), Vec::new());
+        for (vertex, &half) in halves.iter().enumerate() {
+            // A vertex with no edges has an infinite half, and is in no pair.
+            let spare = if half.is_finite() { bounds.spare(vertex) } else { 0.0 };
+            slacks.push(1.0 + spare / half);
+            surpluses.push(spare - half);
+        }
+        Self { scale, bounds: Some(bounds), halves, slacks, surpluses }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.halves.len()
+    }
+
+    /// Whether any edge can have a rest.
+    pub fn has_rests(&self) -> bool {
+        self.slacks.iter().any(|&slack| slack > 2.0)
+    }
+
+    #[inline]
+    pub fn half(&self, vertex: usize) -> f64 {
+        self.halves[vertex]
+    }
+
+    /// A bound on r/s.
+    #[inline]
+    pub fn slack(&self, u: usize, v: usize) -> f64 {
+        let (first, second) = (self.slacks[u], self.slacks[v]);
+        if first > second { first } else { second }
+    }
+
+    /// r, in its two parts min(r, 2s) and the rest.
+    #[inline]
+    pub fn parts(&self, u: usize, v: usize) -> (f64, f64) {
+        let near = self.halves[u] + self.halves[v];
+        let whole = self.bounds.as_ref().map_or(near, |bounds| bounds.between(u, v));
+        (whole.min(2.0 * near), (whole - 2.0 * near).max(0.0))
+    }
+
+    /// A bound on the rest of an edge of this scaled weight, the same from both ends. It is the
+    /// rest itself unless a cheap bound is small.
+    #[inline]
+    pub fn load(&self, u: usize, v: usize, weight: f64) -> f64 {
+        let surplus = self.surpluses[u] + self.surpluses[v];
+        if surplus <= 0.0 {
+            0.0
+        } else if weight * surplus * self.halves.len() as f64 <= LOOSE_LOAD {
+            weight * surplus
+        } else {
+            weight * self.parts(u, v).1
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! A proved bound on the error of a solve.
+//!
+//! The error's energy is that of the electrical flow which meets the residual currents. No flow
+//! that meets them has less (Thomson's principle), and the one along a spanning forest is quick to
+//! find.
+
+use ust_graph::{Graph, Incidence};
+
+use super::add;
+use crate::scale::Scale;
+
+/// A maximum spanning forest, leaves first.
+#[derive(Clone, Debug)]
+pub(super) struct Routing(Vec<Branch>);
+
+/// The ends are positions.
+#[derive(Clone, Copy, Debug)]
+struct Branch {
+    child: u32,
+    parent: u32,
+    resistance: f64,
+}
+
+impl Routing {
+    /// `forest` holds the edges of the forest only.
+    pub fn new(forest: &Graph, scale: Scale, positions: &[u32]) -> Self {
+        let mut branches = Vec::with_capacity(forest.edge_count());
+        let roots = forest.components();
+        let mut stack = Vec::from_iter(roots.first_vertices().map(|root| (root, root)));
+        while let Some((vertex, above)) = stack.pop() {
+            forest.for_each_edge_at(vertex, |edge| {
+                if edge.target != above {
+                    let (child, parent) = (positions[edge.target], positions[vertex]);
+                    let resistance = scale.apply(edge.weight).recip();
+                    branches.push(Branch { child, parent, resistance });
+                    stack.push((edge.target, vertex));
+                }
+            });
+        }
+        branches.reverse();
+        Self(branches)
+    }
+
+    /// The energy of sending these currents to the roots.
+    pub fn energy<const N: usize>(&self, currents: &[[f64; N]]) -> [f64; N] {
+        let (mut currents, mut energy) = (currents.to_vec(), [0.0; N]);
+        for &Branch { child, parent, resistance } in &self.0 {
+            let flow = currents[child as usize];
+            add(&mut currents[parent as usize], [1.0; N], flow);
+            add(&mut energy, flow, flow.map(|flow| flow * resistance));
+        }
+        energy
+    }
+}
