@@ -1,6 +1,6 @@
 use std::fmt;
 
-use ust_graph::{Edge, Incidence, Seed};
+use ust_graph::{Edge, Incidence, Run, Seed};
 
 /// An edge under the name by which it crosses the network.
 ///
@@ -51,16 +51,26 @@ impl<G: Incidence> Vertex<'_, G> {
     /// Visits its edges in ascending order of `(target, parallel)`.
     #[inline]
     pub fn for_each_link(&self, mut visit: impl FnMut(Link)) {
-        self.for_each_with_id(|link, _| visit(link));
+        self.scan_links(&mut (), |(), _| false, |(), link, _| visit(link));
     }
 
+    /// As [`Incidence::scan_edges_at`], with each link beside its id.
+    ///
+    /// This is for the crates of this workspace only. It may change in any release.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn for_each_with_id(&self, mut visit: impl FnMut(Link, usize)) {
+    pub fn scan_links<S>(
+        &self,
+        state: &mut S,
+        absorb: impl Fn(&mut S, Run<'_>) -> bool,
+        mut visit: impl FnMut(&mut S, Link, usize),
+    ) {
         let (mut previous, mut parallel) = (usize::MAX, 0);
-        self.graph.for_each_edge_at(self.id, |Edge { id, source, target, weight }| {
+        self.graph.scan_edges_at(self.id, state, absorb, |state, edge| {
+            let Edge { id, source, target, weight } = edge;
             parallel = if target == previous { parallel + 1 } else { 0 };
             previous = target;
-            visit(Link { source, target, parallel, weight }, id);
+            visit(state, Link { source, target, parallel, weight }, id);
         });
     }
 

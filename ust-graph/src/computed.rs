@@ -1,7 +1,7 @@
 use std::fmt;
 
 use crate::graph::check_size;
-use crate::{Edge, Error, Graph, Incidence};
+use crate::{Edge, Error, Graph, Incidence, Run};
 
 /// A graph whose weights come from a function of the vertex pair, with no memory per edge.
 ///
@@ -22,18 +22,27 @@ pub struct ComputedGraph<'a> {
     weigh_row: Box<WeighRow<'a>>,
 }
 
-/// Fills in the weights from a vertex to the consecutive vertices that begin at a target. One
-/// dynamic call serves many pairs, so the user's function is inlined in the loop.
+/// Fills in the weights from a vertex to the consecutive vertices that begin at a target, and
+/// lie on one side of it. One dynamic call serves many pairs, so the user's function is inlined in
+/// the loop.
 type WeighRow<'a> = dyn Fn(usize, usize, &mut [f64]) + Send + Sync + 'a;
 
 impl<'a> ComputedGraph<'a> {
     /// Wraps a weight function, which must give the same value on every call.
     pub fn new(vertices: usize, weight: impl Fn(usize, usize) -> f64 + Send + Sync + 'a) -> Self {
-        let weigh_row = move |source: usize, first: usize, weights: &mut [f64]| {
-            for (target, slot) in (first..).zip(weights) {
-                *slot = weight(source.min(target), source.max(target));
+        Self::by_rows(vertices, move |source, first, weights| {
+            if first < source {
+                (first..).zip(weights).for_each(|(target, slot)| *slot = weight(target, source));
+            } else {
+                (first..).zip(weights).for_each(|(target, slot)| *slot = weight(source, target));
             }
-        };
+        })
+    }
+
+    pub(crate) fn by_rows(
+        vertices: usize,
+        weigh_row: impl Fn(usize, usize, &mut [f64]) + Send + Sync + 'a,
+    ) -> Self {
         Self { vertices, weigh_row: Box::new(weigh_row) }
     }
 
@@ -78,16 +87,38 @@ impl Incidence for ComputedGraph<'_> {
 
     #[inline]
     fn for_each_edge_at(&self, source: usize, mut visit: impl FnMut(Edge)) {
-        const BATCH: usize = 128;
+        self.scan_edges_at(source, &mut (), |(), _| false, |(), edge| visit(edge));
+    }
+
+    #[inline]
+    fn scan_edges_at<S>(
+        &self,
+        source: usize,
+        state: &mut S,
+        absorb: impl Fn(&mut S, Run<'_>) -> bool,
+        mut visit: impl FnMut(&mut S, Edge),
+    ) {
+        const BATCH: usize = 32 * Run::LENGTH;
         let n = self.vertices;
-        let mut weights = [0.0; BATCH];
+        let mut batch = [0.0; BATCH];
         for side in [0..source, source + 1..n] {
-            for first in side.clone().step_by(BATCH) {
-                let weights = &mut weights[..BATCH.min(side.end - first)];
-                (self.weigh_row)(source, first, weights);
-                for (target, &weight) in (first..).zip(&*weights) {
-                    if weight != 0.0 {
-                        visit(Edge { id: pair_id(n, source, target), source, target, weight });
+            for start in side.clone().step_by(BATCH) {
+                let batch = &mut batch[..BATCH.min(side.end - start)];
+                (self.weigh_row)(source, start, batch);
+                for (first, weights) in
+                    (start..).step_by(Run::LENGTH).zip(batch.chunks(Run::LENGTH))
+                {
+                    let last_id = pair_id(n, source, first + weights.len() - 1);
+                    if let Ok(weights) = weights.try_into()
+                        && absorb(state, Run { first, last_id, weights })
+                    {
+                        continue;
+                    }
+                    for (target, &weight) in (first..).zip(weights).filter(|(_, w)| **w != 0.0) {
+                        visit(
+                            state,
+                            Edge { id: pair_id(n, source, target), source, target, weight },
+                        );
                     }
                 }
             }

@@ -1,3 +1,5 @@
+use crate::Run;
+
 /// An undirected edge. Its weight is a conductance: heavier edges are likelier in a random tree.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Edge {
@@ -34,5 +36,22 @@ pub trait Incidence: Sync {
                 visit(edge);
             }
         });
+    }
+
+    /// As [`Incidence::for_each_edge_at`], but a run of edges may first be offered to `absorb`, and
+    /// is not visited if that returns true.
+    ///
+    /// This is for the crates of this workspace only. It may change in any release.
+    #[doc(hidden)]
+    #[inline]
+    fn scan_edges_at<S>(
+        &self,
+        vertex: usize,
+        state: &mut S,
+        absorb: impl Fn(&mut S, Run<'_>) -> bool,
+        mut visit: impl FnMut(&mut S, Edge),
+    ) {
+        drop(absorb);
+        self.for_each_edge_at(vertex, |edge| visit(state, edge));
     }
 }

@@ -11,6 +11,8 @@ mod incidence;
 #[cfg(feature = "io")]
 pub mod io;
 mod kernel;
+mod points;
+mod run;
 mod seed;
 
 pub use components::Components;
@@ -20,5 +22,6 @@ pub use generate::{Family, Generator, Weights};
 pub use graph::Graph;
 pub use incidence::{Edge, Incidence};
 pub use kernel::Kernel;
+pub use run::Run;
 pub use seed::Seed;
 pub use {ndarray, petgraph, rand};

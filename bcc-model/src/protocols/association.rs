@@ -1,4 +1,4 @@
-use ust_graph::{Incidence, Seed};
+use ust_graph::{Incidence, Run, Seed};
 
 use crate::{Error, Link, Network, Vertex};
 
@@ -48,8 +48,22 @@ impl Association {
         coins: Seed,
         load: impl Fn(&Link) -> Option<f64> + Sync,
     ) -> Result<Self, Error> {
+        Self::screened(network, stage, coins, |_, _| false, load)
+    }
+
+    /// The same, where `is_idle` may say at once that a vertex's run of edges has no loads.
+    ///
+    /// This is for the crates of this workspace only. It may change in any release.
+    #[doc(hidden)]
+    pub fn screened<G: Incidence>(
+        network: &mut Network<'_, G>,
+        stage: &'static str,
+        coins: Seed,
+        is_idle: impl Fn(usize, Run<'_>) -> bool + Sync,
+        load: impl Fn(&Link) -> Option<f64> + Sync,
+    ) -> Result<Self, Error> {
         let mut association = Self { passes: Vec::new(), coins };
-        let mut residuals = network.private(|vertex| association.residual(vertex, &load));
+        let mut residuals = network.private(|vertex| association.residual(vertex, &is_idle, &load));
         let (mut density, mut left_before) = (DENSITY, u64::MAX);
         loop {
             let heard = network.broadcast(
@@ -88,7 +102,7 @@ impl Association {
                 *residual = if claimed_all {
                     Residual::default()
                 } else {
-                    association.residual(vertex, &load)
+                    association.residual(vertex, &is_idle, &load)
                 };
             });
         }
@@ -118,10 +132,12 @@ impl Association {
     fn residual<G: Incidence>(
         &self,
         vertex: &Vertex<'_, G>,
+        is_idle: impl Fn(usize, Run<'_>) -> bool,
         load: impl Fn(&Link) -> Option<f64>,
     ) -> Residual {
         let mut residual = Residual::default();
-        vertex.for_each_link(|link| match load(&link) {
+        let is_idle = |(): &mut (), run: Run<'_>| is_idle(vertex.id(), run);
+        vertex.scan_links(&mut (), is_idle, |(), link, _| match load(&link) {
             Some(load) if !(0.0..f64::INFINITY).contains(&load) => residual.invalid = Some(load),
             Some(load) if self.deciding_claims(link.source, link.target, load).is_none() => {
                 residual.degree += 1;

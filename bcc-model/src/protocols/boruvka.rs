@@ -1,7 +1,7 @@
 use std::cmp::Reverse;
 
 use petgraph::unionfind::UnionFind;
-use ust_graph::Incidence;
+use ust_graph::{Incidence, Run};
 
 use crate::{Board, Error, Link, Network, Vertex};
 
@@ -66,11 +66,15 @@ impl Board {
 
 fn best_way_out<G: Incidence>(vertex: &Vertex<'_, G>, fragments: &[u32]) -> Option<Link> {
     let (home, mut best) = (fragments[vertex.id()], None);
-    let mut least = 0.0;
-    vertex.for_each_link(|link| {
-        if link.weight >= least && fragments[link.target] != home {
-            least = link.weight;
-            keep_better(&mut best, link);
+    let holds_nothing = |least: &mut f64, run: Run<'_>| {
+        let homes = run.of(fragments);
+        run.all(|place| run.weights[place] < *least) || run.all(|place| homes[place] == home)
+    };
+    vertex.scan_links(&mut f64::from_bits(1), holds_nothing, |least, link, _| {
+        if link.weight >= *least && fragments[link.target] != home {
+            // Targets ascend, and so do names, so an equal weight would not do better.
+            *least = link.weight.next_up();
+            best = Some(link);
         }
     });
     best

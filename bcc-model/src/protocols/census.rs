@@ -1,6 +1,6 @@
 //! What every vertex says before any edge is announced.
 
-use ust_graph::Incidence;
+use ust_graph::{Incidence, Run};
 
 use crate::bits::width_of;
 use crate::{Error, Link, Malformed, Network, Reader, Vertex, Writer};
@@ -118,29 +118,78 @@ impl WeightCode {
     }
 }
 
+/// What a vertex has seen of its edges so far.
+struct Tally {
+    degree: u64,
+    parallel: bool,
+    integers: bool,
+    ids: usize,
+    least: f64,
+    most: f64,
+    faulty: bool,
+}
+
+impl Tally {
+    /// A run of weights like those seen so far only adds to the degree.
+    #[inline]
+    fn absorb(&mut self, run: Run<'_>) -> bool {
+        let weights = run.weights;
+        if run.all(|place| weights[place] == 0.0) {
+            return true;
+        }
+        let is_usual = run
+            .all(|place| (weights[place] >= self.least) & (weights[place] <= self.most))
+            && (!self.integers || run.all(|place| is_small_integer(weights[place])));
+        if is_usual {
+            self.degree += Run::LENGTH as u64;
+            self.ids |= run.last_id;
+        }
+        is_usual
+    }
+
+    #[inline]
+    fn add(&mut self, Link { parallel, weight, .. }: Link, id: usize) {
+        self.degree += 1;
+        self.parallel |= parallel > 0;
+        self.integers =
+            self.integers && weight <= LARGEST_INTEGER && weight == weight as i64 as f64;
+        self.ids |= id;
+        self.faulty |= !(weight > 0.0 && weight.is_finite());
+        if weight < self.least || weight > self.most {
+            self.least = self.least.min(weight);
+            self.most = self.most.max(weight);
+        }
+    }
+}
+
+/// Adding 2⁵² rounds a smaller number to an integer.
+#[inline]
+fn is_small_integer(weight: f64) -> bool {
+    const ROUNDER: f64 = LARGEST_INTEGER / 2.0;
+    (weight < ROUNDER) & ((weight + ROUNDER) - ROUNDER == weight)
+}
+
 fn survey<G: Incidence>(vertex: &Vertex<'_, G>) -> Survey {
-    let (mut degree, mut parallel, mut integers, mut ids) = (0, false, true, 0);
-    // The bits of positive floats are in their order, and those of all others lie outside them.
-    let (mut least, mut most) = (u64::MAX, 0);
-    vertex.for_each_with_id(|link, id| {
-        let weight = link.weight;
-        degree += 1;
-        parallel |= link.parallel > 0;
-        integers = integers && weight <= LARGEST_INTEGER && weight == weight as i64 as f64;
-        ids |= id as u64;
-        (least, most) = (least.min(weight.to_bits()), most.max(weight.to_bits()));
-    });
-    let faulty = least == 0 || most >= f64::INFINITY.to_bits();
+    let mut tally = Tally {
+        degree: 0,
+        parallel: false,
+        integers: true,
+        ids: 0,
+        least: f64::INFINITY,
+        most: 0.0,
+        faulty: false,
+    };
+    vertex.scan_links(&mut tally, Tally::absorb, Tally::add);
     let said = Return {
         seed: 0,
-        degree,
-        parallel,
-        integers,
-        level: least >= most,
-        id_width: width_of(ids),
-        exponent: most >> 52 & 0x7ff,
+        degree: tally.degree,
+        parallel: tally.parallel,
+        integers: tally.integers,
+        level: tally.least >= tally.most,
+        id_width: width_of(tally.ids as u64),
+        exponent: tally.most.to_bits() >> 52,
     };
-    Survey { said, heaviest: f64::from_bits(most), fault: faulty.then(|| first_fault(vertex)) }
+    Survey { said, heaviest: tally.most, fault: tally.faulty.then(|| first_fault(vertex)) }
 }
 
 #[cold]

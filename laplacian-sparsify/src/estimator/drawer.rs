@@ -1,7 +1,8 @@
 use bcc_model::{Association, Board, Link, Network, Vertex};
 use rand::{Rng, RngExt};
 use rand_distr::{Exp1, Poisson};
-use ust_graph::{Graph, Incidence, Seed};
+use rayon::prelude::*;
+use ust_graph::{Graph, Incidence, Run, Seed};
 
 use super::draws::{Draws, deal};
 use super::rates::Rates;
@@ -64,7 +65,8 @@ impl Drawer {
         let mut drawer = Self { rates, damping, owners: None };
         if totals.iter().any(|total| total * damping > SHARED_UP_TO) {
             let load = |link: &Link| Some(drawer.load(link)).filter(|&load| load > 0.0);
-            drawer.owners = Some(Association::new(network, stage, ties, load)?);
+            let is_idle = |source: usize, run: Run<'_>| drawer.rates.is_idle(source, run);
+            drawer.owners = Some(Association::screened(network, stage, ties, is_idle, load)?);
         }
         Ok(drawer)
     }
@@ -127,7 +129,17 @@ impl Drawer {
         &self,
         copies: impl Iterator<Item = (usize, usize, u64)>,
     ) -> Result<Graph, Error> {
-        let edges = copies.map(|(u, v, count)| (u, v, count as f64 / self.resistance(u, v)));
+        /// A task of this many copies outweighs its scheduling.
+        const CHUNK: usize = 1 << 12;
+        let mut edges = Vec::from_iter(copies.map(|(u, v, count)| (u, v, count as f64)));
+        let weigh = |chunk: &mut [(usize, usize, f64)]| {
+            chunk.iter_mut().for_each(|(u, v, count)| *count /= self.resistance(*u, *v));
+        };
+        if edges.len() <= CHUNK {
+            weigh(&mut edges)
+        } else {
+            edges.par_chunks_mut(CHUNK).for_each(weigh)
+        }
         Ok(Graph::from_edges(self.rates.vertex_count(), edges)?)
     }
 
@@ -143,7 +155,7 @@ impl Drawer {
         self.damping < 1.0
     }
 
-    #[inline]
+    #[inline(always)]
     fn load(&self, link: &Link) -> f64 {
         self.damping
             * self.rates.load(link.source, link.target, self.rates.scale.apply(link.weight))
@@ -158,22 +170,24 @@ impl Drawer {
         is_wanted: impl Fn(&Link) -> bool,
         rng: &mut impl Rng,
     ) -> Vec<(usize, u64)> {
-        let (rates, half) = (&self.rates, self.rates.half(vertex.id()));
-        let (mut wait, mut tallies) = (rng.sample::<f64, _>(Exp1), Vec::<(usize, u64)>::new());
-        vertex.for_each_link(|link| {
-            let least = rates.scale.apply(link.weight) * half;
-            let slack = rates.slack(link.source, link.target);
-            let load = if slack > 2.0 { self.load(&link) } else { 0.0 };
-            let ceiling = least * if slack > 2.0 { 2.0 } else { slack } + load;
-            wait -= mean * ceiling;
-            if wait < 0.0 {
-                let arrivals = Arrivals { sure: least / ceiling, later: -wait };
+        let (rates, source) = (&self.rates, vertex.id());
+        let (half, mut tallies) = (rates.half(source), Vec::<(usize, u64)>::new());
+        let passes_by = |wait: &mut f64, run: Run<'_>| {
+            let left = *wait - mean * (rates.slack_weight(source, run) * half);
+            let passes = left >= 0.0 && rates.is_idle(source, run);
+            *wait = if passes { left } else { *wait };
+            passes
+        };
+        vertex.scan_links(&mut rng.sample(Exp1), passes_by, |wait, link, _| {
+            let (least, load) = (rates.scale.apply(link.weight) * half, self.load(&link));
+            let ceiling = least * rates.slack(source, link.target) + load;
+            *wait -= mean * ceiling;
+            if *wait < 0.0 {
+                let arrivals = Arrivals { sure: least / ceiling, later: -*wait };
                 let count = arrivals.thinned(|| self.share(&link, least, load) / ceiling, rng);
-                wait = rng.sample(Exp1);
-                match tallies.last_mut() {
-                    _ if count == 0 || !is_wanted(&link) => {}
-                    Some((target, sum)) if *target == link.target => *sum += count,
-                    _ => tallies.push((link.target, count)),
+                *wait = rng.sample(Exp1);
+                if count > 0 && is_wanted(&link) {
+                    add_tally(&mut tallies, link.target, count);
                 }
             }
         });
@@ -190,6 +204,14 @@ impl Drawer {
         };
         let rest = self.rates.scale.apply(link.weight) * self.damping * rest;
         least * (near / (self.rates.half(u) + self.rates.half(v))) + owned * rest
+    }
+}
+
+/// Parallel edges follow each other, and share one tally.
+fn add_tally(tallies: &mut Vec<(usize, u64)>, target: usize, count: u64) {
+    match tallies.last_mut() {
+        Some((last, sum)) if *last == target => *sum += count,
+        _ => tallies.push((target, count)),
     }
 }
 
@@ -232,8 +254,9 @@ fn announce_rests<G: Incidence>(
     let write = |vertex: &Vertex<'_, G>, writer: &mut bcc_model::Writer| {
         if has_rests {
             let mut total = 0.0;
-            vertex.for_each_link(|link| {
-                total += rates.load(link.source, link.target, rates.scale.apply(link.weight));
+            let is_idle = |_: &mut f64, run: Run<'_>| rates.is_idle(vertex.id(), run);
+            vertex.scan_links(&mut total, is_idle, |total, link, _| {
+                *total += rates.load(link.source, link.target, rates.scale.apply(link.weight));
             });
             writer.bits((total.to_bits() >> 50).saturating_sub(LEAST).min(255), 8);
         }

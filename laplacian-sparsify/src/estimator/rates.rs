@@ -4,6 +4,8 @@
 //! vertex's shares of that add up to about 1, and at most 2, hubs included. Only the *rest*,
 //! w·(r − 2s), needs an owner, and most edges have none.
 
+use ust_graph::Run;
+
 use crate::ResistanceBounds;
 use crate::scale::Scale;
 
@@ -18,7 +20,7 @@ pub(super) struct Rates {
     pub bounds: Option<ResistanceBounds>,
     /// 1/D.
     halves: Vec<f64>,
-    /// For each vertex, a number such that a pair's r/s is at most the larger of its two.
+    /// For each vertex, a number such that a pair's min(r/s, 2) is at most the larger of its two.
     slacks: Vec<f64>,
     /// For each vertex, a number such that a pair's r − 2s is at most the sum of its two.
     surpluses: Vec<f64>,
@@ -37,7 +39,7 @@ impl Rates {
         for (vertex, &half) in halves.iter().enumerate() {
             // A vertex with no edges has an infinite half, and is in no pair.
             let spare = if half.is_finite() { bounds.spare(vertex) } else { 0.0 };
-            slacks.push(1.0 + spare / half);
+            slacks.push(1.0 + (spare / half).min(1.0));
             surpluses.push(spare - half);
         }
         Self { scale, bounds: Some(bounds), halves, slacks, surpluses }
@@ -49,7 +51,7 @@ impl Rates {
 
     /// Whether any edge can have a rest.
     pub fn has_rests(&self) -> bool {
-        self.slacks.iter().any(|&slack| slack > 2.0)
+        self.surpluses.iter().any(|&surplus| surplus > 0.0)
     }
 
     #[inline]
@@ -57,11 +59,24 @@ impl Rates {
         self.halves[vertex]
     }
 
-    /// A bound on r/s.
+    /// Whether none of these edges at `source` has a rest.
+    #[inline]
+    pub fn is_idle(&self, source: usize, run: Run<'_>) -> bool {
+        let (own, others) = (self.surpluses[source], run.of(&self.surpluses));
+        run.all(|place| own + others[place] <= 0.0)
+    }
+
+    /// A bound on min(r/s, 2).
     #[inline]
     pub fn slack(&self, u: usize, v: usize) -> f64 {
-        let (first, second) = (self.slacks[u], self.slacks[v]);
-        if first > second { first } else { second }
+        larger(self.slacks[u], self.slacks[v])
+    }
+
+    /// The sum of the scaled weights times their slacks.
+    #[inline]
+    pub fn slack_weight(&self, source: usize, run: Run<'_>) -> f64 {
+        let (own, others) = (self.slacks[source], run.of(&self.slacks));
+        run.sum(|place| self.scale.apply(run.weights[place]) * larger(own, others[place]))
     }
 
     /// r, in its two parts min(r, 2s) and the rest.
@@ -74,15 +89,24 @@ impl Rates {
 
     /// A bound on the rest of an edge of this scaled weight, the same from both ends. It is the
     /// rest itself unless a cheap bound is small.
-    #[inline]
+    #[inline(always)]
     pub fn load(&self, u: usize, v: usize, weight: f64) -> f64 {
         let surplus = self.surpluses[u] + self.surpluses[v];
-        if surplus <= 0.0 {
-            0.0
-        } else if weight * surplus * self.halves.len() as f64 <= LOOSE_LOAD {
+        if surplus <= 0.0 { 0.0 } else { self.load_within(surplus, u, v, weight) }
+    }
+
+    #[inline(never)]
+    fn load_within(&self, surplus: f64, u: usize, v: usize, weight: f64) -> f64 {
+        if weight * surplus * self.halves.len() as f64 <= LOOSE_LOAD {
             weight * surplus
         } else {
             weight * self.parts(u, v).1
         }
     }
+}
+
+/// One instruction, where `f64::max` must look for NaN.
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use bcc_model::{Board, Link, Network};
-use ust_graph::{Graph, Incidence};
+use ust_graph::{Graph, Incidence, Run};
 
 use super::rates::Rates;
 use super::{Approximation, Drawer, agreed};
@@ -63,7 +63,7 @@ pub(super) fn sparsify<G: Incidence>(
         network
             .agree("the estimator's end; do their processors round alike?", is_borne_out.into())?;
         if is_borne_out {
-            return Ok(Some(Approximation::of_refining(graph, scale)));
+            return Ok(Some(Approximation { graph, scale }));
         }
         let bounds = ResistanceBounds::rough(&graph, coins.purpose("sketch"));
         rates = Rates::new(agreed(network, bounds)?, scale);
@@ -91,7 +91,13 @@ fn announce_degrees<G: Incidence>(
         STAGE,
         |vertex, writer| {
             let mut degree = 0.0;
-            vertex.for_each_link(|link| degree += scale.apply(link.weight));
+            let add_run = |degree: &mut f64, run: Run<'_>| {
+                *degree += run.sum(|place| scale.apply(run.weights[place]));
+                true
+            };
+            vertex.scan_links(&mut degree, add_run, |degree, link, _| {
+                *degree += scale.apply(link.weight)
+            });
             let multiple = (degree / heaviest[vertex.id()]).max(1.0);
             let rounded = (multiple.to_bits() + (1 << (DROPPED - 1))) >> DROPPED;
             writer.bits((rounded - ONE).min(1023), 10);

@@ -105,7 +105,12 @@ impl Generator {
             (Family::Complete { vertices }, _) => Some(ComputedGraph::new(vertices, random)),
             (Family::Clustered { .. }, Some(points)) => {
                 let near = Kernel::InverseDistance.graph(points.view())?;
-                Some(near.reweighted(move |edge| edge.weight * random(edge.source, edge.target)))
+                Some(match weights {
+                    Weights::Unit => near,
+                    _ => {
+                        near.reweighted(move |edge| edge.weight * random(edge.source, edge.target))
+                    }
+                })
             }
             _ => None,
         })
