@@ -21,8 +21,8 @@ const STAGE: &str = "spanner";
 pub enum Bundle {
     /// This many. The default is 4, which is measured to be enough for [`Estimator`](crate::Estimator).
     Size(usize),
-    /// The published 400·log²n/ε² for this ε, which keeps every edge of any graph with fewer than
-    /// half a million vertices.
+    /// 400·log²n/ε² for this ε, which keeps every edge of any graph with fewer than half a million
+    /// vertices. That is their size as we recall it: it has not been checked against their text.
     Published(f64),
 }
 
