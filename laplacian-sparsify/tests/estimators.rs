@@ -1,31 +1,37 @@
-//! The two protocols against exact tree probabilities.
+//! The protocols against exact tree probabilities.
 #![cfg(feature = "bcc")]
 
 use bcc_model::{Board, Link, Network};
-use laplacian_sparsify::{Bundle, Certificate, Estimator, Factor};
-use ust_graph::{Generator, Graph};
+use laplacian_sparsify::{Approximation, Bundle, Certificate, Drawer, Estimator, Factor};
+use ust_graph::{ComputedGraph, Generator, Graph, Incidence, Seed};
 
 fn generate(name: &str) -> Graph {
     name.parse::<Generator>().unwrap().graph().unwrap()
 }
 
-/// Σ ℓ·ρ(min(1, q/ℓ))ᵀ over ε, and the mean of q per tree edge, at ε = 10⁻⁶ and λ = 1.
-fn shortfall(graph: &Graph, exact: &[f64], estimator: Estimator, seed: u64) -> (f64, f64) {
+fn started<G: Incidence>(graph: &G, seed: u64) -> (Network<'_, G>, Board, Vec<Link>) {
     let mut network = Network::new(graph);
     let mut board = Board::open(&mut network, seed).unwrap();
     let forest = board.maximum_forest(&mut network).unwrap();
-    let overestimates = estimator.run(&mut network, &mut board, &forest).unwrap();
+    (network, board, forest)
+}
+
+fn link(edge: ust_graph::Edge) -> Link {
+    Link { source: edge.source, target: edge.target, parallel: 0, weight: edge.weight }
+}
+
+/// Σ ℓ·ρ(min(1, q/ℓ))ᵀ over ε, and the mean of q per tree edge, at ε = 10⁻⁶ and λ = 1.
+fn shortfall(graph: &Graph, exact: &[f64], overestimate: impl Fn(&Link) -> f64) -> (f64, f64) {
+    let size = exact.iter().sum::<f64>().round();
     let contraction = |rate: f64| -(-rate).exp_m1() / rate;
-    let steps = ((forest.len() as f64 / 1e-6).ln() / -contraction(1.0).ln()).ceil() + 1.0;
+    let steps = ((size / 1e-6).ln() / -contraction(1.0).ln()).ceil() + 1.0;
     let (mut left, mut total) = (0.0, 0.0);
     for edge in graph.edges() {
-        let link =
-            Link { source: edge.source, target: edge.target, parallel: 0, weight: edge.weight };
-        let (estimate, probability) = (overestimates.of(&link), exact[edge.id]);
+        let (estimate, probability) = (overestimate(&link(edge)), exact[edge.id]);
         left += probability * contraction((estimate / probability).min(1.0)).powf(steps);
         total += estimate;
     }
-    (left / 1e-6, total / forest.len() as f64)
+    (left / 1e-6, total / size)
 }
 
 fn assert_overestimates(estimator: Estimator, families: &[&str], seeds: u64) {
@@ -34,11 +40,19 @@ fn assert_overestimates(estimator: Estimator, families: &[&str], seeds: u64) {
             let graph = generate(&format!("{family},weights={weights}"));
             let exact = Factor::new(&graph).unwrap().edge_probabilities();
             for seed in 0..seeds {
-                let (left, mean) = shortfall(&graph, &exact, estimator, seed);
-                assert!(
-                    left <= 1.0 && mean < 2.2,
-                    "{family} {weights} {seed}: {left} ε, mean {mean}"
-                );
+                let name = format!("{family} {weights} {seed}");
+                let (mut network, mut board, forest) = started(&graph, seed);
+                let overestimates = estimator.run(&mut network, &mut board, &forest).unwrap();
+                let (left, mean) = shortfall(&graph, &exact, |link| overestimates.of(link));
+                assert!(left <= 1.0 && mean < 2.2, "{name}: {left} ε, mean {mean}");
+
+                let (mut network, mut board, forest) = started(&graph, seed);
+                let sparsifier = estimator.sparsify(&mut network, &mut board, &forest).unwrap();
+                let drawer = Drawer::new(&mut network, &board, &sparsifier, 1e-7).unwrap();
+                let (left, _) = shortfall(&graph, &exact, |link| {
+                    Approximation::SAFETY * drawer.overestimate(link)
+                });
+                assert!(left <= 1.0, "{name}, without weights: {left} ε");
             }
         }
     }
@@ -63,6 +77,66 @@ const SKETCHED: [&str; 3] = ["clustered:420,clusters=5", "grid:21x21", "lollipop
 fn halving_overestimates_on_every_family() {
     assert_overestimates(Estimator::Halving, &SMALL, 20);
     assert_overestimates(Estimator::Halving, &SKETCHED, 2);
+}
+
+#[test]
+fn refining_overestimates_on_every_family() {
+    assert_overestimates(Estimator::Refining, &SMALL, 20);
+    assert_overestimates(Estimator::Refining, &SKETCHED, 2);
+}
+
+/// Groups of ten within groups of forty within two halves, each scale this much weaker.
+fn nested(vertices: usize, weaker: f64) -> ComputedGraph<'static> {
+    ComputedGraph::new(vertices, move |u, v| {
+        let cuts = [10, 40, vertices / 2].into_iter().filter(|size| u / size != v / size).count();
+        (1.0 + Seed::new(1).index((u * vertices + v) as u64).unit()) * weaker.powi(cuts as i32)
+    })
+}
+
+#[test]
+fn refining_finds_thin_cuts_without_halving() {
+    for weaker in [1e-2, 1e-4, 1e-30] {
+        let graph = nested(400, weaker).to_graph().unwrap();
+        let exact = Factor::new(&graph).unwrap().edge_probabilities();
+        let (mut network, mut board, forest) = started(&graph, 1);
+        let overestimates = Estimator::Refining.run(&mut network, &mut board, &forest).unwrap();
+        let (left, mean) = shortfall(&graph, &exact, |link| overestimates.of(link));
+        assert!(left <= 1.0 && mean < 2.2, "{weaker}: {left} ε, mean {mean}");
+        assert!(network.ledger().stages().iter().all(|stage| stage.name != "halving"));
+    }
+}
+
+/// The rates at an edge's two ends must add up to λ·w·r, with rests and without, for rare copies
+/// and for many.
+#[test]
+fn the_draws_are_poisson_at_the_stated_rate() {
+    for (graph, rate) in
+        [(nested(320, 1.0), 30.0), (nested(320, 1e-3), 30.0), (nested(320, 1e-3), 1e5)]
+    {
+        let (mut network, mut board, forest) = started(&graph, 1);
+        let sparsifier = Estimator::Refining.sparsify(&mut network, &mut board, &forest).unwrap();
+        let drawer = Drawer::new(&mut network, &board, &sparsifier, 1e-7).unwrap();
+        let draws = drawer.draw(&mut network, "walk", rate, 3, Seed::new(2)).unwrap();
+        // A cell is a step and the two groups of a pair. It holds the copies seen and those due.
+        let mut cells = std::collections::BTreeMap::<_, (f64, f64)>::new();
+        let cell = |step, u: usize, v: usize| (step, u.min(v) / 10, u.max(v) / 10);
+        for step in 0..3 {
+            for (u, v, count) in draws.of_step(step) {
+                cells.entry(cell(step, u, v)).or_default().0 += count as f64;
+            }
+            for edge in graph.to_graph().unwrap().edges() {
+                let due = rate * drawer.overestimate(&link(edge));
+                cells.entry(cell(step, edge.source, edge.target)).or_default().1 += due;
+            }
+        }
+        let (seen, due) =
+            cells.values().fold((0.0, 0.0), |sum, cell| (sum.0 + cell.0, sum.1 + cell.1));
+        assert!((seen - due).abs() < 4.0 * due.sqrt(), "{seen} copies for {due}");
+        cells.retain(|_, cell| cell.1 >= 5.0);
+        let pearson: f64 = cells.values().map(|(seen, due)| (seen - due).powi(2) / due).sum();
+        let z = (pearson - cells.len() as f64) / (2.0 * cells.len() as f64).sqrt();
+        assert!(cells.len() > 90 && z.abs() < 4.0, "z = {z} over {} cells", cells.len());
+    }
 }
 
 #[test]

@@ -62,7 +62,7 @@ impl<'a, G: Incidence> Prepared<'a, G> {
                 let sparsifier = estimator.sparsify(&mut network, &mut board, &start)?;
                 let failure = StoppingRule::<()>::new(start.len(), epsilon)?.shared_failure();
                 let drawer = Drawer::new(&mut network, &board, &sparsifier, failure)?;
-                let length = length(&options, start.len(), sparsifier.safety)?;
+                let length = length(&options, start.len())?;
                 let walk = Batched { start, drawer, length, epsilon };
                 let pace = walk.expected_pace()?;
                 (Source::Batched(Box::new(walk)), Some(pace))
@@ -137,9 +137,9 @@ fn spanning(vertices: usize, links: &[Link], options: &Options) -> Result<Graph,
     Ok(graph)
 }
 
-fn length(options: &Options, size: usize, safety: f64) -> Result<Length, Error> {
+fn length(options: &Options, size: usize) -> Result<Length, Error> {
     if options.is_proved() {
         return Ok(Length::Proved);
     }
-    Ok(Length::Fixed { pace: options.measured_pace(size, options.rate.unwrap_or(1.0))?, safety })
+    Ok(Length::Fixed(options.measured_pace(size, options.rate.unwrap_or(1.0))?))
 }

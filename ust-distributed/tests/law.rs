@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_distr::Poisson;
 use strongly_rayleigh::{Measure, Support};
-use ust_distributed::{BccSampler, Bundle, Estimator, Graph, Schedule, SpanningTrees};
+use ust_distributed::{BccSampler, Bundle, Estimator, Graph, Guarantee, Schedule, SpanningTrees};
 use ust_graph::Seed;
 
 const SAMPLES: usize = 8000;
@@ -35,6 +35,37 @@ fn awkward_weights_fit() {
     for case in harsh_graphs() {
         case.law().assert_fits(case.name, trees(BccSampler::new(&graph(&case))));
     }
+}
+
+#[test]
+fn the_measured_length_and_halving_fit() {
+    for case in [&mild_graphs()[2], &harsh_graphs()[0]] {
+        let (graph, law) = (graph(case), case.law());
+        law.assert_fits(case.name, trees(BccSampler::new(&graph).guarantee(Guarantee::Measured)));
+        law.assert_fits(case.name, trees(BccSampler::new(&graph).estimator(Estimator::Halving)));
+    }
+}
+
+/// A table of all pairs serves the first, and bands the second.
+#[test]
+fn parallel_edges_and_weights_far_apart_fit() {
+    for (heavy, light) in [(1e100, 1e-100), (1e290, 1e-290)] {
+        let triangle = [(0, 1, heavy), (1, 0, 3.0 * heavy), (1, 2, heavy), (0, 2, 2.0 * heavy)];
+        let beyond = [(2, 3, light), (0, 3, 2.0 * light), (3, 0, light), (4, 5, 1.0), (5, 4, 2.0)];
+        let edges = [&triangle[..], &beyond].concat();
+        let graph = Graph::from_edges(6, edges.clone()).unwrap();
+        tree_law(6, &edges)
+            .assert_fits("far apart", trees(BccSampler::new(&graph).per_component()));
+    }
+}
+
+/// Lone vertices take a small graph past the size up to which resistances are exact.
+#[test]
+fn the_sketched_path_fits() {
+    let case = &mild_graphs()[1];
+    let graph = Graph::from_edges(260, case.edges.clone()).unwrap();
+    let mut prepared = BccSampler::new(&graph).per_component().epsilon(1e-3).prepare(1).unwrap();
+    case.law().assert_fits("sketched", (0..2000).map(|_| prepared.sample().unwrap().into_ids()));
 }
 
 #[test]

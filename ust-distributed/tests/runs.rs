@@ -1,7 +1,9 @@
 //! Ledgers, reproducibility and errors.
 
 use bcc_model::Model;
-use ust_distributed::{BccSampler, ComputedGraph, Error, Graph, Network, Schedule};
+use ust_distributed::{
+    BccSampler, ComputedGraph, Error, Estimator, Graph, Guarantee, Network, Schedule,
+};
 use ust_graph::Generator;
 
 const SCHEDULES: [Schedule; 3] = [Schedule::Batched, Schedule::Paper, Schedule::GatherAll];
@@ -25,6 +27,49 @@ fn a_seed_gives_one_run_on_any_threads_model_or_storage() {
         assert!(one.tree().edges().all(|edge| stored.edge(edge.id) == Some(edge)));
         assert_ne!(BccSampler::new(&stored).schedule(schedule).run(6).unwrap().tree(), one.tree());
     }
+}
+
+#[test]
+fn only_a_walk_that_finds_its_own_length_is_proved() {
+    let graph = generated("complete:30,weights=heavy-tailed");
+    let sampler = || BccSampler::new(&graph);
+    let is_proved = |sampler: BccSampler<'_, Graph>| sampler.run(1).unwrap().tree().is_proved();
+    for estimator in
+        [Estimator::Refining, Estimator::Halving, Estimator::Spanner(Default::default())]
+    {
+        assert!(is_proved(sampler().estimator(estimator)));
+    }
+    assert!(
+        is_proved(sampler().epsilon(1e-300)) && is_proved(sampler().schedule(Schedule::GatherAll))
+    );
+    assert!(!is_proved(sampler().guarantee(Guarantee::Measured)));
+    assert!(!is_proved(sampler().steps(99)) && !is_proved(sampler().rate(24.0)));
+    assert!(!is_proved(sampler().schedule(Schedule::Paper)));
+}
+
+#[test]
+fn every_family_is_proved_at_any_range_of_weights() {
+    for family in ["complete:270", "grid:17", "barbell:140,bridge=1e-7", "wheel:300", "path:300"] {
+        for weights in ["unit", "log-uniform:14", "log-uniform:580"] {
+            let graph = generated(&format!("{family},weights={weights}"));
+            let mut prepared = BccSampler::new(&graph).prepare(1).unwrap();
+            let tree = prepared.sample().unwrap();
+            assert!(tree.is_proved() && prepared.rate() == Some(24.0), "{family} {weights}");
+            assert!(tree.edges().all(|edge| graph.edge(edge.id).unwrap().weight == edge.weight));
+        }
+    }
+}
+
+#[test]
+fn computing_is_billed_to_its_own_stages_and_costs_no_rounds() {
+    let (graph, mut seen) = (generated("wheel:9"), Vec::new());
+    let network =
+        Network::new(&graph).observer(|exchange| seen.push((exchange.stage, exchange.rounds)));
+    let run = BccSampler::on(network).run(1).unwrap();
+    let output = run.ledger().stages().last().unwrap().rounds;
+    assert!(seen.ends_with(&[("certificate", 0), ("up-steps", 0), ("output", output)]));
+    let stages = run.ledger().stages().iter().map(|stage| stage.name);
+    assert!(stages.eq(["census", "start", "refining", "association", "walk", "output"]));
 }
 
 #[test]

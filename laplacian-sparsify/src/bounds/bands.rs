@@ -9,7 +9,6 @@ use ust_graph::{Components, Edge, Graph, Seed};
 
 use super::far::{Far, Recipe};
 use super::largest_ratio;
-use crate::iterative::Form;
 use crate::{Error, Solver};
 
 /// The range of bottlenecks that a band answers for.
@@ -96,11 +95,7 @@ impl Bands {
             if own.edges().any(|edge| parts.of(edge.source) != parts.of(edge.target)) {
                 return Ok(f64::INFINITY);
             } else if own.edge_count() > 0 {
-                let coins = coins.index(number);
-                let solver = Solver::new(&drawn, coins.bits());
-                let ratio =
-                    largest_ratio(&solver, &Form::new(&own, &solver), &drawn, failure, coins)?;
-                largest = largest.max(ratio);
+                largest = largest.max(largest_ratio(&own, &drawn, failure, coins.index(number))?);
             }
         }
         Ok(largest)

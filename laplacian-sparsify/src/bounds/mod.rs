@@ -55,6 +55,7 @@ enum Method {
 
 #[derive(Clone, Debug)]
 struct Sketched {
+    graph: Graph,
     far: Far,
     solver: Solver,
     form: Form,
@@ -85,7 +86,7 @@ impl ResistanceBounds {
         } else if span <= SKETCH_SPAN {
             let solver = Solver::quickest(graph, coins)?;
             let (far, form) = (Far::new(graph, &solver, recipe, coins)?, Form::new(graph, &solver));
-            Method::Sketch(Box::new(Sketched { far, solver, form }))
+            Method::Sketch(Box::new(Sketched { graph: graph.clone(), far, solver, form }))
         } else {
             Method::Bands(Bands::new(graph, &forest, recipe, coins)?)
         };
@@ -135,7 +136,7 @@ impl ResistanceBounds {
         let coins = Seed::new(seed).purpose("certificate");
         match &self.method {
             Method::Table(_) => self.largest_of_all_pairs(draws),
-            Method::Sketch(own) => largest_ratio(&own.solver, &own.form, draws, failure, coins),
+            Method::Sketch(own) => own.certify(draws, failure, coins),
             Method::Bands(bands) => bands.certify(draws, failure, coins),
         }
     }
@@ -191,14 +192,22 @@ impl ResistanceBounds {
     }
 }
 
-/// A bound on the ratio of the energies in `own` and in `draws`, which has the solver's components.
-fn largest_ratio(
-    solver: &Solver,
-    own: &Form,
-    draws: &Graph,
-    failure: f64,
-    coins: Seed,
-) -> Result<f64, Error> {
-    let pencil = Pencil { solver, upper: &Form::new(draws, solver), lower: own };
-    Ok(pencil.least_ratio(failure, coins)?.recip())
+impl Sketched {
+    /// The graph's own solver serves draws that are like it, and is ready.
+    fn certify(&self, draws: &Graph, failure: f64, coins: Seed) -> Result<f64, Error> {
+        let Self { graph, solver, form, .. } = self;
+        let pencil = Pencil { solver, upper: &Form::new(draws, solver), lower: form };
+        match pencil.least_ratio(failure / 2.0, coins) {
+            Ok(ratio) => Ok(ratio.recip()),
+            Err(_) => largest_ratio(graph, draws, failure / 2.0, coins.purpose("again")),
+        }
+    }
+}
+
+/// A bound on the ratio of the energies in `own` and in `draws`, which joins all that `own` does.
+/// With the draws as the preconditioner, it converges however unlike the two are.
+fn largest_ratio(own: &Graph, draws: &Graph, failure: f64, coins: Seed) -> Result<f64, Error> {
+    let solver = &Solver::new(draws, coins.bits());
+    let (upper, lower) = (&Form::new(draws, solver), &Form::new(own, solver));
+    Ok(Pencil { solver, upper, lower }.least_ratio(failure, coins)?.recip())
 }

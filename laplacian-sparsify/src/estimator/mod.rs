@@ -16,9 +16,6 @@ pub use self::spanner::Bundle;
 use crate::scale::Scale;
 use crate::{Error, ResistanceBounds};
 
-/// The factor on a sparsifier's resistances that makes up for its noise.
-const SAFETY: f64 = 1.5;
-
 /// A protocol after which every vertex can overestimate the tree probabilities of its edges.
 ///
 /// Each makes a sparsifier H public and takes q = min(1, c·w·R_H). The factors c are measured, not
@@ -49,8 +46,6 @@ pub enum Estimator {
 pub struct Approximation {
     graph: Graph,
     scale: Scale,
-    /// The factor on the rate of a walk that certifies nothing. It is measured.
-    pub safety: f64,
 }
 
 impl Estimator {
@@ -71,12 +66,17 @@ impl Estimator {
             _ => None,
         };
         match refined {
-            Some(found) => {
-                Overestimates::of_graph(network, board, &found.graph, found.scale, SAFETY, 96)
-            }
+            Some(found) => Overestimates::of_graph(
+                network,
+                board,
+                &found.graph,
+                found.scale,
+                Approximation::SAFETY,
+                96,
+            ),
             None => {
                 let sparsifier = self.weighted_links(network, board, forest)?;
-                Overestimates::new(network, board, &sparsifier, SAFETY, 96)
+                Overestimates::new(network, board, &sparsifier, Approximation::SAFETY, 96)
             }
         }
     }
@@ -117,6 +117,9 @@ impl Estimator {
 }
 
 impl Approximation {
+    /// The factor on its resistances that makes up for its noise. It is measured.
+    pub const SAFETY: f64 = 1.5;
+
     /// From edges with the factors on their weights, and any of the maximum `forest` that they lack.
     ///
     /// # Errors
@@ -128,12 +131,7 @@ impl Approximation {
         let missing = forest.iter().filter(|link| !held.contains(&link.name()));
         let links = links.iter().copied().chain(missing.map(|&link| (link, 1.0)));
         let edges = links.map(|(l, boost)| (l.source, l.target, scale.apply(l.weight) * boost));
-        Ok(Self { graph: Graph::from_edges(vertices, edges)?, scale, safety: SAFETY })
-    }
-
-    /// Its degrees are nearly exact, which leaves less noise to make up for.
-    fn of_refining(graph: Graph, scale: Scale) -> Self {
-        Self { graph, scale, safety: 1.25 }
+        Ok(Self { graph: Graph::from_edges(vertices, edges)?, scale })
     }
 }
 

@@ -22,7 +22,7 @@ const PROVED_SHARE: f64 = 0.92;
 /// Rounding keeps a residual from falling far below this, so a smaller δ takes several runs.
 const LEAST_RESIDUAL: f64 = 1e-10;
 
-const ATTEMPTS: u32 = 12;
+const ATTEMPTS: u32 = 8;
 const ESTIMATE_ITERATIONS: usize = 100;
 
 /// A Laplacian on a solver's positions and in its unit, with each edge stored once.
@@ -88,22 +88,15 @@ impl Pencil<'_> {
         }
         let mut rng = coins.rng();
         let start = self.preconditioned(&self.solver.gaussian_currents(&mut rng)).0;
-        let estimate = self.descend(start);
-        let mut claim = PROVED_SHARE * estimate;
+        let mut claim = PROVED_SHARE * self.descend(start);
         for attempt in 1..=ATTEMPTS {
             match self.test(claim, failure / f64::from(1 << attempt), &mut rng) {
                 Verdict::Positive => return Ok(claim),
                 Verdict::Refuted(below) => claim = PROVED_SHARE * self.descend(below).min(claim),
-                Verdict::Undecided => claim /= 2.0,
+                Verdict::Undecided => break,
             }
         }
-        // Zero is always true, and says as much as a small estimate would.
-        let iterations = self.solver.iteration_limit;
-        if estimate < 1.0 {
-            Ok(0.0)
-        } else {
-            Err(Error::NotConverged { iterations, excess: f64::INFINITY })
-        }
+        Err(Error::NotConverged { iterations: self.solver.iteration_limit, excess: f64::INFINITY })
     }
 
     /// Lowers the ratio of energies by nonlinear conjugate gradients, until it hardly falls.

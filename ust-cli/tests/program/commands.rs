@@ -62,12 +62,32 @@ fn the_report_the_trace_and_the_ledger_agree() {
         }
         assert!(String::from_utf8_lossy(&done.stderr).contains(&report[field].to_string()));
     }
-    assert!(report["bandwidth_bits"] == 10 && report["exact"] == false && report["rate"] == 1.0);
+    assert!(report["bandwidth_bits"] == 10 && report["exact"] == false && report["rate"] == 24.0);
     assert!(folder.run("sample complete:50 --method bcc --quiet").stderr.is_empty());
 
     folder.output("sample barbell:9,bridge=1e-30 --report r.json");
     let report = json(&folder.read("r.json"));
     assert!(report["method"] == "elimination" && report["exact"] == true);
+}
+
+#[test]
+fn a_walk_is_proved_unless_its_length_is_fixed() {
+    let folder = Folder::with(&[]);
+    for (options, proved) in [
+        ("bcc", true),
+        ("bcc --estimator halving", true),
+        ("bcc --schedule gather-all", true),
+        ("down-up --include 3", true),
+        ("bcc --guarantee measured", false),
+        ("bcc --schedule paper", false),
+        ("down-up --guarantee measured", false),
+        ("down-up --steps 90", false),
+    ] {
+        folder.output(&format!("sample wheel:9 --report r.json --method {options}"));
+        assert_eq!(json(&folder.read("r.json"))["proved"], proved, "{options}");
+    }
+    folder.assert_fails("sample wheel:9 --guarantee proved", 2, "--method bcc");
+    folder.assert_fails("sample wheel:9 --method bcc --guarantee proved --steps 5", 2, "--steps");
 }
 
 #[test]

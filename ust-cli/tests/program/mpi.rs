@@ -29,6 +29,8 @@ fn any_number_of_ranks_gives_the_trees_and_ledger_of_threads() {
     folder.output("generate gnp:450,p=0.05,weights=heavy-tailed --output large.tsv");
     for arguments in [
         "large.tsv --count 2",
+        "grid:18,weights=log-uniform:60",
+        "clustered:300 --guarantee measured",
         "pair.txt --count 5 --schedule paper",
         "parts.csv --components all --schedule gather-all",
         "parts.csv --components largest --include 1",

@@ -4,7 +4,7 @@
 //! edges are one pair until the tree is told.
 
 use bcc_model::{Board, Link, Network};
-use laplacian_sparsify::Drawer;
+use laplacian_sparsify::{Approximation, Drawer};
 use rand::Rng;
 use ust_graph::{Incidence, Seed};
 use ust_local::{Constraints, TreeSampler};
@@ -28,8 +28,7 @@ pub(crate) struct Batched {
 pub(crate) enum Length {
     /// Until the stopping rule is met.
     Proved,
-    /// As given, with a factor on the rate that makes r an overestimate.
-    Fixed { pace: Pace, safety: f64 },
+    Fixed(Pace),
 }
 
 /// Where a walk ended.
@@ -43,7 +42,7 @@ impl Batched {
     pub fn expected_pace(&self) -> Result<Pace, Error> {
         match self.length {
             Length::Proved => proof::expected_pace(self.start.len(), self.epsilon),
-            Length::Fixed { pace, .. } => Ok(pace),
+            Length::Fixed(pace) => Ok(pace),
         }
     }
 
@@ -58,9 +57,7 @@ impl Batched {
         let start = self.start.iter().map(|link| (link.source, link.target)).collect();
         let Walked { tree, pace, accuracy } = match self.length {
             Length::Proved => self.proved_walk(network, start, seed)?,
-            Length::Fixed { pace, safety } => {
-                self.fixed_walk(network, start, pace, safety, seed)?
-            }
+            Length::Fixed(pace) => self.fixed_walk(network, start, pace, seed)?,
         };
         let tree = match pace.steps {
             // With no step, no parallel edge has taken the place of the heaviest.
@@ -91,14 +88,15 @@ impl Batched {
         network: &mut Network<'_, G>,
         mut tree: Vec<Pair>,
         pace: Pace,
-        safety: f64,
         seed: Seed,
     ) -> Result<Walked, Error> {
         let tolerance = inner_tolerance(self.epsilon, pace.steps);
         let mut coins = seed.purpose("up").rng();
+        // No certificate will say if r is too small, so it is taken larger, which is to draw more.
+        let rate = pace.rate * Approximation::SAFETY;
         for done in (0..pace.steps).step_by(BLOCK) {
             let (steps, seed) = (BLOCK.min(pace.steps - done), seed.index(done as u64));
-            let draws = self.drawer.draw(network, STAGE, pace.rate * safety, steps, seed)?;
+            let draws = self.drawer.draw(network, STAGE, rate, steps, seed)?;
             for step in 0..steps {
                 tree = self.up_step(&tree, draws.of_step(step), tolerance, &mut coins)?;
             }

@@ -4,6 +4,8 @@ mod batched;
 mod copies;
 mod paper;
 mod proof;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::batched::{Batched, Length};
 pub(crate) use self::paper::Paper;
