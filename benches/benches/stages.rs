@@ -25,12 +25,13 @@ fn main() {
         .sample_size(10)
         .warm_up_time(Duration::from_secs(1))
         .configure_from_args();
-    let groups: [(&str, Fill); 13] = [
+    let groups: [(&str, Fill); 14] = [
         ("start", start),
         ("estimator", estimator),
         ("association", association),
         ("isotropic", isotropic),
         ("draw-and-gather", draw_and_gather),
+        ("certificate", certificate),
         ("up-step", up_step),
         ("run", run),
         ("local", local),
@@ -63,7 +64,7 @@ fn started(graph: &Graph) -> (Network<'_, Graph>, Board, Vec<Link>) {
     (network, board, forest)
 }
 
-/// The time up to each exchange of one stage, over whole runs.
+/// The time up to each exchange or lap of one stage, over whole runs.
 fn time_in(stage: &str, graph: &Graph, schedule: Schedule, runs: u64) -> Duration {
     let mut total = Duration::ZERO;
     for seed in 0..runs {
@@ -88,9 +89,11 @@ fn start(group: &mut Group<'_>) {
 
 fn estimator(group: &mut Group<'_>) {
     let graph = generated(DENSE);
-    for (name, estimator) in
-        [("halving", Estimator::Halving), ("spanner", Estimator::Spanner(Bundle::default()))]
-    {
+    for (name, estimator) in [
+        ("refining", Estimator::Refining),
+        ("halving", Estimator::Halving),
+        ("spanner", Estimator::Spanner(Bundle::default())),
+    ] {
         let run = |(mut network, mut board, forest): (_, _, Vec<_>)| {
             estimator.run(&mut network, &mut board, &forest).unwrap()
         };
@@ -128,8 +131,27 @@ fn draw_and_gather(group: &mut Group<'_>) {
     }
 }
 
+fn certificate(group: &mut Group<'_>) {
+    let graphs = [
+        ("all-pairs", "complete:200,weights=integer"),
+        ("spectral", DENSE),
+        ("bands", "grid:30x30,weights=log-uniform:60"),
+    ];
+    for (name, family) in graphs {
+        let graph = generated(family);
+        group.bench_function(name, |b| {
+            b.iter_custom(|runs| time_in("certificate", &graph, Schedule::Batched, runs))
+        });
+    }
+}
+
 fn up_step(group: &mut Group<'_>) {
     let graph = generated(DENSE);
+    for (name, schedule) in [("batched", Schedule::Batched), ("paper", Schedule::Paper)] {
+        group.bench_function(name, |b| {
+            b.iter_custom(|runs| time_in("up-steps", &graph, schedule, runs))
+        });
+    }
     group.bench_function("trees", |b| {
         let (walk, mut rng) =
             (SpanningTrees::new(&graph).complement_walk(1).unwrap(), Seed::new(1).rng());

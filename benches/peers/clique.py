@@ -5,18 +5,24 @@ import json
 
 from program import SCRATCH, UST, best_seconds, duration, heading, peak_bytes, report, row, run
 
-STAGES = ["census", "start", "halving", "association", "isotropic", "walk", "gather-all", "output"]
+STAGES = ["census", "start", "refining", "association", "isotropic", "walk", "gather-all", "output"]
 LAUNCHER = "mpirun --oversubscribe --allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo -n"
 BCC = ["--method", "bcc"]
+VARIANTS = [
+    ("--guarantee", "proved"),
+    ("--guarantee", "measured"),
+    ("--schedule", "paper"),
+    ("--schedule", "gather-all"),
+]
 
 
 def stages() -> None:
-    heading("n", "schedule", *STAGES, "total")
-    for n in (256, 1024, 4096):
-        for schedule in ("batched", "paper", "gather-all"):
-            fields = report(f"complete:{n},weights=integer", *BCC, "--schedule", schedule)
+    heading("n", "variant", *STAGES, "total")
+    for n in (1024, 4096):
+        for option, variant in VARIANTS:
+            fields = report(f"complete:{n},weights=integer", *BCC, option, variant)
             rounds = {stage["name"]: stage["rounds"] for stage in fields["stages"]}
-            row([n, schedule, *(rounds.get(name, "") for name in STAGES), fields["rounds"]])
+            row([n, variant, *(rounds.get(name, "") for name in STAGES), fields["rounds"]])
 
 
 def on_ranks(ranks: int, *arguments: object) -> tuple[float, int]:

@@ -4,18 +4,20 @@ use std::fs;
 use std::io::ErrorKind;
 
 use plotters::prelude::SeriesLabelPosition;
-use ust_distributed::{BccSampler, Bundle, Estimator, Incidence, Schedule};
+use ust_distributed::{BccSampler, Bundle, Estimator, Guarantee, Incidence, Schedule};
 use ust_graph::Generator;
 
 use crate::plot::{self, Panel};
 use crate::{Outcome, generated};
 
 const SIZES: [usize; 4] = [256, 1024, 4096, 16_384];
-const VARIANTS: [&str; 4] =
-    ["gather-all", "batched, halving", "paper, halving", "batched, spanner"];
+const VARIANTS: [&str; 6] = ["gather-all", "proved", "measured", "halving", "paper", "spanner"];
 
-/// The whole study takes an hour, so each row is kept in `rounds.tsv` as soon as it is known, and
-/// only the rows that the file lacks are measured.
+/// Beyond this size the spanner takes an hour and 7 GB.
+const SPANNER_UP_TO: usize = 4096;
+
+/// Each row is kept in `rounds.tsv` as soon as it is known, and only the rows that the file lacks
+/// are measured.
 pub fn study() -> Outcome {
     let path = plot::path("rounds.tsv");
     let mut table = match fs::read_to_string(&path) {
@@ -25,14 +27,15 @@ pub fn study() -> Outcome {
         read => read?,
     };
     let mut panels = Vec::new();
-    for family in ["complete", "clustered", "barbell", "sparse"] {
+    for family in ["complete", "clustered", "barbell", "thin cuts", "nested scales", "sparse"] {
         let mut lines = Vec::from(VARIANTS.map(|name| (name.to_owned(), Vec::new())));
         for n in SIZES {
             let key = format!("{family}\t{n}\t");
             let cells = match table.lines().find_map(|row| row.strip_prefix(&key)) {
                 Some(cells) => cells.to_owned(),
                 None => {
-                    let cells = measure(family, n)?.map(|count| count.to_string()).join("\t");
+                    let cells =
+                        Vec::from_iter(measure(family, n)?.iter().map(u64::to_string)).join("\t");
                     table += &format!("{key}{cells}\n");
                     fs::write(&path, &table)?;
                     cells
@@ -57,7 +60,7 @@ pub fn study() -> Outcome {
     plot::write("rounds.svg", panels)
 }
 
-fn measure(family: &str, n: usize) -> Outcome<[u64; 4]> {
+fn measure(family: &str, n: usize) -> Outcome<Vec<u64>> {
     let computed = |name: String| {
         Ok::<_, Box<dyn std::error::Error + Send + Sync>>(
             name.parse::<Generator>()?.computed()?.ok_or("not a dense family")?,
@@ -67,6 +70,15 @@ fn measure(family: &str, n: usize) -> Outcome<[u64; 4]> {
     match family {
         "complete" => variants(&computed(complete)?),
         "clustered" => variants(&computed(format!("clustered:{n}"))?),
+        "thin cuts" => variants(&computed(complete)?.reweighted(|edge| {
+            edge.weight * if edge.source % 64 == edge.target % 64 { 1.0 } else { 1e-6 }
+        })),
+        "nested scales" => variants(&computed(complete)?.reweighted(move |edge| {
+            // Groups within groups, five deep, each scale a thousand times weaker.
+            let splits = [2, 4, 8, 16, 32].map(|groups| n / groups);
+            let cuts = splits.iter().filter(|&size| edge.source / size != edge.target / size);
+            edge.weight * 1e-3f64.powi(cuts.count() as i32)
+        })),
         "barbell" => variants(&computed(complete)?.reweighted(move |edge| {
             match (edge.source, edge.target) {
                 (low, high) if (low < n / 2) == (high < n / 2) => edge.weight,
@@ -77,14 +89,21 @@ fn measure(family: &str, n: usize) -> Outcome<[u64; 4]> {
     }
 }
 
-fn variants(graph: &impl Incidence) -> Outcome<[u64; 4]> {
+fn variants(graph: &impl Incidence) -> Outcome<Vec<u64>> {
     let sampler = || BccSampler::new(graph).per_component();
     let mut batched = sampler().prepare(1)?;
     batched.sample()?;
-    Ok([
-        batched.gather_all_rounds()?,
-        batched.ledger().rounds(),
-        sampler().schedule(Schedule::Paper).run(1)?.ledger().rounds(),
-        sampler().estimator(Estimator::Spanner(Bundle::default())).run(1)?.ledger().rounds(),
-    ])
+    let mut rounds = vec![batched.gather_all_rounds()?, batched.ledger().rounds()];
+    let mut others = vec![
+        sampler().guarantee(Guarantee::Measured),
+        sampler().estimator(Estimator::Halving),
+        sampler().schedule(Schedule::Paper),
+    ];
+    if graph.vertex_count() <= SPANNER_UP_TO {
+        others.push(sampler().estimator(Estimator::Spanner(Bundle::default())));
+    }
+    for sampler in others {
+        rounds.push(sampler.run(1)?.ledger().rounds());
+    }
+    Ok(rounds)
 }
