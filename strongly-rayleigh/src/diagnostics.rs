@@ -90,6 +90,9 @@ impl Enumeration {
     }
 
     /// A bound on the mean distance that this many samples of a perfect sampler show (proved).
+    ///
+    /// No distance is above 1, so a test means nothing unless this is small: with many sets and few
+    /// samples, any sampler passes. For 0.02, take about 600 samples for each set.
     pub fn sampling_noise(&self, samples: usize) -> f64 {
         self.iter().map(|(_, p)| (p * (1.0 - p) / samples as f64).sqrt() / 2.0).sum()
     }

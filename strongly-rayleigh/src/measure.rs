@@ -1,3 +1,6 @@
+use std::rc::Rc;
+use std::sync::Arc;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
@@ -65,31 +68,70 @@ pub trait Measure {
     fn start(&self) -> Result<Vec<usize>, Error> {
         self.draw(&mut fixed_rng())
     }
+
+    /// A set within the support that holds these ascending elements, if the measure has a quicker
+    /// way to one than a large field on them.
+    ///
+    /// This is for this crate only. It may change in any release.
+    #[doc(hidden)]
+    fn sample_holding<R: Rng + ?Sized>(
+        &self,
+        _: &Support,
+        _: &[usize],
+        _: &mut R,
+    ) -> Option<Result<Vec<usize>, Error>> {
+        None
+    }
 }
 
-impl<M: Measure + ?Sized> Measure for &M {
-    fn ground_size(&self) -> usize {
-        (**self).ground_size()
-    }
+macro_rules! through_pointers {
+    ($($pointer:ty),*) => {$(
+        impl<M: Measure + ?Sized> Measure for $pointer {
+            fn ground_size(&self) -> usize {
+                (**self).ground_size()
+            }
 
-    fn subset_size(&self) -> usize {
-        (**self).subset_size()
-    }
+            fn subset_size(&self) -> usize {
+                (**self).subset_size()
+            }
 
-    fn sample_within<R: Rng + ?Sized>(
-        &self,
-        support: &Support,
-        rng: &mut R,
-    ) -> Result<Vec<usize>, Error> {
-        (**self).sample_within(support, rng)
-    }
+            fn sample_within<R: Rng + ?Sized>(
+                &self,
+                support: &Support,
+                rng: &mut R,
+            ) -> Result<Vec<usize>, Error> {
+                (**self).sample_within(support, rng)
+            }
 
-    fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<Vec<usize>, Error> {
-        (**self).draw(rng)
-    }
+            fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<Vec<usize>, Error> {
+                (**self).draw(rng)
+            }
 
-    fn start(&self) -> Result<Vec<usize>, Error> {
-        (**self).start()
+            fn start(&self) -> Result<Vec<usize>, Error> {
+                (**self).start()
+            }
+
+            fn sample_holding<R: Rng + ?Sized>(
+                &self,
+                support: &Support,
+                held: &[usize],
+                rng: &mut R,
+            ) -> Option<Result<Vec<usize>, Error>> {
+                (**self).sample_holding(support, held, rng)
+            }
+        }
+    )*};
+}
+
+through_pointers!(&M, Box<M>, Rc<M>, Arc<M>);
+
+/// The state in ascending order, if it has the size of the measure's sets.
+pub(crate) fn checked_state(measure: &impl Measure, state: &[usize]) -> Result<Vec<usize>, Error> {
+    let (sorted, k) = (checked_set(state, measure.ground_size())?, measure.subset_size());
+    if sorted.len() == k && state.len() == k {
+        Ok(sorted)
+    } else {
+        Err(Error::Start { set: state.to_vec(), k })
     }
 }
 
@@ -117,13 +159,9 @@ pub(crate) fn sample_checked<M: Measure + ?Sized, R: Rng + ?Sized>(
 
 /// The set in ascending order, if the measure gives it weight.
 pub(crate) fn checked_start(measure: &impl Measure, set: &[usize]) -> Result<Vec<usize>, Error> {
-    let (sorted, k) = (checked_set(set, measure.ground_size())?, measure.subset_size());
-    let refusal = || Error::Start { set: set.to_vec(), k };
-    if sorted.len() != k || set.len() != k {
-        return Err(refusal());
-    }
-    match sample_checked(measure, &Support::plain(sorted), &mut fixed_rng()) {
-        Err(Error::NoSet) => Err(refusal()),
+    let support = Support::plain(checked_state(measure, set)?);
+    match sample_checked(measure, &support, &mut fixed_rng()) {
+        Err(Error::NoSet) => Err(Error::Start { set: set.to_vec(), k: measure.subset_size() }),
         other => other,
     }
 }

@@ -188,3 +188,45 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_short_column_counts_beside_a_long_one() {
+    let dpp = KDpp::from_features(array![[2e13, 0.9], [1e13, 0.8], [1e11, 0.5]], 2).unwrap();
+    let volumes = [0.7f64, 0.991, 0.492].map(|volume| volume * volume);
+    for (marginal, without) in dpp.marginals().into_iter().zip(volumes.iter().rev()) {
+        assert_abs_diff_eq!(marginal, 1.0 - without / volumes.iter().sum::<f64>(), epsilon = 1e-12);
+    }
+}
+
+/// By Cauchy and Binet, a set's weight is a sum over the sets of columns.
+#[test]
+fn rows_and_columns_may_have_any_scale() {
+    let columns =
+        [[1e13, 1.0, 1.0, 1e-9], [1e150, 1e-150, 3e-150, 1.0], [1e200, 1e-200, 1e-200, 1e200]];
+    let rows: [fn(usize) -> f64; 2] = [|_| 1.0, |row| 1e30f64.powi(row as i32 % 3 - 1)];
+    for (columns, row_scale, k) in
+        columns.iter().flat_map(|c| (1..=4).map(move |k| (c, rows[k % 2], k)))
+    {
+        let ln_weight = |set: &[usize]| {
+            let term = |chosen: Vec<usize>| {
+                let minor = Vec::from_iter(
+                    set.iter().map(|&i| Vec::from_iter(chosen.iter().map(|&j| ROWS[i][j]))),
+                );
+                let scales =
+                    chosen.iter().map(|&j| columns[j]).chain(set.iter().map(|&i| row_scale(i)));
+                ln_gram_determinant(&Vec::from_iter(minor.iter().map(Vec::as_slice)))
+                    + 2.0 * scales.map(f64::ln).sum::<f64>()
+            };
+            let terms = Vec::from_iter(law_check::subsets(4, k).into_iter().map(term));
+            let top = terms.iter().copied().fold(f64::MIN, f64::max);
+            top + terms.iter().map(|term| (term - top).exp()).sum::<f64>().ln()
+        };
+        let dpp =
+            KDpp::from_features(features(&ROWS, row_scale) * ndarray::aview1(columns), k).unwrap();
+        assert_law(
+            &format!("{columns:?}, k = {k}"),
+            &dpp,
+            &Law::enumerate(ROWS.len(), k, ln_weight),
+        );
+    }
+}

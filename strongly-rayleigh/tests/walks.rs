@@ -217,3 +217,33 @@ proptest! {
         prop_assert_eq!(subsets.sample(&mut rng()).len(), k);
     }
 }
+
+#[test]
+fn a_state_must_have_k_elements_and_may_be_in_any_order() {
+    let measure =
+        std::sync::Arc::new(Box::new(WeightedSubsets::new(&[1.0, 2.0, 3.0, 4.0], 2).unwrap()));
+    let complement = ComplementWalk::uniform(measure.clone(), 1.0).unwrap();
+    let down_up = DownUpWalk::new(measure, 1).unwrap();
+    let steps = |state: &[usize], seed| {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        [complement.step(state, &mut rng), down_up.step(state, &mut rng)]
+    };
+    for wrong in [&[0][..], &[0, 1, 2], &[1, 1], &[]] {
+        assert!(steps(wrong, 1).iter().all(|next| matches!(next, Err(Error::Start { k: 2, .. }))));
+    }
+    (0..20).for_each(|seed| assert_eq!(steps(&[3, 1], seed), steps(&[1, 3], seed)));
+}
+
+#[test]
+fn the_down_up_walk_asks_an_oracle_no_more_than_the_exchange_walk() {
+    let calls = std::cell::Cell::new(0);
+    let counted = |_: &[usize]| calls.replace(calls.get() + 1) < u64::MAX;
+    let (oracle, mut rng) = (
+        Oracle::matroid(30, &[0, 1, 2, 3], counted).unwrap(),
+        Xoshiro256PlusPlus::seed_from_u64(1),
+    );
+    ExchangeWalk::new(&oracle).clone().steps(100).sample(&mut rng).unwrap();
+    let by_exchange = calls.take();
+    DownUpWalk::new(&oracle, 3).unwrap().steps(100).sample(&mut rng).unwrap();
+    assert!(calls.get() <= by_exchange + 100, "{} calls against {by_exchange}", calls.get());
+}

@@ -59,6 +59,9 @@ pub(crate) fn sample_containing<R: Rng + ?Sized>(
     {
         return Err(Error::NoSet);
     }
+    if let Some(set) = measure.sample_holding(support, forced, rng) {
+        return set;
+    }
     let is_forced = |element: &usize| forced.binary_search(element).is_ok();
     let free = support.logs().filter(|(element, _)| !is_forced(element));
     let top = free.map(|entry| entry.1).reduce(f64::max).unwrap_or(0.0);

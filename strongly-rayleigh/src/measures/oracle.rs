@@ -119,7 +119,20 @@ impl<F: Fn(&[usize]) -> f64> Measure for Oracle<F> {
             }
             None => self.start_within(support)?,
         };
-        exchange_walk(self, support, start, None, rng)
+        exchange_walk(self, support, start, &[], None, rng)
+    }
+
+    /// A walk whose state holds them already need only exchange its other elements.
+    fn sample_holding<R: Rng + ?Sized>(
+        &self,
+        support: &Support,
+        held: &[usize],
+        rng: &mut R,
+    ) -> Option<Result<Vec<usize>, Error>> {
+        let state =
+            support.current().filter(|state| held.iter().all(|element| state.contains(element)))?;
+        let start = support.check_within(self.ground_size).and_then(|()| self.checked(state));
+        Some(start.and_then(|start| exchange_walk(self, support, start, held, None, rng)))
     }
 
     fn start(&self) -> Result<Vec<usize>, Error> {

@@ -4,7 +4,7 @@ use rand::seq::IndexedRandom;
 use super::{DEFAULT_EPSILON, INNER_SHARE, inner_tolerance};
 use crate::adaptors::sample_containing;
 use crate::error::{check_fraction, checked_set, require};
-use crate::measure::checked_start;
+use crate::measure::{checked_start, checked_state};
 use crate::{Error, Measure, Support};
 
 /// The k → ℓ down-up walk: keep a uniform ℓ-subset of the state, and sample a set that holds it.
@@ -74,12 +74,13 @@ impl<M: Measure> DownUpWalk<M> {
     /// One step from any set of positive weight.
     ///
     /// # Errors
-    /// ε is out of range, or the measure fails.
+    /// ε is out of range, the state is not k different elements, or the measure fails.
     pub fn step<R: Rng + ?Sized>(&self, state: &[usize], rng: &mut R) -> Result<Vec<usize>, Error> {
         let ground_size = self.measure.ground_size();
+        let state = checked_state(&self.measure, state)?;
         let kept = Vec::from_iter(state.sample(rng, self.kept).copied());
         let mut support = Support::plain((0..ground_size).collect());
-        support.current = Some(checked_set(state, ground_size)?);
+        support.current = Some(state);
         support.tolerance = inner_tolerance(self.epsilon, self.step_count()?);
         sample_containing(&self.measure, &support, &checked_set(&kept, ground_size)?, rng)
     }

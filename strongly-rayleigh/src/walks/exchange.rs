@@ -21,6 +21,12 @@ pub struct ExchangeWalk<'a, F> {
     steps: Option<usize>,
 }
 
+impl<F> Clone for ExchangeWalk<'_, F> {
+    fn clone(&self) -> Self {
+        Self { everything: self.everything.clone(), start: self.start.clone(), ..*self }
+    }
+}
+
 impl<'a, F: Fn(&[usize]) -> f64> ExchangeWalk<'a, F> {
     /// A walk with ε = 10⁻⁶ from the oracle's start.
     pub fn new(oracle: &'a Oracle<F>) -> Self {
@@ -64,7 +70,7 @@ impl<'a, F: Fn(&[usize]) -> f64> ExchangeWalk<'a, F> {
     /// ε is out of range, or the oracle returns NaN or +∞.
     pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Result<Vec<usize>, Error> {
         let steps = Some(self.step_count()?);
-        exchange_walk(self.oracle, &self.everything, self.start.clone(), steps, rng)
+        exchange_walk(self.oracle, &self.everything, self.start.clone(), &[], steps, rng)
     }
 
     /// One step from any set of positive weight.
@@ -72,7 +78,7 @@ impl<'a, F: Fn(&[usize]) -> f64> ExchangeWalk<'a, F> {
     /// # Errors
     /// The state has no weight, or the oracle returns NaN or +∞.
     pub fn step<R: Rng + ?Sized>(&self, state: &[usize], rng: &mut R) -> Result<Vec<usize>, Error> {
-        exchange_walk(self.oracle, &self.everything, self.oracle.checked(state)?, Some(1), rng)
+        exchange_walk(self.oracle, &self.everything, self.oracle.checked(state)?, &[], Some(1), rng)
     }
 }
 
@@ -82,18 +88,22 @@ fn steps_for(support: &Support, k: usize, epsilon: f64) -> usize {
 }
 
 /// Walks within a support from an ascending state, by default for as long as its tolerance asks.
+/// The `held` elements of the state, which ascend too, never leave it.
 pub(crate) fn exchange_walk<F: Fn(&[usize]) -> f64, R: Rng + ?Sized>(
     oracle: &Oracle<F>,
     support: &Support,
     mut state: Vec<usize>,
+    held: &[usize],
     steps: Option<usize>,
     rng: &mut R,
 ) -> Result<Vec<usize>, Error> {
-    let k = state.len();
+    let mut free = Vec::from_iter(state.iter().copied().filter(|e| held.binary_search(e).is_err()));
+    let k = free.len();
     let steps = steps.unwrap_or(steps_for(support, k, support.tolerance));
     let (field, mut candidates) = (Vec::from_iter(support.logs()), Vec::new());
     for _ in 0..if k == 0 { 0 } else { steps } {
-        state.remove(rng.random_range(0..k));
+        let slot = rng.random_range(0..k);
+        state.retain(|&element| element != free[slot]);
         candidates.clear();
         for &(element, ln_factor) in &field {
             if let Some(ln_weight) = oracle.ln_weight_with(&mut state, element)? {
@@ -109,6 +119,7 @@ pub(crate) fn exchange_walk<F: Fn(&[usize]) -> f64, R: Rng + ?Sized>(
         let mark = rng.random::<f64>() * total;
         let &(element, _) = candidates.iter().find(|c| c.1 > mark).ok_or(Error::NoSet)?;
         state.insert(state.partition_point(|&other| other < element), element);
+        free[slot] = element;
     }
     Ok(state)
 }

@@ -1,7 +1,7 @@
 use rand::{Rng, RngExt};
 
 use crate::error::{check_element, check_fraction, require};
-use crate::measure::sample_checked;
+use crate::measure::{checked_state, sample_checked};
 use crate::{Copies, Error, Measure, Support};
 
 /// No run can tell an overestimate this small from a smaller one, and its inverse stays in range.
@@ -18,7 +18,7 @@ const NEGLIGIBLE: f64 = 1e-100;
 /// measure may miss by `tolerance`.
 ///
 /// # Errors
-/// An element has no copies, or the measure fails.
+/// The state is not k different elements, an element has no copies, or the measure fails.
 pub fn complement_step<R: Rng + ?Sized>(
     measure: &impl Measure,
     state: &[usize],
@@ -27,12 +27,13 @@ pub fn complement_step<R: Rng + ?Sized>(
     tolerance: f64,
     rng: &mut R,
 ) -> Result<Vec<usize>, Error> {
+    let state = checked_state(measure, state)?;
     let mut entries = Vec::from_iter(state.iter().map(|&element| (element, 0, true)));
     entries
         .extend(drawn.iter().filter(|e| e.1 > 0).map(|&(element, count)| (element, count, false)));
     entries.sort_by_key(|entry| entry.0);
     let mut support = Support::plain(Vec::new()).with_tolerance(tolerance)?;
-    support.current = Some(state.to_vec());
+    support.current = Some(state);
     for run in entries.chunk_by(|a, b| a.0 == b.0) {
         let (element, _, held) = run[0];
         let count = run.iter().fold(0u64, |sum, entry| sum.saturating_add(entry.1));

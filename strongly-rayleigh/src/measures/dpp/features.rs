@@ -17,6 +17,11 @@ const KERNEL_SLACK: f64 = 1e-9;
 pub(super) struct Features {
     pub directions: Array2<f64>,
     pub ln_lengths: Vec<f64>,
+    /// The logarithm of a factor on each column. It is empty unless the columns lie so far apart
+    /// that one direction could not hold them all.
+    pub ln_columns: Vec<f64>,
+    /// Whether an entry is only accurate beside its row, as an eigenvector's is.
+    pub is_rounded_by_row: bool,
 }
 
 impl Features {
@@ -27,6 +32,7 @@ impl Features {
             matrix.as_standard_layout().into_owned()
         };
         check_finite(directions.view())?;
+        let ln_columns = level_columns(&mut directions);
         let normalise = |mut row: ndarray::ArrayViewMut1<'_, f64>| {
             let mut ln_scale = 0.0;
             if !(1e-200..1e200).contains(&row.dot(&row)) {
@@ -42,7 +48,7 @@ impl Features {
             ln_scale + length.ln()
         };
         let ln_lengths = directions.rows_mut().into_iter().map(normalise).collect();
-        Ok(Self { directions, ln_lengths })
+        Ok(Self { directions, ln_lengths, ln_columns, is_rounded_by_row: false })
     }
 
     /// Vectors whose inner products are the kernel.
@@ -73,12 +79,18 @@ impl Features {
         for (ln_length, diagonal) in features.ln_lengths.iter_mut().zip(kernel.diag()) {
             *ln_length = diagonal.ln() / 2.0;
         }
-        Ok(features)
+        Ok(Self { is_rounded_by_row: true, ..features })
     }
 
     pub fn select(&self, rows: &[usize]) -> Self {
         let ln_lengths = rows.iter().map(|&row| self.ln_lengths[row]).collect();
-        Self { directions: self.directions.select(Axis(0), rows), ln_lengths }
+        let (directions, ln_columns) =
+            (self.directions.select(Axis(0), rows), self.ln_columns.clone());
+        Self { directions, ln_lengths, ln_columns, ..*self }
+    }
+
+    pub fn ln_column(&self, column: usize) -> f64 {
+        self.ln_columns.get(column).copied().unwrap_or(0.0)
     }
 
     /// The length of each vector over that of the longest.
@@ -86,6 +98,21 @@ impl Features {
         let top = self.ln_lengths.iter().copied().fold(f64::MIN, f64::max);
         self.ln_lengths.iter().map(|ln_length| (ln_length - top).exp()).collect()
     }
+}
+
+/// Divides each column by its largest entry, if those lie far apart, and returns their logarithms.
+fn level_columns(matrix: &mut Array2<f64>) -> Vec<f64> {
+    let mut largest = vec![0.0f64; matrix.ncols()];
+    for row in matrix.rows() {
+        largest.iter_mut().zip(row).for_each(|(largest, x)| *largest = largest.max(x.abs()));
+    }
+    let top = largest.iter().copied().fold(0.0, f64::max);
+    if largest.iter().all(|&size| size == 0.0 || size / top > 1e-100) {
+        return Vec::new();
+    }
+    largest.iter_mut().filter(|size| **size == 0.0).for_each(|size| *size = 1.0);
+    *matrix /= &ndarray::aview1(&largest);
+    largest.into_iter().map(f64::ln).collect()
 }
 
 fn check_finite(matrix: ArrayView2<'_, f64>) -> Result<(), Error> {

@@ -1,18 +1,15 @@
-//! The spectrum of vectors whose lengths differ so much that a Gram matrix would lose the short ones.
+//! The spectrum of features whose scales differ so much that a Gram matrix would lose the small ones.
 //!
-//! Pivoted Gram–Schmidt writes the kernel as C·D²·Cᵀ, where no entry of C is above 1 and the
-//! diagonal D holds all the scale. One-sided Jacobi rotations then keep each singular value of C·D
-//! to high relative accuracy.
+//! Pivoting writes the kernel as C·D²·Cᵀ, with all the scale in the diagonal D. One-sided Jacobi
+//! rotations then keep each singular value of C·D to high relative accuracy.
 
-use ndarray::{Array1, Array2, s};
+use ndarray::{Array1, Array2};
 
 use super::eigen::symmetric_eigen;
 use super::features::Features;
+use super::pivoting::triangulate;
 use super::spectrum::{Spectrum, column_gram};
 use crate::Error;
-
-/// A vector that keeps less than this of its length lies in the span of the pivots.
-const DEPENDENT: f64 = 1e-12;
 
 /// Jacobi's method converges quadratically, and takes under ten sweeps in practice.
 const MOST_SWEEPS: usize = 60;
@@ -35,42 +32,6 @@ pub(super) fn spectrum(features: &Features) -> Result<Spectrum, Error> {
         (&turn / &squares.sqrt()).dot(&Array2::from_shape_fn((rank, rank), |(i, j)| columns[j][i]));
     let ln_values = ln_scales.iter().map(|ln_scale| 2.0 * ln_scale).collect();
     Ok(Spectrum { ln_values, lengths, rows: Some(coefficients), map })
-}
-
-/// C, and the logarithms of D.
-fn triangulate(features: &Features) -> (Array2<f64>, Vec<f64>) {
-    // Each reflection turns the pivot onto the next axis, so column j becomes the coefficients.
-    let (mut rows, mut ln_scales) = (features.directions.clone(), Vec::new());
-    for axis in 0..rows.ncols().min(rows.nrows()) {
-        let mut best = (0, f64::NEG_INFINITY, 0.0);
-        for (index, mut rest) in rows.slice_mut(s![.., axis..]).rows_mut().into_iter().enumerate() {
-            let length = rest.dot(&rest).sqrt();
-            let ln_length = length.ln() + features.ln_lengths[index];
-            if length < DEPENDENT {
-                rest.fill(0.0);
-            } else if ln_length > best.1 {
-                best = (index, ln_length, length);
-            }
-        }
-        let (pivot, ln_scale, length) = best;
-        if ln_scale == f64::NEG_INFINITY {
-            break;
-        }
-        let mut normal = rows.slice(s![pivot, axis..]).to_owned();
-        normal[0] += length.copysign(normal[0]);
-        normal /= (normal.dot(&normal) / 2.0).sqrt();
-        let mut rests = rows.slice_mut(s![.., axis..]);
-        for (mut rest, ln_length) in rests.rows_mut().into_iter().zip(&features.ln_lengths) {
-            let along = rest.dot(&normal);
-            rest.scaled_add(-along, &normal);
-            // A vector that is used up may be far longer than the pivot.
-            if rest[0] != 0.0 {
-                rest[0] *= (ln_length - ln_scale).exp();
-            }
-        }
-        ln_scales.push(ln_scale);
-    }
-    (rows.slice_move(s![.., ..ln_scales.len()]), ln_scales)
 }
 
 /// Rotates the vectors e^scale·column until they are orthogonal, and leaves the columns at unit length.

@@ -1,6 +1,7 @@
 mod eigen;
 mod features;
 mod graded;
+mod pivoting;
 mod spectrum;
 
 use ndarray::{Array1, Array2, Axis};
@@ -19,8 +20,8 @@ use crate::{Error, Measure, Support, WeightedSubsets};
 /// O(d²k log k), whatever n is: choose k eigenvectors, then choose items one by one, by rejection
 /// from their leverage scores.
 ///
-/// Scaling the kernel or any one item is harmless. An item counts as dependent on others when it
-/// lies within 10⁻¹² of their span, relative to its own length.
+/// Any scale of the items or of the features is harmless. An item counts as dependent on others when
+/// a combination of them matches each of its features to twelve digits.
 ///
 /// ```
 /// use ndarray::array;

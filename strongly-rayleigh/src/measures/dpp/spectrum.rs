@@ -28,6 +28,9 @@ pub(super) struct Spectrum {
 impl Spectrum {
     /// Accurate enough for sets of size `k`.
     pub fn new(features: &Features, k: usize) -> Result<Self, Error> {
+        if !features.ln_columns.is_empty() {
+            return graded::spectrum(features);
+        }
         let (lengths, directions) = (features.relative_lengths(), features.directions.view());
         let tall = directions.nrows() > directions.ncols();
         let (values, vectors) = symmetric_eigen(&if tall {
