@@ -51,3 +51,9 @@ impl HalfEdge {
         Edge { id: self.id as usize, source, target: self.target as usize, weight: self.weight }
     }
 }
+
+/// The part of a sorted row that leads to one vertex.
+pub(crate) fn leading_to(row: &[HalfEdge], target: usize) -> impl Iterator<Item = &HalfEdge> {
+    let first = row.partition_point(|half| (half.target as usize) < target);
+    row[first..].iter().take_while(move |half| half.target as usize == target)
+}

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::sync::Arc;
 
 use crate::graph::check_size;
 use crate::{Edge, Error, Graph, Incidence, Run};
@@ -17,9 +18,10 @@ use crate::{Edge, Error, Graph, Incidence, Run};
 /// graph.for_each_edge_at(0, |edge| degree += edge.weight);
 /// assert!((degree - 14.39).abs() < 0.01);
 /// ```
+#[derive(Clone)]
 pub struct ComputedGraph<'a> {
     vertices: usize,
-    weigh_row: Box<WeighRow<'a>>,
+    weigh_row: Arc<WeighRow<'a>>,
 }
 
 /// Fills in the weights from a vertex to the consecutive vertices that begin at a target, and
@@ -43,7 +45,7 @@ impl<'a> ComputedGraph<'a> {
         vertices: usize,
         weigh_row: impl Fn(usize, usize, &mut [f64]) + Send + Sync + 'a,
     ) -> Self {
-        Self { vertices, weigh_row: Box::new(weigh_row) }
+        Self { vertices, weigh_row: Arc::new(weigh_row) }
     }
 
     /// The same edges with other weights. The function sees each with `source < target`.
@@ -58,16 +60,18 @@ impl<'a> ComputedGraph<'a> {
                     weight(Edge { id: pair_id(vertices, from, to), source, target, weight: *slot });
             }
         };
-        Self { vertices, weigh_row: Box::new(weigh_row) }
+        Self { vertices, weigh_row: Arc::new(weigh_row) }
     }
 
     /// Stores every pair, under the same ids.
     ///
     /// # Errors
-    /// A weight is negative or not finite, or there are 2³¹ or more pairs.
+    /// A weight is negative or not finite, there are 2³¹ or more pairs, or they would not fit in
+    /// memory.
     pub fn to_graph(&self) -> Result<Graph, Error> {
         let n = check_size("vertices", self.vertices)?;
         let pairs = check_size("edges", n * n.saturating_sub(1) / 2)?;
+        crate::memory::check("storing the graph", 16 * pairs as u64)?;
         let (mut ends, mut weights) = (Vec::with_capacity(pairs), vec![0.0; pairs]);
         for source in 0..n {
             (self.weigh_row)(source, source + 1, &mut weights[ends.len()..][..n - source - 1]);
@@ -83,6 +87,10 @@ impl<'a> ComputedGraph<'a> {
 impl Incidence for ComputedGraph<'_> {
     fn vertex_count(&self) -> usize {
         self.vertices
+    }
+
+    fn keeps_its_contract(&self) -> bool {
+        true
     }
 
     #[inline]

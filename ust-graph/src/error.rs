@@ -1,3 +1,5 @@
+use crate::memory::shown;
+
 /// Why a graph could not be built.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -29,6 +31,16 @@ pub enum Error {
         count: usize,
         /// How many are allowed.
         limit: usize,
+    },
+    /// A task needs more memory than the process can get.
+    #[error("{task} would take about {} of memory, and {} are free", shown(*.needed), shown(*.available))]
+    Memory {
+        /// What was asked for.
+        task: &'static str,
+        /// The bytes that it needs.
+        needed: u64,
+        /// The bytes that are left.
+        available: u64,
     },
     /// Two points are so close that the inverse of their distance is infinite.
     #[error("points {first} and {second} coincide, so their inverse distance is infinite")]

@@ -1,6 +1,6 @@
 use std::sync::OnceLock;
 
-use crate::adjacency::Adjacency;
+use crate::adjacency::{Adjacency, HalfEdge, leading_to};
 use crate::{Components, Edge, Error, Incidence};
 
 /// Vertices and half-edges are numbered in 32 bits.
@@ -25,8 +25,8 @@ impl Graph {
     /// Builds a graph from `(source, target, weight)` triples.
     ///
     /// # Errors
-    /// An end is not below `vertices`, a weight is negative or not finite, or there are 2³¹ or
-    /// more vertices or edges.
+    /// An end is not below `vertices`, a weight is negative or not finite, there are 2³¹ or
+    /// more vertices or edges, or they would not fit in memory.
     pub fn from_edges(
         vertices: usize,
         edges: impl IntoIterator<Item = (usize, usize, f64)>,
@@ -34,6 +34,8 @@ impl Graph {
         check_size("vertices", vertices)?;
         let edges = edges.into_iter();
         let expected = check_size("edges", edges.size_hint().0)?;
+        // Whatever is done with a graph takes a few words for each vertex.
+        crate::memory::check("the graph", 16 * (vertices + expected) as u64)?;
         let (mut ends, mut weights) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
         for (edge, (source, target, weight)) in edges.enumerate() {
             check_size("edges", edge + 1)?;
@@ -92,6 +94,11 @@ impl Graph {
         })
     }
 
+    #[inline]
+    fn row(&self, vertex: usize) -> &[HalfEdge] {
+        self.adjacency.get_or_init(|| Adjacency::new(self.vertices, self.edges())).row(vertex)
+    }
+
     /// The connected components, in near-linear time.
     pub fn components(&self) -> Components {
         Components::new(self.vertices, self.edges().map(|edge| (edge.source, edge.target)))
@@ -127,10 +134,17 @@ impl Incidence for Graph {
         self.vertices
     }
 
+    fn keeps_its_contract(&self) -> bool {
+        true
+    }
+
     #[inline]
     fn for_each_edge_at(&self, vertex: usize, visit: impl FnMut(Edge)) {
-        let adjacency = self.adjacency.get_or_init(|| Adjacency::new(self.vertices, self.edges()));
-        adjacency.row(vertex).iter().map(|half| half.seen_from(vertex)).for_each(visit);
+        self.row(vertex).iter().map(|half| half.seen_from(vertex)).for_each(visit);
+    }
+
+    fn for_each_edge_between(&self, source: usize, target: usize, visit: impl FnMut(Edge)) {
+        leading_to(self.row(source), target).map(|half| half.seen_from(source)).for_each(visit);
     }
 }
 

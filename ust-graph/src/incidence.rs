@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use crate::Run;
 
 /// An undirected edge. Its weight is a conductance: heavier edges are likelier in a random tree.
@@ -25,7 +27,10 @@ pub trait Incidence: Sync {
     /// `source`.
     ///
     /// Loops and edges of weight zero are left out. Both ends of an edge must see the same id and
-    /// weight, on every call.
+    /// weight, on every call. The census of `bcc-model` refuses a graph that breaks these rules.
+    ///
+    /// # Panics
+    /// It may, if the vertex is not in the graph.
     fn for_each_edge_at(&self, vertex: usize, visit: impl FnMut(Edge));
 
     /// Visits those edges at `source` that lead to `target`, in ascending order of id. By default
@@ -36,6 +41,15 @@ pub trait Incidence: Sync {
                 visit(edge);
             }
         });
+    }
+
+    /// Whether this is one of our own graphs, whose edges need no inspection, and which find those
+    /// between two vertices quickly.
+    ///
+    /// This is for the crates of this workspace only. It may change in any release.
+    #[doc(hidden)]
+    fn keeps_its_contract(&self) -> bool {
+        false
     }
 
     /// As [`Incidence::for_each_edge_at`], but a run of edges may first be offered to `absorb`, and
@@ -55,3 +69,39 @@ pub trait Incidence: Sync {
         self.for_each_edge_at(vertex, |edge| visit(state, edge));
     }
 }
+
+macro_rules! through_pointers {
+    ($($pointer:ty: [$($bounds:tt)*]),*) => {$(
+        impl<G: Incidence + ?Sized $($bounds)*> Incidence for $pointer {
+            fn vertex_count(&self) -> usize {
+                (**self).vertex_count()
+            }
+
+            #[inline]
+            fn for_each_edge_at(&self, vertex: usize, visit: impl FnMut(Edge)) {
+                (**self).for_each_edge_at(vertex, visit);
+            }
+
+            fn for_each_edge_between(&self, source: usize, target: usize, visit: impl FnMut(Edge)) {
+                (**self).for_each_edge_between(source, target, visit);
+            }
+
+            fn keeps_its_contract(&self) -> bool {
+                (**self).keeps_its_contract()
+            }
+
+            #[inline]
+            fn scan_edges_at<S>(
+                &self,
+                vertex: usize,
+                state: &mut S,
+                absorb: impl Fn(&mut S, Run<'_>) -> bool,
+                visit: impl FnMut(&mut S, Edge),
+            ) {
+                (**self).scan_edges_at(vertex, state, absorb, visit);
+            }
+        }
+    )*};
+}
+
+through_pointers!(&G: [], Box<G>: [], Arc<G>: [+ Send]);

@@ -13,7 +13,8 @@ use crate::{ComputedGraph, Error};
 pub enum Kernel {
     /// 1/d.
     InverseDistance,
-    /// exp(−d²/2H²) for this H. Pairs more than about 38 H apart underflow to no edge.
+    /// exp(−d²/2H²) for this H. Pairs more than about 38 H apart underflow to no edge; see
+    /// [`Kernel::centred_graph`].
     Gaussian(f64),
 }
 
@@ -24,18 +25,23 @@ impl Kernel {
     /// A coordinate is not finite, H is not positive, or two points coincide under
     /// [`InverseDistance`](Self::InverseDistance).
     pub fn graph(self, points: ArrayView2<'_, f64>) -> Result<ComputedGraph<'static>, Error> {
+        let (count, points) = (points.nrows(), self.checked_points(points)?);
+        Ok(ComputedGraph::by_rows(count, move |source, first, weights| {
+            points.weigh(self, source, first, weights);
+        }))
+    }
+
+    pub(crate) fn checked_points(self, points: ArrayView2<'_, f64>) -> Result<Points, Error> {
         if let Some(((point, _), &value)) = points.indexed_iter().find(|(_, x)| !x.is_finite()) {
             return Err(Error::Coordinate { point, value });
         }
-        let (kernel, count, points) = (self.checked()?, points.nrows(), Points::new(points));
-        if kernel == Self::InverseDistance
+        let points = Points::new(points);
+        if self.checked()? == Self::InverseDistance
             && let Some((first, second)) = points.coincident()
         {
             return Err(Error::CoincidentPoints { first, second });
         }
-        Ok(ComputedGraph::by_rows(count, move |source, first, weights| {
-            points.weigh(kernel, source, first, weights);
-        }))
+        Ok(points)
     }
 
     fn checked(self) -> Result<Self, Error> {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod adjacency;
+mod centring;
 mod components;
 mod computed;
 mod convert;
@@ -11,10 +12,13 @@ mod incidence;
 #[cfg(feature = "io")]
 pub mod io;
 mod kernel;
+#[doc(hidden)]
+pub mod memory;
 mod points;
 mod run;
 mod seed;
 
+pub use centring::Centred;
 pub use components::Components;
 pub use computed::ComputedGraph;
 pub use error::Error;

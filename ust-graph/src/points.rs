@@ -30,6 +30,27 @@ impl Points {
         twins.map(|pair| (pair[0], pair[1]))
     }
 
+    /// No two different points are nearer than the first of these, or further than the second.
+    pub fn distance_bounds(&self) -> [f64; 2] {
+        let (mut nearest, mut furthest) = (f64::INFINITY, 0.0f64);
+        for axis in self.axes() {
+            let mut sorted = axis.to_vec();
+            sorted.sort_by(f64::total_cmp);
+            let gaps = sorted.windows(2).map(|pair| pair[1] - pair[0]);
+            nearest = gaps.filter(|&gap| gap > 0.0).fold(nearest, f64::min);
+            furthest = furthest.hypot(sorted[sorted.len() - 1] - sorted[0]);
+        }
+        [nearest.min(furthest), furthest]
+    }
+
+    /// Fills in the distances from `source` to the points from `first` on.
+    pub fn measure(&self, source: usize, first: usize, distances: &mut [f64]) {
+        self.arch.dispatch(
+            #[inline(always)]
+            || self.distances(source, first, distances),
+        );
+    }
+
     /// Fills in the weights from `source` to the points from `first` on.
     pub fn weigh(&self, kernel: Kernel, source: usize, first: usize, weights: &mut [f64]) {
         self.arch.dispatch(

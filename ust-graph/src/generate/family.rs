@@ -73,7 +73,7 @@ pub enum Family {
 type Triple = (usize, usize, f64);
 
 impl Family {
-    fn vertex_count(self) -> usize {
+    pub(super) fn vertex_count(self) -> usize {
         match self {
             Self::Grid { rows, columns } => rows.saturating_mul(columns),
             Self::Barbell { clique, .. } => clique.saturating_mul(2),

@@ -72,6 +72,11 @@ impl Generator {
         Self { seed, ..self }
     }
 
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.family.vertex_count()
+    }
+
     /// The mean number of edges, by which to judge whether the graph can be stored.
     pub fn expected_edges(&self) -> f64 {
         self.family.expected_edges()
@@ -85,6 +90,9 @@ impl Generator {
         if let Some(computed) = self.computed()? {
             return computed.to_graph();
         }
+        let listed = (24.0 * self.expected_edges()) as u64;
+        let stored = (16.0 * (self.vertex_count() as f64 + self.expected_edges())) as u64;
+        crate::memory::check("the graph", listed.saturating_add(stored))?;
         let (vertices, mut edges) = self.family.edges(self.key("edges"))?;
         let key = self.key("weights");
         for (u, v, weight) in &mut edges {

@@ -39,8 +39,10 @@ mod reader;
 mod records;
 mod repeats;
 mod share;
+mod signs;
 mod table;
 mod text;
+mod weighing;
 mod whole;
 
 pub use self::error::{Error, ErrorKind};

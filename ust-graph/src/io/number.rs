@@ -1,5 +1,6 @@
 use super::Error;
 use super::error::shown;
+use super::weighing::Weighing;
 
 /// The mark before the fraction of a number. The other may group its thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,11 +16,17 @@ pub enum Decimal {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Numbers {
     mark: Option<Decimal>,
+    weighing: Weighing,
 }
 
 impl Numbers {
     pub fn new(mark: Option<Decimal>) -> Self {
-        Self { mark }
+        Self { mark, weighing: Weighing::default() }
+    }
+
+    /// For weights, of which an infinite one may be no edge.
+    pub fn weighing(self, weighing: Weighing) -> Self {
+        Self { weighing, ..self }
     }
 
     /// Takes the mark from the first of these that has only one reading.
@@ -48,6 +55,7 @@ impl Numbers {
         match text.parse::<f64>() {
             Ok(value)
                 if value.is_normal()
+                    && !self.weighing.exact
                     && (self.mark == Some(Decimal::Point) || !text.contains('.')) =>
             {
                 Ok(value)
@@ -83,7 +91,14 @@ impl Numbers {
             self.presume(Decimal::Point);
         }
         let digits = text.split(['e', 'E', 'd', 'D']).next().unwrap_or_default();
-        if !value.is_finite() {
+        if self.weighing.is_absent(value) && !digits.contains(|c: char| c.is_ascii_digit()) {
+            Ok(value)
+        } else if self.weighing.exact && value.fract() == 0.0 && !has_the_digits_of(digits, value) {
+            Err(Error::invalid(
+                line,
+                fault("would be rounded; an exact count needs integers up to 2^53"),
+            ))
+        } else if !value.is_finite() {
             Err(Error::invalid(line, fault("is not finite")))
         } else if value == 0.0 && digits.contains(|c| ('1'..='9').contains(&c)) {
             Err(Error::invalid(line, fault("is too small for a 64-bit float")))
@@ -123,4 +138,10 @@ fn readings(text: &str) -> [Option<f64>; 2] {
             (groups.concat() + &rest.replacen(mark, ".", 1)).replace(['d', 'D'], "e").parse().ok()
         })?
     })
+}
+
+/// Whether a mantissa has the digits of an integer, apart from zeros at the ends.
+fn has_the_digits_of(mantissa: &str, integer: f64) -> bool {
+    let digits = |text: &str| String::from_iter(text.chars().filter(char::is_ascii_digit));
+    digits(mantissa).trim_matches('0') == digits(&format!("{integer:.0}")).trim_matches('0')
 }

@@ -8,6 +8,7 @@ use super::formats::{self, Vertices};
 use super::records::{Records, Store};
 use super::share::ShareStore;
 use super::text::Text;
+use super::weighing::Weighing;
 use super::whole::WholeStore;
 use super::{Decimal, Delimiter, Error, Format, Labels, Repeats, Share, fields, table};
 use crate::Graph;
@@ -23,6 +24,7 @@ pub struct Reader {
     pub(super) unweighted: bool,
     pub(super) default_weight: Option<f64>,
     pub(super) power: Option<f64>,
+    pub(super) weighing: Weighing,
     pub(super) repeats: Option<Repeats>,
     pub(super) delimiter: Option<Delimiter>,
     pub(super) decimal: Option<Decimal>,
@@ -41,6 +43,9 @@ pub struct Loaded<T> {
     pub labels: Labels,
     /// A place in the plane for each vertex, if the file has one.
     pub coordinates: Option<Array2<f64>>,
+    /// A true weight is the graph's times e to this. It is zero unless the reader is
+    /// [centred](Reader::centred).
+    pub ln_unit: f64,
     /// The format.
     pub format: Format,
     /// A line for each thing that was merged, dropped or guessed.
@@ -94,10 +99,31 @@ impl Reader {
         Self { default_weight: Some(weight), ..self }
     }
 
-    /// Raises each weight to this power, after merging: −1 turns lengths into conductances.
+    /// Raises each weight to this power, after merging: −1 turns lengths into conductances. An
+    /// infinite length is then no edge, and a length of zero is an error, except in a matrix.
     #[must_use]
     pub fn power(self, power: f64) -> Self {
-        Self { power: Some(power), ..self }
+        Self { power: Some(power), weighing: Weighing { power, ..self.weighing }, ..self }
+    }
+
+    /// Reads each weight as its natural logarithm, with `-inf` for no edge. It implies
+    /// [`Reader::centred`].
+    #[must_use]
+    pub fn log_weights(self) -> Self {
+        Self { weighing: Weighing { logs: true, centred: true, ..self.weighing }, ..self }
+    }
+
+    /// Where powers or sums would leave the range of floats, gives the weights in another unit,
+    /// [`Loaded::ln_unit`], in place of an error. Only their span then matters.
+    #[must_use]
+    pub fn centred(self) -> Self {
+        Self { weighing: Weighing { centred: true, ..self.weighing }, ..self }
+    }
+
+    /// Refuses a weight that only rounds to an integer, such as 2⁵³ + 1, for an exact count.
+    #[must_use]
+    pub fn exact_integers(self) -> Self {
+        Self { weighing: Weighing { exact: true, ..self.weighing }, ..self }
     }
 
     /// Sets what becomes of repeated records, in place of pairing them up.
@@ -212,7 +238,9 @@ impl Reader {
         finish: impl FnOnce(S, usize) -> T,
     ) -> Result<Loaded<T>, Error> {
         if !self.power.unwrap_or(1.0).is_finite()
-            || !(0.0..f64::INFINITY).contains(&self.default_weight.unwrap_or(1.0))
+            || self
+                .default_weight
+                .is_some_and(|weight| !weight.is_finite() || weight < 0.0 && !self.weighing.logs)
         {
             return Err(Error::invalid(
                 None,
@@ -220,7 +248,7 @@ impl Reader {
             ));
         }
         self.load(name, source, self.format, |input, format| {
-            let mut records = Records::new(store);
+            let mut records = Records::new(store, self);
             if !matches!(format, Format::Table | Format::GraphMl | Format::Json) {
                 fields::weight_fields(&["weight"], self)?;
             }
@@ -233,9 +261,9 @@ impl Reader {
                 Format::Json => formats::json::read(input, &mut records),
                 Format::Tsplib => formats::tsplib::read(input, &mut records),
             }?;
-            let store =
-                records.finish(&vertices.labels, vertices.mirrored, self, &mut input.notes)?;
-            Ok((finish(store, vertices.labels.count()), vertices))
+            let (store, ln_unit) =
+                records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
+            Ok((finish(store, vertices.labels.count()), Vertices { ln_unit, ..vertices }))
         })
     }
 
@@ -249,9 +277,9 @@ impl Reader {
         let (text, extension) = (Text::new(source, self.encoding.as_deref())?, extension(name));
         let format = known.map_or_else(|| detect(&text, &extension), Ok)?;
         let mut input = Input { text, extension, options: self, notes: Vec::new() };
-        let (content, Vertices { labels, coordinates, .. }) = read(&mut input, format)
+        let (content, Vertices { labels, coordinates, ln_unit, .. }) = read(&mut input, format)
             .map_err(|error| if known.is_some() { error } else { error.under(format) })?;
         let notes = input.text.note().into_iter().chain(input.notes).collect();
-        Ok(Loaded { content, labels, coordinates, format, notes })
+        Ok(Loaded { content, labels, coordinates, ln_unit, format, notes })
     }
 }

@@ -2,7 +2,13 @@
 
 use super::error::shown;
 use super::repeats::Merger;
-use super::{Error, Labels, Reader, limits};
+use super::signs::Signs;
+use super::weighing::Weighing;
+use super::{Error, ErrorKind, Labels, Reader, Repeats, limits};
+use crate::memory;
+
+/// Memory is looked at again after this many records.
+const BETWEEN_LOOKS: usize = 1 << 20;
 
 /// Where records are kept: all of them, or those at some vertices.
 pub(super) trait Store {
@@ -20,13 +26,28 @@ pub(super) struct Records<S> {
     count: usize,
     loops: usize,
     zeros: usize,
+    weighing: Weighing,
+    repeats: Option<Repeats>,
+    /// The least and the largest stored value of an edge.
+    range: [f64; 2],
+    signs: Signs,
     /// From each of these records on: the line, and by how much it grows with each record.
     lines: Vec<(u32, u32, u64)>,
 }
 
 impl<S: Store> Records<S> {
-    pub fn new(store: S) -> Self {
-        Self { store, count: 0, loops: 0, zeros: 0, lines: Vec::new() }
+    pub fn new(store: S, options: &Reader) -> Self {
+        Self {
+            store,
+            count: 0,
+            loops: 0,
+            zeros: 0,
+            weighing: options.weighing,
+            repeats: options.repeats,
+            range: [f64::INFINITY, 0.0],
+            signs: Signs::default(),
+            lines: Vec::new(),
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -37,11 +58,59 @@ impl<S: Store> Records<S> {
         self.loops
     }
 
-    /// Adds a record with a finite weight.
+    /// Adds a record with the value that the file gives it, if any.
     #[inline]
-    pub fn push(&mut self, source: u32, target: u32, weight: f64, line: u64) -> Result<(), Error> {
-        if weight < 0.0 {
-            return Err(negative(weight, line));
+    pub fn push(
+        &mut self,
+        source: u32,
+        target: u32,
+        value: Option<f64>,
+        line: u64,
+    ) -> Result<(), Error> {
+        let stored = match value {
+            None => self.weighing.stored(if self.weighing.logs { 0.0 } else { 1.0 }),
+            Some(value) if value.is_infinite() => 0.0,
+            Some(value) if value > 0.0 || self.weighing.logs => self.weighing.stored(value),
+            Some(value) if value < 0.0 => return Err(negative(value, line)),
+            Some(_) if self.weighing.power < 0.0 && source != target => {
+                return Err(short_circuit(line));
+            }
+            Some(_) => 0.0,
+        };
+        self.keep([source, target], stored, line)
+    }
+
+    /// Adds an entry of a matrix, in which zero is no edge and a Laplacian's are negative. With
+    /// `unweighted`, only its being there counts.
+    #[inline]
+    pub fn push_entry(
+        &mut self,
+        [row, column]: [u32; 2],
+        value: f64,
+        unweighted: bool,
+        line: u64,
+    ) -> Result<(), Error> {
+        if value == 0.0 && !self.weighing.logs {
+            return self.keep([row, column], 0.0, line);
+        } else if unweighted || self.weighing.logs || value.is_infinite() {
+            return self.push(
+                row,
+                column,
+                Some(value).filter(|v| !unweighted || v.is_infinite()),
+                line,
+            );
+        } else if row != column {
+            self.signs.see(self.count, value, line);
+        }
+        self.keep([row, column], value.abs(), line)
+    }
+
+    #[inline]
+    fn keep(&mut self, [source, target]: [u32; 2], stored: f64, line: u64) -> Result<(), Error> {
+        if self.count % BETWEEN_LOOKS == BETWEEN_LOOKS - 1 {
+            // Merging takes a word for each record, and the store is about to grow.
+            memory::check("reading on", (8 * self.count + 32 * BETWEEN_LOOKS) as u64)
+                .map_err(|error| Error::new(ErrorKind::Limit, line, error))?;
         }
         if self.count == limits::RECORDS {
             return Err(Error::limit(line, "records", limits::RECORDS));
@@ -57,26 +126,33 @@ impl<S: Store> Records<S> {
             }
             _ => self.lines.push((id, 1, line)),
         }
-        self.store.push(id, [source, target], weight.abs());
+        self.store.push(id, [source, target], stored);
         self.count += 1;
         self.loops += usize::from(source == target);
-        self.zeros += usize::from(source != target && weight == 0.0);
+        if source != target && stored > 0.0 {
+            self.range = [self.range[0].min(stored), self.range[1].max(stored)];
+        } else {
+            self.zeros += usize::from(source != target);
+        }
         Ok(())
     }
 
-    /// `mirrored` says that the format lists every edge from both ends.
+    /// `mirrored` says that the format lists every edge from both ends. Also returns the logarithm of
+    /// the weights' unit.
     pub fn finish(
         mut self,
         labels: &Labels,
         mirrored: bool,
-        options: &Reader,
         notes: &mut Vec<String>,
-    ) -> Result<S, Error> {
+    ) -> Result<(S, f64), Error> {
         let limit = limits::VERTICES.min(limits::UNSEEN_VERTICES + 2 * self.count);
         if labels.count() > limit {
             return Err(Error::limit(None, &format!("vertices for {} records", self.count), limit));
         }
-        let mut merger = Merger { rule: options.repeats, ..Merger::default() };
+        self.settle_signs(notes)?;
+        let ln_room = self.make_room_for_sums();
+        let mut merger =
+            Merger { rule: self.repeats, logs: self.weighing.logs, ..Merger::default() };
         self.store.merge(labels.count(), &mut merger);
         let named = |ends: [u32; 2]| ends.map(|end| shown(&labels.get(end as usize)));
         if let Some(([first, second], ends)) = merger.clash {
@@ -94,8 +170,8 @@ impl<S: Store> Records<S> {
                 format!("{source} lists {target}, which does not list it back"),
             ));
         }
-        self.raise(options.power.unwrap_or(1.0))?;
-        let merged = if options.repeats.is_some() {
+        let ln_unit = self.weigh()? + self.weighing.power * ln_room;
+        let merged = if self.repeats.is_some() {
             "repeated records were merged"
         } else {
             "pairs of opposite records became one edge each"
@@ -112,24 +188,64 @@ impl<S: Store> Records<S> {
                 .filter(|(count, _)| *count > 0)
                 .map(|(count, what)| format!("{what}: {count}")),
         );
-        Ok(self.store)
+        Ok((self.store, ln_unit))
     }
 
-    fn raise(&mut self, power: f64) -> Result<(), Error> {
-        let mut fault: Option<u32> = None;
+    fn settle_signs(&mut self, notes: &mut Vec<String>) -> Result<(), Error> {
+        if self.signs.has_strays()? {
+            let signs = &self.signs;
+            self.store.reweigh(|id, weight| {
+                if signs.is_stray(id as usize) {
+                    *weight = 0.0;
+                }
+            });
+            notes.push(
+                "entries of the wrong sign, below 1e-13 of the largest, were read as zero".into(),
+            );
+        }
+        if self.signs.is_laplacian() {
+            notes.push(
+                "the entries off the diagonal are negative, so the matrix was read as a Laplacian"
+                    .into(),
+            );
+        }
+        Ok(())
+    }
+
+    /// Divides the values by a power of two if their sums could overflow, and returns its logarithm.
+    fn make_room_for_sums(&mut self) -> f64 {
+        const ROOM: f64 = (1u64 << 32) as f64;
+        let Weighing { centred, logs, .. } = self.weighing;
+        let is_tight = (self.range[1] * ROOM).is_infinite() && (self.range[0] / ROOM).is_normal();
+        if !(is_tight && centred && !logs && self.repeats == Some(Repeats::Sum)) {
+            return 0.0;
+        }
+        self.store.reweigh(|_, value| *value /= ROOM);
+        self.range = self.range.map(|end| end / ROOM);
+        ROOM.ln()
+    }
+
+    /// Turns the merged values into weights, and returns the logarithm of their unit.
+    fn weigh(&mut self) -> Result<f64, Error> {
+        /// Floats hold every integer up to here, but a sum that gives this may have been rounded.
+        const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
+        let (weighing, [least, most]) = (self.weighing, self.range);
+        let ln_unit = weighing.ln_unit(least, most)?;
+        let must_be_exact = weighing.exact && self.repeats == Some(Repeats::Sum);
+        let mut fault: Option<(u32, &str)> = None;
         self.store.reweigh(|id, weight| {
-            *weight = match power {
-                1.0 => *weight,
-                -1.0 => weight.recip(),
-                _ => weight.powf(power),
+            let is_rounded = must_be_exact && *weight >= LARGEST_INTEGER;
+            *weight = weighing.weight(*weight, ln_unit);
+            let problem = if !(*weight > 0.0 && weight.is_finite()) {
+                "after --repeats and --power, the weight is beyond the range of 64-bit floats"
+            } else if is_rounded {
+                "the sum of the weights reaches 2^53, so it may have been rounded"
+            } else {
+                return;
             };
-            if !(*weight > 0.0 && weight.is_finite()) {
-                fault = Some(fault.map_or(id, |first| first.min(id)));
-            }
+            fault = Some(fault.map_or((id, problem), |first| first.min((id, problem))));
         });
-        let message =
-            "after --repeats and --power, the weight is beyond the range of 64-bit floats";
-        fault.map_or(Ok(()), |id| Err(Error::invalid(self.line(id), message)))
+        fault.map_or(Ok(ln_unit), |(id, problem)| Err(Error::invalid(self.line(id), problem)))
     }
 
     fn line(&self, id: u32) -> u64 {
@@ -142,4 +258,12 @@ pub(super) fn negative(weight: f64, line: u64) -> Error {
     let weight =
         if weight.abs().log10().abs() < 16.0 { weight.to_string() } else { format!("{weight:e}") };
     Error::invalid(line, format!("the weight {weight} is negative"))
+}
+
+fn short_circuit(line: u64) -> Error {
+    let advice = "merge its two ends, give it a small length, or write inf for no edge";
+    Error::invalid(
+        line,
+        format!("a length of zero under a negative --power is a short circuit; {advice}"),
+    )
 }

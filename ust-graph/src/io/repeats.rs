@@ -1,3 +1,5 @@
+use super::weighing::{pack, unpack};
+
 /// What to make of several records between the same two vertices, in either direction.
 ///
 /// Without a choice, opposite records of equal weight pair up, other repeats in one direction are
@@ -29,6 +31,8 @@ pub(super) struct Repeat {
 #[derive(Debug, Default)]
 pub(super) struct Merger {
     pub rule: Option<Repeats>,
+    /// Whether the values are packed logarithms.
+    pub logs: bool,
     pub merged: usize,
     pub parallel: usize,
     /// The first record with no opposite, and its ends.
@@ -44,12 +48,17 @@ impl Merger {
         match self.rule {
             Some(Repeats::Parallel) => {}
             Some(rule) => {
-                let combine = if rule == Repeats::Sum { |a, b| a + b } else { f64::max };
-                group[0].weight = group.iter().map(|record| record.weight).fold(0.0, combine);
+                let combine = match rule {
+                    Repeats::Sum if self.logs => add_logs,
+                    Repeats::Sum => |a, b| a + b,
+                    _ => f64::max,
+                };
+                group[0].weight =
+                    group[1..].iter().map(|record| record.weight).fold(group[0].weight, combine);
                 group.truncate(1);
             }
             None => {
-                let [forward, backward] = pair_up(group);
+                let [forward, backward] = pair_up(group, self.logs);
                 let ends = |id| if Some(id) == forward { [low, high] } else { [high, low] };
                 let first = forward.into_iter().chain(backward).min();
                 self.one_way = self.one_way.into_iter().chain(first.map(|id| (id, ends(id)))).min();
@@ -64,14 +73,14 @@ impl Merger {
 }
 
 /// Drops the later record of each pair. Returns the first unpaired id forward, and backward.
-fn pair_up(group: &mut Vec<Repeat>) -> [Option<u32>; 2] {
+fn pair_up(group: &mut Vec<Repeat>, logs: bool) -> [Option<u32>; 2] {
     group.sort_unstable_by_key(|record| (!record.forward, record.weight.to_bits(), record.id));
     let middle = group.partition_point(|record| record.forward);
     let (mut forward, mut backward, mut unpaired) = (0, middle, [u32::MAX; 2]);
     while forward < middle || backward < group.len() {
         let a = if forward < middle { group[forward].weight } else { f64::INFINITY };
         let b = group.get(backward).map_or(f64::INFINITY, |record| record.weight);
-        if (a - b).abs() <= TOLERANCE * a.min(b) {
+        if agree(a, b, logs) {
             let later = if group[forward].id < group[backward].id { backward } else { forward };
             group[later].id = u32::MAX;
             (forward, backward) = (forward + 1, backward + 1);
@@ -84,4 +93,17 @@ fn pair_up(group: &mut Vec<Repeat>) -> [Option<u32>; 2] {
     group.retain(|record| record.id != u32::MAX);
     group.sort_unstable_by_key(|record| record.id);
     unpaired.map(|id| (id != u32::MAX).then_some(id))
+}
+
+fn agree(a: f64, b: f64, logs: bool) -> bool {
+    if !logs || a.max(b).is_infinite() {
+        return (a - b).abs() <= TOLERANCE * a.min(b);
+    }
+    let (a, b) = (unpack(a), unpack(b));
+    (a - b).abs() <= TOLERANCE * a.abs().max(1.0)
+}
+
+fn add_logs(a: f64, b: f64) -> f64 {
+    let (larger, smaller) = (unpack(a.max(b)), unpack(a.min(b)));
+    pack(larger + (smaller - larger).exp().ln_1p())
 }

@@ -2,7 +2,7 @@ use foldhash::HashMap;
 
 use super::records::Store;
 use super::repeats::{Merger, Repeat};
-use crate::adjacency::HalfEdge;
+use crate::adjacency::{HalfEdge, leading_to};
 use crate::{Edge, Incidence, Seed};
 
 /// While a file is read, this bit of an id says that the record leaves the row's vertex.
@@ -27,6 +27,14 @@ impl Share {
 impl Incidence for Share {
     fn vertex_count(&self) -> usize {
         self.rows.len()
+    }
+
+    fn keeps_its_contract(&self) -> bool {
+        true
+    }
+
+    fn for_each_edge_between(&self, source: usize, target: usize, visit: impl FnMut(Edge)) {
+        leading_to(&self.rows[source], target).map(|half| half.seen_from(source)).for_each(visit);
     }
 
     #[inline]
@@ -73,6 +81,7 @@ impl<F: Fn(usize) -> bool> Store for ShareStore<F> {
     fn merge(&mut self, _: usize, merger: &mut Merger) {
         let (mut group, mut kept) = (Vec::new(), Vec::new());
         for (&vertex, row) in &mut self.rows {
+            row.retain(|half| half.weight > 0.0);
             row.sort_unstable_by_key(|half| (half.target, half.id & !OUTWARD));
             for run in row.chunk_by(|a, b| a.target == b.target) {
                 let (target, score) = (run[0].target, (merger.merged, merger.parallel));
@@ -99,6 +108,9 @@ impl<F: Fn(usize) -> bool> Store for ShareStore<F> {
     }
 
     fn reweigh(&mut self, mut change: impl FnMut(u32, &mut f64)) {
-        self.rows.values_mut().flatten().for_each(|half| change(half.id, &mut half.weight));
+        self.rows
+            .values_mut()
+            .flatten()
+            .for_each(|half| change(half.id & !OUTWARD, &mut half.weight));
     }
 }

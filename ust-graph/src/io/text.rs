@@ -111,6 +111,13 @@ impl<'r> Text<'r> {
     /// All of the text. Ask before reading any line.
     pub fn whole(&mut self) -> Result<String, Error> {
         while self.more {
+            if self.buffer.capacity() - self.buffer.len() < 4 * CHUNK as usize {
+                // Doubling would ask for far more than the text needs.
+                let more = self.buffer.len() / 4 + 4 * CHUNK as usize;
+                crate::memory::check("holding more of the text", more as u64)
+                    .map_err(|error| Error::new(super::ErrorKind::Limit, None, error))?;
+                self.buffer.reserve_exact(more);
+            }
             self.refill()?;
         }
         Ok(std::mem::take(&mut self.buffer))

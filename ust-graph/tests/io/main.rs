@@ -3,6 +3,7 @@
 mod formats;
 mod limits;
 mod round_trip;
+mod scales;
 mod tables;
 mod writers;
 

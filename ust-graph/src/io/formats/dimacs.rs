@@ -8,7 +8,7 @@ use crate::io::{Error, Labels, fields};
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let options = input.options;
     let (mut numbers, mut problem, mut weighted, mut ignored) =
-        (Numbers::new(options.decimal), None, None, 0);
+        (Numbers::new(options.decimal).weighing(options.weighing), None, None, 0);
     while let Some((line, text)) = input.text.line()? {
         let mut words = text.split_whitespace().peekable();
         let Some(tag) = words
@@ -32,7 +32,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
                     (vertex(words.next(), vertices, line)?, vertex(words.next(), vertices, line)?);
                 let (text, more) = (words.next(), words.next().is_some());
                 let weight = match *weighted.get_or_insert(text.is_some()) {
-                    _ if options.unweighted => 1.0,
+                    _ if options.unweighted => None,
                     _ if more => {
                         return Err(Error::ambiguous(
                             line,
@@ -40,9 +40,9 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
                         ));
                     }
                     false if options.default_weight.is_none() => {
-                        text.map_or(Ok(1.0), |_| Err(fields::stray_weight(line)))?
+                        text.map_or(Ok(None), |_| Err(fields::stray_weight(line)))?
                     }
-                    _ => fields::weight(text, &mut numbers, options, line)?,
+                    _ => Some(fields::weight(text, &mut numbers, options, line)?),
                 };
                 records.push(source, target, weight, line)?;
             }

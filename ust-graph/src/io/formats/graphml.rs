@@ -91,7 +91,7 @@ impl<'a, S: Store> Document<'a, S> {
         Self {
             options,
             records,
-            numbers: Numbers::new(options.decimal),
+            numbers: Numbers::new(options.decimal).weighing(options.weighing),
             keys: Vec::new(),
             key_ids: HashMap::default(),
             weight: None,
@@ -206,13 +206,13 @@ impl<'a, S: Store> Document<'a, S> {
             },
             (Some(Open::Edge { ends: [source, target], weight, line }), _) => {
                 let weight = match &self.weight {
-                    Some(default) => fields::weight(
+                    Some(default) => Some(fields::weight(
                         weight.as_deref().or(default.as_deref()),
                         &mut self.numbers,
                         self.options,
                         line,
-                    )?,
-                    None => 1.0,
+                    )?),
+                    None => None,
                 };
                 self.records.push(source, target, weight, line)?;
             }

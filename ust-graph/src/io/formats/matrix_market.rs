@@ -2,13 +2,13 @@ use super::{Vertices, cut_short, miscount, vertex, vertex_count};
 use crate::io::error::shown;
 use crate::io::number::{Numbers, whole};
 use crate::io::reader::Input;
-use crate::io::records::{Records, Store, negative};
+use crate::io::records::{Records, Store};
 use crate::io::{Error, Labels};
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let banner = Banner::read(input)?;
     let (header, vertices, entries) = size(input, banner)?;
-    let (mut numbers, mut signs) = (Numbers::new(input.options.decimal), Signs::default());
+    let mut numbers = Numbers::new(input.options.decimal).weighing(input.options.weighing);
     // An array runs down each column, from the diagonal if it is symmetric.
     let mut cells = (0..vertices as u32).flat_map(|column| {
         (if banner.symmetric { column } else { 0 }..vertices as u32).map(move |row| (row, column))
@@ -22,17 +22,13 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
             } else {
                 (vertex(words.next(), vertices, line)?, vertex(words.next(), vertices, line)?)
             };
-            let value = if banner.pattern {
-                1.0
+            if banner.pattern {
+                records.push(row, column, None, line)?;
             } else {
-                numbers.parse(words.next().ok_or_else(|| cut_short(line))?, "entry", line)?
-            };
-            let weight =
-                if input.options.unweighted { f64::from(u8::from(value != 0.0)) } else { value };
-            if row != column {
-                signs.see(weight, line)?;
+                let value =
+                    numbers.parse(words.next().ok_or_else(|| cut_short(line))?, "entry", line)?;
+                records.push_entry([row, column], value, input.options.unweighted, line)?;
             }
-            records.push(row, column, weight.abs(), line)?;
             if let Some(extra) = words.peek().filter(|_| !banner.array) {
                 return Err(Error::invalid(
                     line,
@@ -44,9 +40,6 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
     if records.count() != entries {
         return Err(miscount(header, "entries", entries, records.count()));
     }
-    input.notes.extend(signs.negative.map(|_| {
-        "all entries off the diagonal are negative, so the matrix was read as a Laplacian".into()
-    }));
     Ok(Vertices::new(Labels::numbered(1, vertices)))
 }
 
@@ -126,21 +119,4 @@ fn size(input: &mut Input<'_>, banner: Banner) -> Result<(u64, usize, usize), Er
         ));
     }
     Err(Error::invalid(input.text.last_line(), "the file ends before the size of the matrix"))
-}
-
-/// The entries off the diagonal may have either sign, but not both.
-#[derive(Default)]
-struct Signs {
-    positive: bool,
-    negative: Option<(f64, u64)>,
-}
-
-impl Signs {
-    fn see(&mut self, value: f64, line: u64) -> Result<(), Error> {
-        self.positive |= value > 0.0;
-        self.negative = self.negative.or((value < 0.0).then_some((value, line)));
-        self.negative
-            .filter(|_| self.positive)
-            .map_or(Ok(()), |(value, line)| Err(negative(value, line)))
-    }
 }

@@ -16,7 +16,8 @@ struct Header {
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let header = header(input)?;
-    let (mut numbers, mut rows) = (Numbers::new(input.options.decimal), 0);
+    let (mut numbers, mut rows) =
+        (Numbers::new(input.options.decimal).weighing(input.options.weighing), 0);
     while let Some((line, text)) = input.text.line()? {
         // An empty line is a vertex with no neighbours, until all have been seen.
         if text.trim_start().starts_with('%')
@@ -42,7 +43,8 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
                 header.weighted.then(|| words.next().ok_or_else(|| cut_short(line))).transpose()?;
             let weight = weight
                 .filter(|_| !input.options.unweighted)
-                .map_or(Ok(1.0), |text| numbers.parse(text, "weight", line))?;
+                .map(|text| numbers.parse(text, "weight", line))
+                .transpose()?;
             records.push(rows as u32, target, weight, line)?;
         }
         rows += 1;

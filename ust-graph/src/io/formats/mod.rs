@@ -18,11 +18,12 @@ pub(super) struct Vertices {
     pub coordinates: Option<Array2<f64>>,
     /// The format lists every edge from both ends.
     pub mirrored: bool,
+    pub ln_unit: f64,
 }
 
 impl Vertices {
     pub fn new(labels: Labels) -> Self {
-        Self { labels, coordinates: None, mirrored: false }
+        Self { labels, coordinates: None, mirrored: false, ln_unit: 0.0 }
     }
 }
 

@@ -34,7 +34,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
 }
 
 pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels), Error> {
-    let mut file = File::read(input, &mut Records::new(WholeStore::default()))?;
+    let mut file = File::read(input, &mut Records::new(WholeStore::default(), input.options))?;
     let points = file.take_points().ok_or_else(|| {
         Error::invalid(
             None,
@@ -77,6 +77,7 @@ impl File {
         let (mut file, mut section) = (Self::default(), Section::None);
         let (mut numbers, unweighted) =
             (Numbers::new(input.options.decimal), input.options.unweighted);
+        let mut weights = numbers.weighing(input.options.weighing);
         while let Some((line, text)) = input.text.line()? {
             let text = text.trim();
             if text.eq_ignore_ascii_case("EOF") {
@@ -97,11 +98,11 @@ impl File {
                                 "the matrix has more entries than its DIMENSION allows",
                             )
                         })?;
-                        let value = numbers.parse(word, "weight", line)?;
+                        let value = weights.parse(word, "weight", line)?;
                         records.push(
                             row,
                             column,
-                            if unweighted { f64::from(u8::from(value != 0.0)) } else { value },
+                            Some(value).filter(|&value| !unweighted || value == 0.0),
                             line,
                         )?;
                     }
@@ -210,7 +211,7 @@ impl File {
                     Section::Edges(Some(vertex(Some(word), self.dimension, line)?))
                 }
                 (&Section::Edges(Some(source)), _) => {
-                    records.push(source, vertex(Some(word), self.dimension, line)?, 1.0, line)?;
+                    records.push(source, vertex(Some(word), self.dimension, line)?, None, line)?;
                     Section::Edges(self.adjacency_lists.then_some(source))
                 }
                 _ => return Err(Error::invalid(line, "more follows the −1 that ends the edges")),

@@ -33,11 +33,13 @@ pub fn edges(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result
     let width = header.as_ref().map_or(table.width(), |header| header.written);
     let unsure_start =
         table.sample.front().filter(|_| header.is_none() && options.header.is_none()).cloned();
-    let mut numbers = table.numbers(&Vec::from_iter(if let Weight::Column(column) = weight {
-        Some(column)
-    } else {
-        None
-    }));
+    let mut numbers = table
+        .numbers(&Vec::from_iter(if let Weight::Column(column) = weight {
+            Some(column)
+        } else {
+            None
+        }))
+        .weighing(options.weighing);
     // With no header, only the width tells a weight from a label with a space in it.
     let ragged = options.unweighted && header.is_none() && table.delimiter == Delimiter::Space;
 
@@ -85,7 +87,7 @@ pub fn edges(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result
         records.push(
             source,
             target,
-            text.map_or(Ok(1.0), |text| fields::weight(text, &mut numbers, options, row.line))?,
+            text.map(|text| fields::weight(text, &mut numbers, options, row.line)).transpose()?,
             row.line,
         )?;
     }

@@ -83,7 +83,8 @@ pub fn plain(value: &RawValue) -> Cow<'_, str> {
     match raw.as_bytes()[0] {
         b'"' if !raw.contains('\\') => raw[1..raw.len() - 1].into(),
         b'"' => serde_json::from_str::<String>(raw).map_or(raw.into(), Cow::Owned),
-        b'[' | b'{' => {
+        // A long one is no label, and would take forty times its size as a tree of values.
+        b'[' | b'{' if raw.len() <= 1 << 12 => {
             serde_json::from_str::<Value>(raw).map_or(raw.into(), |value| value.to_string().into())
         }
         b'n' => "".into(),

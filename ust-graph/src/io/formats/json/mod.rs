@@ -47,7 +47,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
             .then(|| "the links name nodes by their positions, and not by their ids".into()),
     );
 
-    let mut numbers = Numbers::new(options.decimal);
+    let mut numbers = Numbers::new(options.decimal).weighing(options.weighing);
     for &(owner, raw) in &links {
         let (line, link) = (document.line(raw), document.link(raw)?);
         let end = |field: &str| {
@@ -75,7 +75,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
                 line,
             )
         };
-        records.push(source, target, weight_field.map_or(Ok(1.0), weight)?, line)?;
+        records.push(source, target, weight_field.map(weight).transpose()?, line)?;
     }
     let labels = if nodes.labels.names().len() == nodes.count {
         nodes.labels.into_labels()
