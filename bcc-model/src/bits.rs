@@ -49,6 +49,7 @@ impl Writer {
     }
 
     /// Makes the exchange fail on every process, with [`Error::Stopped`](crate::Error::Stopped).
+    /// The ledger is charged for the exchange and for the reason.
     #[cold]
     pub fn stop(&mut self, reason: impl std::fmt::Display) {
         self.fault.get_or_insert_with(|| reason.to_string().into());

@@ -31,6 +31,15 @@ pub enum Error {
         /// The sender.
         vertex: usize,
     },
+    /// The two ends of some edge see different ids or weights, or only one sees it.
+    #[error("the two ends of an edge do not see the same id and weight")]
+    Asymmetric,
+    /// Another process has dropped its engine, so no exchange can follow.
+    #[error("rank {rank} has left the protocol")]
+    Left {
+        /// The first rank that did.
+        rank: usize,
+    },
     /// The model has no such kind of exchange.
     #[error("stage `{stage}` makes a kind of exchange that the {model:?} model does not have")]
     Model {

@@ -20,6 +20,10 @@ pub struct Exchange {
 }
 
 impl Exchange {
+    pub(crate) fn silent(stage: &'static str, elapsed: Duration) -> Self {
+        Self { stage, rounds: 0, bits: 0, busiest_vertex: 0, busiest_bits: 0, elapsed }
+    }
+
     /// One line of a trace: a JSON object with these fields, and `seconds` for the time.
     pub fn to_json(&self) -> String {
         let object = serde_json::json!({

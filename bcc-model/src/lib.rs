@@ -13,6 +13,8 @@ pub use bits::{Malformed, Reader, Writer};
 pub use engine::Engine;
 pub use error::Error;
 pub use ledger::{Exchange, Ledger, Stage};
+#[cfg(feature = "mpi")]
+pub use mpi;
 pub use network::{Model, Network};
 pub use protocols::{Association, Board};
 pub use unicast::Outbox;

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -23,7 +24,8 @@ pub enum Model {
     Congest,
 }
 
-type Observer<'a> = Box<dyn FnMut(&Exchange) + Send + Sync + 'a>;
+/// Shared, so that a sampler that has not begun can be cloned.
+type Observer<'a> = Arc<dyn Fn(&Exchange) + Send + Sync + 'a>;
 
 /// A machine at every vertex of a graph, and the ledger of what they have said.
 ///
@@ -31,7 +33,7 @@ type Observer<'a> = Box<dyn FnMut(&Exchange) + Send + Sync + 'a>;
 /// are the public state, which every process computes once for all its vertices. Vertices run on
 /// the current rayon pool.
 pub struct Network<'a, G> {
-    graph: &'a G,
+    pub(crate) graph: &'a G,
     pub(crate) model: Model,
     pub(crate) engine: Engine,
     ledger: Ledger,
@@ -68,7 +70,11 @@ impl<'a, G: Incidence> Network<'a, G> {
     /// display.
     #[must_use]
     pub fn observer(self, observer: impl FnMut(&Exchange) + Send + Sync + 'a) -> Self {
-        Self { observer: Some((Box::new(observer), Instant::now())), ..self }
+        let observer = Mutex::new(observer);
+        let shared = move |exchange: &Exchange| {
+            observer.lock().unwrap_or_else(PoisonError::into_inner)(exchange)
+        };
+        Self { observer: Some((Arc::new(shared), Instant::now())), ..self }
     }
 
     /// The number of vertices, which everyone knows from the start.
@@ -76,7 +82,8 @@ impl<'a, G: Incidence> Network<'a, G> {
         self.graph.vertex_count()
     }
 
-    /// What has been spent so far.
+    /// What has been spent so far. No vertex of CONGEST could know it, so a protocol for that model
+    /// must not steer by it.
     pub fn ledger(&self) -> &Ledger {
         &self.ledger
     }
@@ -105,7 +112,7 @@ impl<'a, G: Incidence> Network<'a, G> {
     /// One exchange in which every vertex writes a message and everyone reads them all.
     ///
     /// `read` gets the sender and its message, and must use up the bits exactly. The cost is
-    /// ⌈longest message / bandwidth⌉ rounds.
+    /// ⌈longest message / bandwidth⌉ rounds, and at least one, since silence is heard too.
     ///
     /// # Errors
     /// The model is CONGEST, the bandwidth is zero, a vertex stopped, a message is malformed, or
@@ -123,7 +130,7 @@ impl<'a, G: Incidence> Network<'a, G> {
             writer
         });
         let messages = self.engine.all_gather(stage, self.vertex_count(), written.0)?;
-        self.charge(stage, messages.iter().enumerate(), 0)?;
+        self.charge(stage, messages.iter().enumerate())?;
         let decode = |vertex: usize| messages[vertex].decode(|reader| read(vertex, reader));
         let decoded = map_range(messages.len(), decode).into_iter().enumerate();
         decoded.map(|(vertex, m)| m.map_err(|_| Error::Malformed { stage, vertex })).collect()
@@ -132,15 +139,31 @@ impl<'a, G: Incidence> Network<'a, G> {
     /// Bills the time since the last exchange to a stage that only computes. The observer sees an
     /// exchange of no rounds and no bits, and the ledger sees nothing.
     pub fn lap(&mut self, stage: &'static str) {
-        let elapsed = self.elapsed();
-        self.observe(&Exchange {
-            stage,
-            rounds: 0,
-            bits: 0,
-            busiest_vertex: 0,
-            busiest_bits: 0,
-            elapsed,
-        });
+        self.observe(&Exchange::silent(stage, self.elapsed()));
+    }
+
+    /// Enters a stage in the ledger that everyone knows to have nothing to say.
+    ///
+    /// This is for the crates of this workspace only. It may change in any release.
+    #[doc(hidden)]
+    pub fn pass(&mut self, stage: &'static str) {
+        let silence = Exchange::silent(stage, self.elapsed());
+        self.ledger.record(&silence);
+        self.observe(&silence);
+    }
+
+    /// The bytes that each of several processes may use, the same on all, so that they choose their
+    /// methods alike. They may share a machine. A single process needs no such number.
+    ///
+    /// This is for the crates of this workspace only. It may change in any release.
+    #[doc(hidden)]
+    pub fn common_memory(&self) -> Result<Option<u64>, Error> {
+        match self.engine.ranks() as u64 {
+            1 => Ok(None),
+            ranks => Ok(Some(
+                self.engine.least("the free memory", ust_graph::memory::available())? / ranks,
+            )),
+        }
     }
 
     /// Stops with an error unless every process gives the same `checksum` of some public value.
@@ -152,6 +175,9 @@ impl<'a, G: Incidence> Network<'a, G> {
     }
 
     /// Ends the protocol, and gives up the outputs of this process's vertices with their numbers.
+    ///
+    /// They must be this network's own. Opening another's here would read them for free, in the
+    /// middle of its protocol.
     pub fn finish<S>(self, outputs: Private<S>) -> (Vec<(usize, S)>, Ledger) {
         let vertices = (self.engine.rank()..).step_by(self.engine.ranks());
         (vertices.zip(outputs.0).collect(), self.ledger)
@@ -179,24 +205,27 @@ impl<'a, G: Incidence> Network<'a, G> {
         &mut self,
         stage: &'static str,
         messages: impl Iterator<Item = (usize, &'m Writer)>,
-        least_rounds: u64,
     ) -> Result<(), Error> {
         let (mut bits, mut busiest_vertex, mut busiest_bits) = (0, 0, 0);
+        let mut stopped = None;
         for (vertex, message) in messages {
-            if let Some(reason) = &message.fault {
-                return Err(Error::Stopped { stage, vertex, reason: reason.to_string() });
+            // Everyone hears why a vertex stopped, so that is paid for like any other text.
+            let reason = message.fault.as_deref().filter(|_| stopped.is_none());
+            let length = message.length + reason.map_or(0, |reason| 8 * reason.len() as u64 + 1);
+            if let Some(reason) = reason {
+                stopped = Some(Error::Stopped { stage, vertex, reason: reason.to_owned() });
             }
-            bits += message.length;
-            if message.length > busiest_bits {
-                (busiest_vertex, busiest_bits) = (vertex, message.length);
+            bits += length;
+            if length > busiest_bits {
+                (busiest_vertex, busiest_bits) = (vertex, length);
             }
         }
-        let rounds = busiest_bits.div_ceil(self.ledger.bandwidth).max(least_rounds);
+        let rounds = busiest_bits.div_ceil(self.ledger.bandwidth).max(1);
         let elapsed = self.elapsed();
         let exchange = Exchange { stage, rounds, bits, busiest_vertex, busiest_bits, elapsed };
         self.ledger.record(&exchange);
         self.observe(&exchange);
-        Ok(())
+        stopped.map_or(Ok(()), Err)
     }
 
     fn elapsed(&self) -> Duration {
@@ -208,6 +237,21 @@ impl<'a, G: Incidence> Network<'a, G> {
             observer(exchange);
             *last = Instant::now();
         }
+    }
+}
+
+impl<G> Network<'_, G> {
+    /// A second network with a copy of the ledger. A protocol could talk for free on it, which is
+    /// why a network is not `Clone`.
+    ///
+    /// This is for `ust-distributed` only, which pins this crate's version. It may change in any
+    /// release.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn fork(&self) -> Self {
+        let (engine, ledger, observer) =
+            (self.engine.clone(), self.ledger.clone(), self.observer.clone());
+        Self { engine, ledger, observer, ..*self }
     }
 }
 

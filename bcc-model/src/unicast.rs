@@ -19,7 +19,8 @@ impl<G: Incidence> Network<'_, G> {
     /// One exchange in which a vertex may write a different message to each receiver.
     ///
     /// Each vertex privately gets its `(sender, message)` pairs in order of sender. The cost is
-    /// ⌈longest message / bandwidth⌉ rounds, and at least one, since silence is heard too.
+    /// ⌈longest message / bandwidth⌉ rounds, and at least one, since silence is heard too. An
+    /// empty message counts as one bit.
     ///
     /// # Errors
     /// The model is the Broadcast Congested Clique, a receiver is out of reach, or as
@@ -38,6 +39,7 @@ impl<G: Incidence> Network<'_, G> {
             let mut neighbours = Vec::new();
             if model == Model::Congest && !outbox.0.is_empty() {
                 vertex.for_each_link(|link| neighbours.push(link.target));
+                neighbours.sort_unstable();
             }
             for (receiver, message) in &mut outbox.0 {
                 if *receiver >= vertices {
@@ -53,7 +55,12 @@ impl<G: Incidence> Network<'_, G> {
             let outboxes = outboxes.iter().enumerate();
             outboxes.flat_map(|(from, outbox)| outbox.iter().map(move |(to, m)| (from, *to, m)))
         };
-        self.charge(stage, letters().map(|(from, _, message)| (from, message)), 1)?;
+        // That a message came is itself a bit.
+        let mut knock = Writer::default();
+        knock.flag(true);
+        let is_empty = |message: &Writer| message.length == 0 && message.fault.is_none();
+        let paid = letters().map(|(from, _, m)| (from, if is_empty(m) { &knock } else { m }));
+        self.charge(stage, paid)?;
         let mut inboxes = self.private(|_| Vec::new());
         // Every process decodes every message, so that all of them meet the same error.
         for (from, to, message) in letters() {

@@ -74,6 +74,21 @@ impl<G: Incidence> Vertex<'_, G> {
         });
     }
 
+    /// The first of these links, in ascending order of target, that is not one of its own as it is.
+    pub(crate) fn first_stranger<'l>(&self, links: &'l [Link]) -> Option<&'l Link> {
+        if links.is_empty() || self.graph.keeps_its_contract() {
+            let is_own = |link: &Link| {
+                let edges = self.edges_to(link.target);
+                link.source == self.id
+                    && edges.get(link.parallel).is_some_and(|edge| edge.weight == link.weight)
+            };
+            return links.iter().find(|link| !is_own(link));
+        }
+        let mut unseen = links.iter().peekable();
+        self.for_each_link(|own| while unseen.next_if(|link| **link == own).is_some() {});
+        unseen.next()
+    }
+
     /// Its edges to one vertex, in order of `parallel`.
     pub(crate) fn edges_to(&self, target: usize) -> Vec<Edge> {
         let mut edges = Vec::new();
@@ -104,6 +119,9 @@ pub struct Private<S>(pub(crate) Vec<S>);
 
 impl<S> Private<S> {
     /// The value at this vertex.
+    ///
+    /// # Panics
+    /// The vertex is of another network, which holds more vertices.
     #[inline]
     pub fn at<'a, G>(&'a self, vertex: &Vertex<'_, G>) -> &'a S {
         &self.0[vertex.slot]

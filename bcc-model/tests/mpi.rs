@@ -6,23 +6,49 @@ use bcc_model::{Board, Engine, Error, Ledger, Link, Model, Network};
 use ust_graph::{Generator, Graph};
 
 fn main() {
-    if std::env::args().any(|argument| argument == "--rank") {
-        return as_a_rank();
+    match std::env::args().nth(1).as_deref() {
+        Some("--rank") => as_a_rank(),
+        Some("--guest") => in_a_programs_own_mpi(),
+        _ => {
+            for (ranks, role) in
+                [("1", "--rank"), ("2", "--rank"), ("3", "--rank"), ("3", "--guest")]
+            {
+                let mut launcher = Command::new("mpirun");
+                launcher.args(law_check::MPI_FLAGS.split(' ')).args(["-n", ranks]);
+                launcher.arg(std::env::current_exe().unwrap()).arg(role);
+                assert!(launcher.status().unwrap().success(), "{ranks} ranks, {role}");
+            }
+        }
     }
-    for ranks in ["1", "2", "3"] {
-        let mut launcher = Command::new("mpirun");
-        launcher
-            .args(law_check::MPI_FLAGS.split(' '))
-            .args(["-n", ranks])
-            .arg(std::env::current_exe().unwrap())
-            .arg("--rank");
-        assert!(launcher.status().unwrap().success(), "{ranks} ranks");
+}
+
+fn in_a_programs_own_mpi() {
+    use bcc_model::mpi::{self, topology::Color, traits::Communicator};
+    let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled).unwrap();
+    assert!(std::thread::spawn(|| Engine::mpi().is_err()).join().unwrap());
+    let parity = universe.world().rank() % 2;
+    let engine =
+        Engine::mpi_on(&universe.world().split_by_color(Color::with_value(parity)).unwrap())
+            .unwrap();
+    assert_eq!(
+        (engine.ranks(), engine.agree("the parity", parity as u64)),
+        (2 - parity as usize, Ok(()))
+    );
+    leave_early(Engine::mpi().unwrap());
+}
+
+/// Rank 1 returns, as an early `?` would, while the others go on.
+fn leave_early(engine: Engine) {
+    for _ in 0..if engine.ranks() > 1 && engine.rank() != 1 { 2 } else { 0 } {
+        assert_eq!(engine.agree("anything", 0), Err(Error::Left { rank: 1 }));
     }
 }
 
 fn as_a_rank() {
+    let first = Engine::mpi().unwrap();
     // Five words a call split every exchange many times.
     let engine = Engine::mpi_with_call_limit(40).unwrap();
+    drop(first);
     for name in ["gnp:40,weights=heavy-tailed", "path:2"] {
         let graph = name.parse::<Generator>().unwrap().graph().unwrap();
         assert_eq!(gather(&graph, &engine), gather(&graph, &Engine::threads()));
@@ -35,6 +61,7 @@ fn as_a_rank() {
     let elsewhere =
         std::thread::scope(|scope| scope.spawn(|| engine.agree("anything", 0)).join().unwrap());
     assert!(matches!(elsewhere, Err(Error::Engine { .. })));
+    leave_early(engine);
 }
 
 fn gather(graph: &Graph, engine: &Engine) -> (Vec<Link>, Vec<Link>, Ledger) {

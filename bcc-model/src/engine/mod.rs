@@ -63,6 +63,11 @@ impl Engine {
         }
     }
 
+    /// The least of all processes' numbers.
+    pub(crate) fn least(&self, what: &str, number: u64) -> Result<u64, Error> {
+        Ok(self.all_gather(what, self.ranks, vec![number])?.into_iter().fold(number, u64::min))
+    }
+
     /// Ends every process with this exit code, for a fault that only this one has seen.
     pub fn abort(&self, code: i32) -> ! {
         self.transport.iter().for_each(|transport| transport.abort(code));

@@ -108,7 +108,8 @@ impl Association {
         }
     }
 
-    /// Whether `link.source` owns the edge, given the load that it had in the protocol.
+    /// Whether `link.source` owns the edge, given the load that it had in the protocol. No one
+    /// owns an edge with an end outside the graph.
     #[inline]
     pub fn owns(&self, link: &Link, load: f64) -> bool {
         let (low, high, _) = link.name();
@@ -125,7 +126,7 @@ impl Association {
 
     #[inline]
     fn deciding_claims(&self, u: usize, v: usize, load: f64) -> Option<(Claim, Claim)> {
-        let mut claims = self.passes.iter().map(|pass| (pass[u], pass[v]));
+        let mut claims = self.passes.iter().filter_map(|pass| Some((*pass.get(u)?, *pass.get(v)?)));
         claims.find(|(first, second)| load < first.limit.max(second.limit))
     }
 

@@ -9,6 +9,9 @@ use crate::{Error, Link, Network, Vertex, Writer};
 /// Its methods are the general protocols. An edge that is on the board is announced without its
 /// weight. Integer weights up to U take ⌈log₂(U + 1)⌉ bits, and other weights 64. Weights that
 /// are all equal are told once, in the census.
+///
+/// # Panics
+/// Its methods may, on a network with other vertices than the one that it was opened on.
 #[derive(Clone, Debug)]
 pub struct Board {
     seed: Seed,
@@ -22,7 +25,7 @@ impl Board {
     /// need to be written, and vertex 0 announces `seed`.
     ///
     /// # Errors
-    /// A weight is negative or not finite, the processes have different seeds, or the exchange
+    /// A weight is negative or not finite, the graph breaks the rules of [`Incidence`], the processes have different seeds, or the exchange
     /// fails.
     pub fn open<G: Incidence>(network: &mut Network<'_, G>, seed: u64) -> Result<Self, Error> {
         network.agree("the seed", seed)?;
@@ -67,7 +70,7 @@ impl Board {
     /// They go on the board, and are returned in order of announcer and target.
     ///
     /// # Errors
-    /// The exchange fails.
+    /// A link is not the vertex's own with its true weight, or the exchange fails.
     pub fn gather<G: Incidence>(
         &mut self,
         network: &mut Network<'_, G>,
@@ -77,7 +80,7 @@ impl Board {
         let write = |vertex: &Vertex<'_, G>, writer: &mut Writer| {
             let mut links = pick(vertex);
             links.sort_unstable_by_key(|link| (link.target, link.parallel));
-            self.write_list(writer, &links);
+            self.write_own(writer, vertex, &links);
         };
         let heard = network.broadcast(stage, write, |from, r| self.read_list(r, from))?.concat();
         for link in &heard {
@@ -86,6 +89,13 @@ impl Board {
             }
         }
         Ok(heard)
+    }
+
+    fn write_own<G: Incidence>(&self, writer: &mut Writer, vertex: &Vertex<'_, G>, links: &[Link]) {
+        match vertex.first_stranger(links) {
+            Some(link) => writer.stop(format_args!("{link:?} is not one of its edges")),
+            None => self.write_list(writer, links),
+        }
     }
 
     /// As [`Board::gather`], with a count beside each edge. The board does not keep them, and
@@ -102,7 +112,11 @@ impl Board {
                 let mut picked = pick(vertex);
                 picked.retain(|&(_, count)| count > 0);
                 picked.sort_unstable_by_key(|(link, _)| (link.target, link.parallel));
-                self.write_list(writer, &Vec::from_iter(picked.iter().map(|&(link, _)| link)));
+                self.write_own(
+                    writer,
+                    vertex,
+                    &Vec::from_iter(picked.iter().map(|&(link, _)| link)),
+                );
                 picked.iter().for_each(|(_, count)| writer.number(count - 1));
             },
             |from, reader| {

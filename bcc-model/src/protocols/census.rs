@@ -55,6 +55,7 @@ struct Survey {
 
 impl Census {
     pub fn take<G: Incidence>(network: &mut Network<'_, G>, seed: u64) -> Result<Self, Error> {
+        super::inspection::check(network, STAGE)?;
         let before = network.ledger().rounds();
         let surveys = network.private(survey);
         let returns = network.broadcast(

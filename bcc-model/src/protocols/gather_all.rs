@@ -60,7 +60,7 @@ impl Board {
         let lengths = network.private(|vertex| self.share_length(vertex, &duties)).0;
         let lengths = network.engine.all_gather("baseline", network.vertex_count(), lengths)?;
         let longest = lengths.into_iter().max().unwrap_or(0);
-        let rounds = longest.div_ceil(network.ledger().bandwidth().max(1));
+        let rounds = longest.div_ceil(network.ledger().bandwidth().max(1)).max(1);
         Ok(self.census.rounds + rounds + self.identify_rounds(network))
     }
 

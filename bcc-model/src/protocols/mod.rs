@@ -5,6 +5,7 @@ mod census;
 mod codec;
 mod gather_all;
 mod identify;
+mod inspection;
 mod targets;
 
 pub use association::Association;
