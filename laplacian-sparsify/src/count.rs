@@ -58,6 +58,22 @@ pub fn exact_tree_count(graph: &Graph) -> Result<String, Error> {
     Ok(count.to_string())
 }
 
+/// About how many operations [`exact_tree_count`] takes on the graph of this factor.
+///
+/// This is for `ust-cli` only, which pins this crate's version. It may change in any release.
+#[doc(hidden)]
+pub fn exact_count_operations(factor: &Factor) -> f64 {
+    let vertices = factor.order().len();
+    if vertices > MOST_VERTICES {
+        return 0.0;
+    }
+    // Each entry of the factor is a pass over the rest of its row.
+    let stars = (0..vertices).flat_map(|position| factor.star(position).neighbours);
+    let passes: f64 = stars.map(|&row| (vertices - row as usize) as f64).sum();
+    let primes = factor.ln_tree_count().max(0.0) / (PRIME_BOUND as f64).ln() + 1.0;
+    primes * (passes + 8.0 * (vertices as f64).powi(2))
+}
+
 /// The determinant modulo `prime`, or `None` for one of the few primes that divide a pivot.
 fn determinant(graph: &Graph, rows: &[usize], size: usize, prime: u64) -> Option<u64> {
     let mut upper = vec![0u32; size * size];

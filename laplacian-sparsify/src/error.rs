@@ -1,11 +1,13 @@
+use ust_graph::memory::shown;
+
 /// Why a computation was refused or failed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The result or its workspace would not fit.
     #[error(
-        "{task} would take {:.1} GiB of memory or more, and {:.1} GiB are free; {advice}",
-        gibibytes(*.needed), gibibytes(*.limit)
+        "{task} would take {} of memory or more, and {} are free; {advice}",
+        shown(*.needed), shown(*.limit)
     )]
     Memory {
         /// What was asked for.
@@ -84,10 +86,6 @@ pub enum Error {
     #[cfg(feature = "bcc")]
     #[error(transparent)]
     Network(#[from] bcc_model::Error),
-}
-
-fn gibibytes(bytes: u64) -> f64 {
-    bytes as f64 / f64::from(1 << 30)
 }
 
 pub(crate) fn check_fraction(name: &'static str, value: f64) -> Result<f64, Error> {

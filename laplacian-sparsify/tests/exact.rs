@@ -150,3 +150,23 @@ fn a_large_expander_is_refused_by_a_minor_and_a_grid_is_not() {
     assert!(matches!(refusal, Error::Operations { needed, .. } if needed < 1e11), "{refusal}");
     assert!(Plan::within(&graph("grid:200x200"), 1_000_000_000).is_ok());
 }
+
+#[test]
+fn a_few_pairs_are_solved_for_to_ten_digits() {
+    let pairs = [(0, 1), (7, 900), (5, 5)];
+    for family in [
+        "gnp:1000,p=0.05",
+        "gnp:1000,p=0.05,weights=log-uniform:8",
+        "gnp:1000,p=0.05,weights=log-uniform:200",
+        "barbell:460,bridge=1e-20",
+        "grid:110",
+    ] {
+        let graph = family.parse::<ust_graph::Generator>().unwrap().graph().unwrap();
+        let exact = Factor::new(&graph).unwrap().resistances(&pairs).unwrap();
+        for (found, exact) in
+            laplacian_sparsify::resistances(&graph, &pairs).unwrap().into_iter().zip(exact)
+        {
+            assert!((found - exact).abs() <= 1e-10 * exact, "{family}: {found} for {exact}");
+        }
+    }
+}

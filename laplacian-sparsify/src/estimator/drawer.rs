@@ -30,6 +30,8 @@ pub struct Drawer {
     damping: f64,
     /// With none, both ends draw half of a rest.
     owners: Option<Association>,
+    /// Of the graph, where it is known.
+    mean_degree: f64,
 }
 
 impl Drawer {
@@ -48,7 +50,10 @@ impl Drawer {
         let bounds = ResistanceBounds::new(&sparsifier.graph, failure, coins.bits());
         let rates = Rates::new(agreed(network, bounds)?, sparsifier.scale);
         network.lap("resistances");
-        Self::associate(network, "association", rates, f64::INFINITY, coins.purpose("owner"))
+        let mean_degree = 2.0 * board.edge_count() as f64 / network.vertex_count().max(1) as f64;
+        let drawer =
+            Self::associate(network, "association", rates, f64::INFINITY, coins.purpose("owner"))?;
+        Ok(Self { mean_degree, ..drawer })
     }
 
     /// If the rests add up to more than `most`, they are scaled down to half of that.
@@ -62,7 +67,7 @@ impl Drawer {
         let totals = announce_rests(network, stage, &rates)?;
         let total = totals.iter().sum::<f64>() / 2.0;
         let damping = if total > most { most / 2.0 / total } else { 1.0 };
-        let mut drawer = Self { rates, damping, owners: None };
+        let mut drawer = Self { rates, damping, owners: None, mean_degree: f64::INFINITY };
         if totals.iter().any(|total| total * damping > SHARED_UP_TO) {
             let load = |link: &Link| Some(drawer.load(link)).filter(|&load| load > 0.0);
             let is_idle = |source: usize, run: Run<'_>| drawer.rates.is_idle(source, run);
@@ -86,6 +91,13 @@ impl Drawer {
         steps: usize,
         seed: Seed,
     ) -> Result<Draws, Error> {
+        // A vertex has about 1.25 copies for each unit of the rate, and no more than it has pairs.
+        let vertices = network.vertex_count() as f64;
+        let needed = 10.0 * steps as f64 * vertices * (1.25 * rate).min(self.mean_degree + 1.0);
+        let fits = crate::memory::check("the walk's draws", needed as u64, None, "raise epsilon");
+        let agreement = network.agree("whether the draws fit in memory", fits.is_ok().into());
+        fits?;
+        agreement?;
         self.draw_among(network, stage, (rate, steps), seed, |_| true)
     }
 
@@ -250,19 +262,18 @@ fn announce_rests<G: Incidence>(
 ) -> Result<Vec<f64>, Error> {
     /// The float 2⁻¹², cut to its exponent and two more bits. Less than that counts as that.
     const LEAST: u64 = (1023 - 12) << 2;
-    let has_rests = rates.has_rests();
+    if !rates.has_rests() {
+        network.pass(stage);
+        return Ok(Vec::new());
+    }
     let write = |vertex: &Vertex<'_, G>, writer: &mut bcc_model::Writer| {
-        if has_rests {
-            let mut total = 0.0;
-            let is_idle = |_: &mut f64, run: Run<'_>| rates.is_idle(vertex.id(), run);
-            vertex.scan_links(&mut total, is_idle, |total, link, _| {
-                *total += rates.load(link.source, link.target, rates.scale.apply(link.weight));
-            });
-            writer.bits((total.to_bits() >> 50).saturating_sub(LEAST).min(255), 8);
-        }
+        let mut total = 0.0;
+        let is_idle = |_: &mut f64, run: Run<'_>| rates.is_idle(vertex.id(), run);
+        vertex.scan_links(&mut total, is_idle, |total, link, _| {
+            *total += rates.load(link.source, link.target, rates.scale.apply(link.weight));
+        });
+        writer.bits((total.to_bits() >> 50).saturating_sub(LEAST).min(255), 8);
     };
-    Ok(network.broadcast(stage, write, |_, reader| {
-        let code = if has_rests { reader.bits(8)? } else { 0 };
-        Ok(f64::from_bits((code + LEAST) << 50))
-    })?)
+    Ok(network
+        .broadcast(stage, write, |_, reader| Ok(f64::from_bits((reader.bits(8)? + LEAST) << 50)))?)
 }

@@ -86,6 +86,19 @@ impl Plan {
     /// # Errors
     /// It would take more memory or operations. To set another limit on memory, use [`Plan::new`].
     pub fn within(graph: &Graph, operations: u64) -> Result<Self, Error> {
+        Self::within_limits(graph, operations, None)
+    }
+
+    /// The same under a limit on memory, if one is given.
+    ///
+    /// This is for `ust-local` only, which pins this crate's version. It may change in any release.
+    #[doc(hidden)]
+    pub fn within_limits(
+        graph: &Graph,
+        operations: u64,
+        bytes: Option<u64>,
+    ) -> Result<Self, Error> {
+        let new = |graph: &Graph| Self { memory_limit: bytes, ..Self::new(graph) };
         let checked = |plan: Self| match plan.operations() {
             needed if needed > operations as f64 => {
                 Err(Error::Operations { needed, limit: operations as f64 })
@@ -93,19 +106,19 @@ impl Plan {
             _ => plan.check_memory().map(|()| plan),
         };
         let mut size = SMALLEST_MINOR;
-        if graph.vertex_count() >= 8 * size {
+        if graph.vertex_count() >= 3 * size {
             let halves = graph
                 .edges()
                 .flat_map(|e| [(e.source, e.target as u32), (e.target, e.source as u32)]);
             let neighbours = Groups::new(graph.vertex_count(), halves);
             while 3 * size <= graph.vertex_count()
-                && checked(Self::new(&minor(graph, &neighbours, size)?))?.entries()
+                && checked(new(&minor(graph, &neighbours, size)?))?.entries()
                     > (size as u64).pow(2) / 50
             {
                 size *= 2;
             }
         }
-        checked(Self::new(graph))
+        checked(new(graph))
     }
 
     /// Sets the most memory that [`Plan::factor`] may take, in place of what the machine has free.

@@ -14,11 +14,11 @@ use self::cache::{aligned, padded, prefetch};
 pub(crate) use self::pencil::{Form, Pencil};
 use self::preconditioner::{Entry, Preconditioner};
 use self::routing::Routing;
-use crate::Error;
 use crate::error::check_fraction;
 use crate::groups::Groups;
 use crate::projection::pseudo_solve;
 use crate::scale::Scale;
+use crate::{Error, memory};
 
 const ITERATION_LIMIT: usize = 1000;
 
@@ -62,25 +62,34 @@ impl Solver {
         Self::with(graph, scale, Preconditioner::new(graph, scale, Seed::new(seed).purpose("mesh")))
     }
 
-    /// A solver that proves its absolute tolerances. It preconditions by the degrees alone if a
-    /// trial shows that to be quick, as it is on an expander, which also fills in the most.
+    /// A solver that proves its tolerances, by the quicker of the two preconditioners.
     pub(crate) fn quickest(graph: &Graph, coins: Seed) -> Result<Self, Error> {
+        match Self::of_expander(graph, coins)? {
+            Some(solver) => Ok(solver),
+            None => Self::new(graph, coins.bits()).routed(graph),
+        }
+    }
+
+    /// One that preconditions by the degrees alone, if a trial shows that to be quick. It is on an
+    /// expander, which also fills in the most.
+    pub(crate) fn of_expander(graph: &Graph, coins: Seed) -> Result<Option<Self>, Error> {
         /// An elimination's iterations cost three or four times as much, and are about twenty.
         const TRIAL_ITERATIONS: usize = 60;
+        let needed = 128 * graph.edge_count() + 512 * graph.vertex_count();
+        memory::check("an iterative solve", needed as u64, None, "no method takes less")?;
+        let scale = Scale::of(graph);
+        let solver = Self::with(graph, scale, Preconditioner::diagonal(graph, scale));
+        let solver = solver.routed(graph)?.iteration_limit(TRIAL_ITERATIONS);
+        let trial = solver.gaussian_potentials::<1>(graph, 0.02, &mut coins.purpose("trial").rng());
+        Ok(trial.is_ok().then(|| solver.iteration_limit(ITERATION_LIMIT)))
+    }
+
+    fn routed(self, graph: &Graph) -> Result<Self, Error> {
         let forest = graph.maximum_forest().into_iter().flat_map(|id| graph.edge(id));
         let forest = forest.map(|edge| (edge.source, edge.target, edge.weight));
         let forest = Graph::from_edges(graph.vertex_count(), forest)?;
-        let routed = |solver: Self| {
-            let routing = Routing::new(&forest, solver.scale, &solver.preconditioner.positions);
-            Self { routing: Some(routing), ..solver }
-        };
-        let scale = Scale::of(graph);
-        let plain = routed(Self::with(graph, scale, Preconditioner::diagonal(graph, scale)));
-        let plain = plain.iteration_limit(TRIAL_ITERATIONS);
-        Ok(match plain.gaussian_potentials::<1>(graph, 0.02, &mut coins.purpose("trial").rng()) {
-            Ok(_) => plain.iteration_limit(ITERATION_LIMIT),
-            Err(_) => routed(Self::new(graph, coins.bits())),
-        })
+        let routing = Routing::new(&forest, self.scale, &self.preconditioner.positions);
+        Ok(Self { routing: Some(routing), ..self })
     }
 
     fn with(graph: &Graph, scale: Scale, preconditioner: Preconditioner) -> Self {
@@ -114,6 +123,37 @@ impl Solver {
         let tolerance = Tolerance::Relative(check_fraction("the tolerance", tolerance)?);
         pseudo_solve(&self.components, self.scale, currents, |currents| {
             Ok(self.solve_block(currents.as_chunks::<1>().0.to_vec(), tolerance)?.into_flattened())
+        })
+    }
+
+    /// A resistance to ten digits. For any potentials x with residual r, it lies from 2·bᵀx − xᵀLx
+    /// to that plus the energy of r, so rounding in the iterations cannot pass unseen.
+    pub(crate) fn resistance(&self, u: usize, v: usize) -> Result<f64, Error> {
+        const ACCURACY: f64 = 1e-11;
+        if u == v || self.components.of(u) != self.components.of(v) {
+            return Ok(if u == v { 0.0 } else { f64::INFINITY });
+        }
+        let positions = &self.preconditioner.positions;
+        let mut currents = vec![[0.0]; positions.len()];
+        (currents[u], currents[v]) = ([1.0], [-1.0]);
+        let by_vertex = self.solve_block(currents.clone(), Tolerance::Relative(1e-7))?;
+        let mut potentials = currents.clone();
+        positions
+            .iter()
+            .zip(&by_vertex)
+            .for_each(|(&position, x)| potentials[position as usize] = *x);
+        let [energy] = self.multiply(&potentials, &mut currents);
+        currents[positions[u] as usize][0] -= 1.0;
+        currents[positions[v] as usize][0] += 1.0;
+        let least = 2.0 * (by_vertex[u][0] - by_vertex[v][0]) - energy;
+        let [doubt] =
+            self.routing.as_ref().map_or([f64::INFINITY], |routing| routing.energy(&currents));
+        if doubt <= ACCURACY * least {
+            return Ok(self.scale.apply(least));
+        }
+        Err(Error::NotConverged {
+            iterations: self.iteration_limit,
+            excess: doubt / least / ACCURACY,
         })
     }
 
