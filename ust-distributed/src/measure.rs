@@ -7,8 +7,9 @@ use ust_local::{Constraints, TreeSampler};
 
 use crate::Error;
 
-/// Beyond this many multiply-adds, a sketch is the quicker way to overestimates.
-const EXACT_UP_TO: u64 = 20_000_000_000;
+/// A sketch takes about as long as this many of a factor's multiply-adds for each edge, given that
+/// the factor's scores take twice as many again.
+const SKETCH_OPERATIONS: u64 = 15_000;
 
 /// The weighted spanning trees of a graph, one in each component, as a [`Measure`] on edge ids.
 ///
@@ -28,29 +29,33 @@ const EXACT_UP_TO: u64 = 20_000_000_000;
 pub struct SpanningTrees<'g> {
     graph: &'g Graph,
     size: usize,
+    memory_limit: Option<u64>,
 }
 
 impl<'g> SpanningTrees<'g> {
     /// The measure μ(T) ∝ ∏ w.
     pub fn new(graph: &'g Graph) -> Self {
-        Self::of_size(graph, graph.vertex_count() - graph.components().count())
+        Self::of_size(graph, graph.vertex_count() - graph.components().count(), None)
     }
 
-    pub(crate) fn of_size(graph: &'g Graph, size: usize) -> Self {
-        Self { graph, size }
+    pub(crate) fn of_size(graph: &'g Graph, size: usize, memory_limit: Option<u64>) -> Self {
+        Self { graph, size, memory_limit }
     }
 
     /// The distributed sampler's walk without a network, from the heaviest tree.
     ///
     /// The overestimates are the exact marginals, or come from a sketch with this seed where
-    /// elimination would be slow.
+    /// that is predicted to be quicker.
     ///
     /// # Errors
     /// A solve does not converge.
     pub fn complement_walk(self, seed: u64) -> Result<ComplementWalk<Self>, Error> {
         const ACCURACY: f64 = 0.5;
         let (scores, safety) =
-            match Plan::within(self.graph, EXACT_UP_TO).and_then(Plan::factor).ok() {
+            match Plan::within(self.graph, SKETCH_OPERATIONS * self.graph.edge_count() as u64)
+                .and_then(Plan::factor)
+                .ok()
+            {
                 Some(factor) => (factor.edge_scores(), 1.0),
                 None => (
                     Sketcher::new(ACCURACY).seed(seed).edge_scores(self.graph)?,
@@ -123,8 +128,9 @@ impl Measure for SpanningTrees<'_> {
         rng: &mut R,
     ) -> Result<Vec<usize>, strongly_rayleigh::Error> {
         let graph = self.tilted(support)?;
-        let local = TreeSampler::builder(&graph).constraints(Constraints::new().per_component());
-        let tree = local.epsilon(support.tolerance()).build().map_err(failure)?.sample(rng);
+        let tree = local_sampler(&graph, support.tolerance(), self.memory_limit)
+            .map_err(failure)?
+            .sample(rng);
         if tree.ids().len() < self.size {
             return Err(strongly_rayleigh::Error::NoSet);
         }
@@ -145,4 +151,17 @@ fn failure(error: impl ToString) -> strongly_rayleigh::Error {
 /// The graph whose edge i is `links[i]`.
 pub(crate) fn graph_of(vertices: usize, links: &[Link]) -> Result<Graph, ust_graph::Error> {
     Graph::from_edges(vertices, links.iter().map(|link| (link.source, link.target, link.weight)))
+}
+
+/// A tree in each component. Processes that have one limit on memory choose one method.
+pub(crate) fn local_sampler(
+    graph: &Graph,
+    epsilon: f64,
+    memory_limit: Option<u64>,
+) -> Result<TreeSampler<'_>, ust_local::Error> {
+    let mut options = TreeSampler::builder(graph).constraints(Constraints::new().per_component());
+    if let Some(bytes) = memory_limit {
+        options = options.memory_limit(bytes);
+    }
+    options.epsilon(epsilon).build()
 }

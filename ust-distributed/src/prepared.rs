@@ -49,7 +49,10 @@ impl<'a, G: Incidence> Prepared<'a, G> {
         let (source, pace) = if options.schedule == Schedule::GatherAll {
             let links = board.gather_all(&mut network)?;
             let graph = spanning(network.vertex_count(), &links, &options)?;
-            (Source::Gathered(Box::new(Gathered::new(links, graph))), None)
+            (
+                Source::Gathered(Box::new(Gathered::new(links, graph, network.common_memory()?))),
+                None,
+            )
         } else {
             let start = board.maximum_forest(&mut network)?;
             spanning(network.vertex_count(), &start, &options)?;
@@ -63,7 +66,13 @@ impl<'a, G: Incidence> Prepared<'a, G> {
                 let failure = StoppingRule::<()>::new(start.len(), epsilon)?.shared_failure();
                 let drawer = Drawer::new(&mut network, &board, &sparsifier, failure)?;
                 let length = length(&options, start.len())?;
-                let walk = Batched { start, drawer, length, epsilon };
+                let walk = Batched {
+                    start,
+                    drawer,
+                    length,
+                    epsilon,
+                    memory_limit: network.common_memory()?,
+                };
                 let pace = walk.expected_pace()?;
                 (Source::Batched(Box::new(walk)), Some(pace))
             }

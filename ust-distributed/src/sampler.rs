@@ -67,6 +67,13 @@ pub(crate) struct Options {
     pub per_component: bool,
 }
 
+/// A clone shares the observer, and has a ledger of its own.
+impl<G> Clone for BccSampler<'_, G> {
+    fn clone(&self) -> Self {
+        Self { network: self.network.fork(), options: self.options }
+    }
+}
+
 impl Options {
     pub fn is_proved(&self) -> bool {
         let is_free = self.steps.is_none() && self.rate.is_none();

@@ -12,6 +12,7 @@ pub struct Builder<'g> {
     pub(crate) steps: Option<usize>,
     pub(crate) walk_budget: Option<u64>,
     pub(crate) elimination_budget: Option<u64>,
+    pub(crate) memory_limit: Option<u64>,
 }
 
 impl<'g> Builder<'g> {
@@ -24,6 +25,7 @@ impl<'g> Builder<'g> {
             steps: None,
             walk_budget: None,
             elimination_budget: None,
+            memory_limit: None,
         }
     }
 
@@ -54,7 +56,8 @@ impl<'g> Builder<'g> {
 
     /// Sets the most steps of a random walk for one tree.
     ///
-    /// Past it, [`Method::Auto`] turns to the next method; its default is 32m + 256n. A walk that
+    /// Past it, [`Method::Auto`] turns to the next method; its default is 32m + 256n, and only
+    /// with that default does it look for traps. A walk that
     /// is asked for by name must make one trial tree within it, and has no limit after that; its
     /// default is eight times as much, plus 2²⁸.
     #[must_use]
@@ -69,11 +72,18 @@ impl<'g> Builder<'g> {
         Self { elimination_budget: Some(operations), ..self }
     }
 
+    /// Sets the most memory that [`Method::Auto`] spends on an elimination, in place of what is free.
+    /// With it, the choice of method does not depend on the machine.
+    #[must_use]
+    pub fn memory_limit(self, bytes: u64) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
     /// Checks the graph and the options, and prepares the method.
     ///
     /// # Errors
     /// No tree meets the constraints, ε is not strictly between 0 and 1, the graph has 2²⁹ edges
-    /// or more, or a method that was asked for by name cannot finish on it.
+    /// or more, its tables would not fit in memory, or a method that was asked for by name cannot finish on it.
     pub fn build(self) -> Result<TreeSampler<'g>, Error> {
         if !(self.epsilon > 0.0 && self.epsilon < 1.0) {
             let expected = "a number strictly between 0 and 1";

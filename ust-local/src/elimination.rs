@@ -11,7 +11,7 @@ use crate::{NONE, Stream};
 /// After each return the parent pointers are a random tree of the graph as it was before that
 /// elimination. An edge of that graph is a sum of real edges and of what earlier eliminations
 /// added, and a pointer draws which of them it stands for when it is made.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Elimination {
     factor: Factor,
     /// By the earlier end, ascending: the later end, the id and the scaled weight.
@@ -127,7 +127,7 @@ fn choose_neighbour(
 }
 
 /// The item whose weight covers `offset`, or the last if rounding leaves it uncovered.
-fn at_offset<T>(items: impl Iterator<Item = (T, f64)>, mut offset: f64) -> Option<T> {
+pub(crate) fn at_offset<T>(items: impl Iterator<Item = (T, f64)>, mut offset: f64) -> Option<T> {
     let mut found = None;
     for (item, weight) in items {
         (found, offset) = (Some(item), offset - weight);
@@ -138,7 +138,7 @@ fn at_offset<T>(items: impl Iterator<Item = (T, f64)>, mut offset: f64) -> Optio
     found
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Rows<T> {
     starts: Vec<usize>,
     items: Vec<T>,

@@ -8,8 +8,10 @@ mod error;
 mod exchange;
 mod link_cut;
 mod method;
+mod plan;
 mod rooted;
 mod sampler;
+mod traps;
 mod tree;
 mod walk;
 

@@ -1,17 +1,13 @@
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::Arc;
 
-use laplacian_sparsify::{Factor, Plan};
 use rand::distr::Distribution;
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
 use ust_graph::{Graph, Seed};
 
-use crate::edge_set::EdgeSet;
-use crate::elimination::Elimination;
-use crate::exchange::Exchange;
-use crate::walk::Walks;
-use crate::{Builder, Contraction, Error, Method, Stream, Tree};
+use crate::plan::Plan;
+use crate::{Builder, Error, Stream, Tree};
 
 /// Draws spanning trees with probability proportional to the product of their weights.
 ///
@@ -28,22 +24,15 @@ use crate::{Builder, Contraction, Error, Method, Stream, Tree};
 /// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TreeSampler<'g> {
     graph: &'g Graph,
-    contraction: Contraction<'g>,
-    /// A walk, which one, and its budget.
-    walks: Option<(Walks, Method, u64)>,
-    /// Empty until a walk first gives up; `None` inside if it is not to be used.
-    elimination: OnceLock<Option<Elimination>>,
-    elimination_budget: u64,
-    exchange: OnceLock<Exchange>,
-    epsilon: f64,
-    steps: Option<usize>,
+    /// Clones share their tables.
+    plan: Arc<Plan<'g>>,
 }
 
 impl<'g> TreeSampler<'g> {
-    /// A sampler by [`Method::Auto`].
+    /// A sampler by [`Method::Auto`](crate::Method::Auto).
     ///
     /// # Errors
     /// The graph is empty, disconnected, or has 2²⁹ edges or more.
@@ -57,58 +46,14 @@ impl<'g> TreeSampler<'g> {
     }
 
     pub(crate) fn prepare(options: Builder<'g>) -> Result<Self, Error> {
-        let contraction = options.constraints.apply(options.graph)?;
-        let graph = contraction.graph();
-        let (vertices, edges) = (graph.vertex_count() as u64, graph.edge_count() as u64);
-        let budget = 32 * edges + 256 * vertices;
-        let (mut walks, mut elimination) = (None, OnceLock::new());
-        let exchange = OnceLock::new();
-        match options.method {
-            Method::Auto => {
-                walks = Some((
-                    Walks::new(graph, options.constraints.is_connected()),
-                    Method::Wilson,
-                    options.walk_budget.unwrap_or(budget),
-                ));
-            }
-            method @ (Method::Wilson | Method::AldousBroder) => {
-                let (tables, steps) = (
-                    Walks::new(graph, options.constraints.is_connected()),
-                    options.walk_budget.unwrap_or(8 * budget + (1 << 28)),
-                );
-                let trial = tables.sample(method, steps, &mut Seed::new(0).purpose("trial").rng());
-                trial.ok_or(Error::TooSlow { method, steps })?;
-                // Giving up would bias Aldous–Broder, whose length depends on its tree.
-                walks = Some((tables, method, u64::MAX));
-            }
-            Method::Elimination => {
-                elimination = Some(Elimination::new(graph, Factor::new(graph)?)).into()
-            }
-            Method::LinkCut => {
-                elimination = None.into();
-                exchange.get_or_init(|| Exchange::new(graph));
-            }
-        }
-        Ok(Self {
-            graph: options.graph,
-            contraction,
-            walks,
-            elimination,
-            elimination_budget: options
-                .elimination_budget
-                .unwrap_or(10_000_000_000 + 400_000 * edges),
-            exchange,
-            epsilon: options.epsilon,
-            steps: options.steps,
-        })
+        Ok(Self { graph: options.graph, plan: Arc::new(Plan::new(options)?) })
     }
 
     /// Draws a tree.
     pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Tree<'g> {
         let mut seed = [0; 32];
         rng.fill_bytes(&mut seed);
-        let (mut edges, method) = self.draw(&mut Stream::from_seed(seed));
-        self.contraction.forced().iter().for_each(|&id| edges.insert(id));
+        let (edges, method) = self.plan.draw(&mut Stream::from_seed(seed));
         Tree { graph: self.graph, ids: edges.into_ids(), method }
     }
 
@@ -126,52 +71,14 @@ impl<'g> TreeSampler<'g> {
         indices.map(|index| self.sample_seeded(seed, index)).collect()
     }
 
-    /// The number of steps that [`Method::LinkCut`] makes for a tree, whenever it runs.
+    /// The number of steps that [`Method::LinkCut`](crate::Method::LinkCut) makes for a tree, whenever it runs.
     pub fn step_count(&self) -> usize {
-        self.steps.unwrap_or_else(|| self.exchange().step_count(self.epsilon))
+        self.plan.step_count()
     }
 
-    fn draw(&self, rng: &mut Stream) -> (EdgeSet, Method) {
-        if let Some((walks, method, budget)) = &self.walks
-            && let Some(edges) = walks.sample(*method, *budget, rng)
-        {
-            return (edges, *method);
-        }
-        match self.elimination() {
-            Some(elimination) => (elimination.sample(rng), Method::Elimination),
-            None => {
-                let graph = self.contraction.graph();
-                (self.exchange().sample(graph, self.step_count(), rng), Method::LinkCut)
-            }
-        }
-    }
-
-    fn exchange(&self) -> &Exchange {
-        self.exchange.get_or_init(|| Exchange::new(self.contraction.graph()))
-    }
-
-    /// The factor uses rayon, whose threads take up other trees while they wait, and one of those
-    /// would wait for the factor for good. So a large one is made on a pool of its own, and
-    /// threads may race to make a small one, for which starting a pool would cost more.
-    fn elimination(&self) -> Option<&Elimination> {
-        const LARGE_EDGES: usize = 5000;
-        let graph = self.contraction.graph();
-        let make = || {
-            let factor = Plan::within(graph, self.elimination_budget).and_then(Plan::factor);
-            factor.ok().map(|factor| Elimination::new(graph, factor))
-        };
-        if self.elimination.get().is_none() && graph.edge_count() < LARGE_EDGES {
-            self.elimination.set(make()).ok();
-        }
-        let apart = || {
-            let pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(rayon::current_num_threads())
-                .build()
-                .ok()?;
-            let made = std::thread::scope(|scope| scope.spawn(|| pool.install(make)).join());
-            made.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        };
-        self.elimination.get_or_init(apart).as_ref()
+    /// Why [`Method::Auto`](crate::Method::Auto) did not eliminate, once it has had to turn to [`Method::LinkCut`](crate::Method::LinkCut).
+    pub fn elimination_refusal(&self) -> Option<&laplacian_sparsify::Error> {
+        self.plan.elimination_refusal()
     }
 }
 

@@ -12,6 +12,21 @@ pub struct Tree<'g> {
     pub(crate) method: Method,
 }
 
+/// Trees are equal if they have the same edges, however they were drawn.
+impl PartialEq for Tree<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.edges().eq(other.edges())
+    }
+}
+
+impl Eq for Tree<'_> {}
+
+impl std::hash::Hash for Tree<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.ids.hash(state);
+    }
+}
+
 impl Tree<'_> {
     /// The ids of its edges, ascending. For a graph made from petgraph's, they are edge indices.
     pub fn ids(&self) -> &[usize] {

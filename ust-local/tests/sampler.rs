@@ -190,3 +190,36 @@ fn threads_that_all_fall_back_share_one_factor() {
             .all(|tree| tree.method() == Method::Elimination)
     );
 }
+
+/// With no elimination to fall back on, only the traps' own can keep these exact.
+#[test]
+fn heavy_edges_and_wide_weights_stay_with_wilson() {
+    let plain = generated("gnp:3000,p=0.004");
+    let heavy = plain.reweighted(|edge| if edge.id % 5000 == 9 { 1e9 } else { 1.0 }).unwrap();
+    for graph in [heavy, generated("gnp:3000,p=0.004,weights=log-uniform:16")] {
+        let options = TreeSampler::builder(&graph).constraints(Constraints::new().per_component());
+        let sampler = options.elimination_budget(0).build().unwrap();
+        let trees = sampler.sample_batch(1, 0..300);
+        assert!(trees.iter().all(|tree| tree.method() == Method::Wilson));
+        assert_spans(&graph, &trees[0]);
+        assert!(sampler.clone().sample_seeded(1, 7) == trees[7] && trees[0] != trees[1]);
+
+        let mut counts = vec![0.0; graph.id_bound()];
+        trees.iter().flat_map(Tree::ids).for_each(|&id| counts[id] += 1.0);
+        let exact = laplacian_sparsify::Factor::new(&graph).unwrap().edge_probabilities();
+        let doubtful = counts.iter().zip(exact).filter(|(_, p)| (0.05..0.95).contains(p));
+        let squares = Vec::from_iter(
+            doubtful.map(|(count, p)| (count - 300.0 * p).powi(2) / (300.0 * p * (1.0 - p))),
+        );
+        let mean = squares.iter().sum::<f64>() / squares.len() as f64;
+        assert!(squares.len() > 1000 && mean < 1.2, "{mean} over {} edges", squares.len());
+    }
+}
+
+#[test]
+fn auto_says_why_it_did_not_eliminate() {
+    let graph = generated("barbell:9,bridge=1e-30");
+    let sampler = TreeSampler::builder(&graph).memory_limit(100).build().unwrap();
+    assert_eq!(sampler.sample_seeded(1, 0).method(), Method::LinkCut);
+    assert!(sampler.elimination_refusal().unwrap().to_string().contains("memory"));
+}

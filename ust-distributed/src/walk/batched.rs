@@ -7,10 +7,10 @@ use bcc_model::{Board, Link, Network};
 use laplacian_sparsify::{Approximation, Drawer};
 use rand::Rng;
 use ust_graph::{Incidence, Seed};
-use ust_local::{Constraints, TreeSampler};
 
 use super::proof::{self, Step};
 use super::{BLOCK, Pace, STAGE, UP_STEPS, inner_tolerance};
+use crate::measure::local_sampler;
 use crate::tree::Accuracy;
 use crate::{Error, Tree};
 
@@ -22,6 +22,7 @@ pub(crate) struct Batched {
     pub drawer: Drawer,
     pub length: Length,
     pub epsilon: f64,
+    pub memory_limit: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -114,8 +115,7 @@ impl Batched {
         coins: &mut impl Rng,
     ) -> Result<Vec<Pair>, Error> {
         let graph = self.drawer.graph_of(drawn.chain(tree.iter().map(|&(u, v)| (u, v, 1))))?;
-        let options = TreeSampler::builder(&graph).constraints(Constraints::new().per_component());
-        let next = options.epsilon(tolerance).build()?.sample(coins);
+        let next = local_sampler(&graph, tolerance, self.memory_limit)?.sample(coins);
         if next.ids().len() < tree.len() {
             // Only a resistance that overflowed, and so a weight of zero, could do this.
             return Err(laplacian_sparsify::Error::Range {

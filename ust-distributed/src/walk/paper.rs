@@ -26,6 +26,7 @@ pub(crate) struct Paper {
     copies: FiniteCopies,
     pub pace: Pace,
     tolerance: f64,
+    memory_limit: Option<u64>,
 }
 
 impl Paper {
@@ -45,7 +46,7 @@ impl Paper {
         let copies = FiniteCopies::new(network, &loads, board.edge_count(), options.gamma)?;
         let pace = options.measured_pace(start.len(), copies.rate())?;
         let tolerance = inner_tolerance(options.epsilon, pace.steps);
-        Ok(Self { start, loads, copies, pace, tolerance })
+        Ok(Self { start, loads, copies, pace, tolerance, memory_limit: network.common_memory()? })
     }
 
     /// Everyone hears the draws and tosses the same coins, so everyone ends with the tree.
@@ -85,7 +86,7 @@ impl Paper {
             counts.push((element, run.iter().filter_map(|entry| entry.1).sum()));
         }
         let graph = graph_of(vertices, &links)?;
-        let measure = SpanningTrees::of_size(&graph, tree.len());
+        let measure = SpanningTrees::of_size(&graph, tree.len(), self.memory_limit);
         let copies = |element: usize| {
             Copies::Finite(
                 self.copies.isotropy.copies(self.loads.overestimates.of(&links[element])),

@@ -15,7 +15,11 @@ fn misled<'g>(graph: &'g Graph, factors: &[f64]) -> (Network<'g, Graph>, Board, 
     let links = Vec::from_iter(start.iter().copied().zip(factors.iter().copied().cycle()));
     let sparsifier = Approximation::new(graph.vertex_count(), &start, &links).unwrap();
     let drawer = Drawer::new(&mut network, &board, &sparsifier, 1e-4).unwrap();
-    (network, board, Batched { start, drawer, length: Length::Proved, epsilon: 1e-3 })
+    (
+        network,
+        board,
+        Batched { start, drawer, length: Length::Proved, epsilon: 1e-3, memory_limit: None },
+    )
 }
 
 #[test]

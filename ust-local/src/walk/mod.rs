@@ -38,8 +38,11 @@ enum Table {
 
 impl Walks {
     /// `connected` saves a search if the graph is known to be.
-    pub fn new(graph: &Graph, connected: bool) -> Self {
+    pub fn new(graph: &Graph, connected: bool) -> Result<Self, ust_graph::Error> {
         let core = Reduction::new(graph);
+        let per_edge = if core.is_uniform() { 16 } else { 48 };
+        let needed = per_edge * graph.edge_count() + 40 * graph.vertex_count();
+        ust_graph::memory::check("the tables of a random walk", needed as u64)?;
         let degree = |vertex: u32| core.degrees()[vertex as usize] as f32;
         let (roots, table) = if !core.is_uniform() {
             let (moves, strengths) = Weighted::new(core.degrees(), core.edges());
@@ -52,7 +55,11 @@ impl Walks {
             (roots(&moves, connected, degree), Table::Wide(moves))
         };
         let (settled, chains) = core.into_rest();
-        Self { table, roots, settled, chains }
+        Ok(Self { table, roots, settled, chains })
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        matches!(self.table, Table::Weighted(_))
     }
 
     /// A tree by Wilson's algorithm or Aldous and Broder's, unless it takes over `budget` steps.

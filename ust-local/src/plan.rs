@@ -1,0 +1,193 @@
+//! The methods of a sampler, in the order in which a tree tries them.
+
+use std::sync::OnceLock;
+
+use laplacian_sparsify::Factor;
+use ust_graph::{Graph, Seed, memory};
+
+use crate::edge_set::EdgeSet;
+use crate::elimination::Elimination;
+use crate::exchange::Exchange;
+use crate::traps::Traps;
+use crate::walk::Walks;
+use crate::{Builder, Contraction, Error, Method, Stream};
+
+/// A graph with fewer edges is eliminated whole in no time.
+const LARGE_EDGES: usize = 5000;
+
+/// Once the traps are gone, a walk may take this many times the usual budget. The alternatives are
+/// then far slower.
+const PATIENCE: u64 = 8;
+
+/// What is empty is prepared when a tree first needs it.
+#[derive(Debug)]
+pub(crate) struct Plan<'g> {
+    contraction: Contraction<'g>,
+    walk: Option<Walk>,
+    traps: OnceLock<Option<Traps>>,
+    /// `None` if it is not to be tried.
+    elimination: Option<OnceLock<Result<Elimination, laplacian_sparsify::Error>>>,
+    elimination_budget: u64,
+    memory_limit: Option<u64>,
+    exchange: OnceLock<Exchange>,
+    epsilon: f64,
+    steps: Option<usize>,
+}
+
+#[derive(Debug)]
+struct Walk {
+    tables: Walks,
+    method: Method,
+    budget: u64,
+    /// The steps after which to look for traps, if that is to be done.
+    suspicion: Option<u64>,
+}
+
+impl<'g> Plan<'g> {
+    pub fn new(options: Builder<'g>) -> Result<Self, Error> {
+        let contraction = options.constraints.apply(options.graph)?;
+        let graph = contraction.graph();
+        let (walk, elimination, exchange) = match options.method {
+            Method::Auto => {
+                (Some(Walk::new(graph, &options)?), Some(OnceLock::new()), OnceLock::new())
+            }
+            Method::Wilson | Method::AldousBroder => {
+                (Some(Walk::new(graph, &options)?), None, OnceLock::new())
+            }
+            Method::Elimination => {
+                let elimination = Elimination::new(graph, Factor::new(graph)?);
+                (None, Some(Ok(elimination).into()), OnceLock::new())
+            }
+            Method::LinkCut => {
+                let needed = 320 * graph.vertex_count() + 24 * graph.edge_count();
+                memory::check("the link-cut walk", needed as u64)?;
+                (None, None, Exchange::new(graph).into())
+            }
+        };
+        let elimination_budget = 10_000_000_000 + 400_000 * graph.edge_count() as u64;
+        Ok(Self {
+            contraction,
+            walk,
+            traps: OnceLock::new(),
+            elimination,
+            elimination_budget: options.elimination_budget.unwrap_or(elimination_budget),
+            memory_limit: options.memory_limit,
+            exchange,
+            epsilon: options.epsilon,
+            steps: options.steps,
+        })
+    }
+
+    pub fn draw(&self, rng: &mut Stream) -> (EdgeSet, Method) {
+        let (mut edges, method) = if let Some(walked) = self.by_walk(rng) {
+            walked
+        } else if let Some(elimination) = self.elimination() {
+            (elimination.sample(rng), Method::Elimination)
+        } else {
+            let graph = self.contraction.graph();
+            (self.exchange().sample(graph, self.step_count(), rng), Method::LinkCut)
+        };
+        self.contraction.forced().iter().for_each(|&id| edges.insert(id));
+        (edges, method)
+    }
+
+    pub fn step_count(&self) -> usize {
+        self.steps.unwrap_or_else(|| self.exchange().step_count(self.epsilon))
+    }
+
+    pub fn elimination_refusal(&self) -> Option<&laplacian_sparsify::Error> {
+        self.elimination.as_ref()?.get()?.as_ref().err()
+    }
+
+    /// A walk is cut short only on a graph that has traps. On any other it is run again from the same
+    /// coins, so a tree is the same whether or not an earlier one has already found that out.
+    fn by_walk(&self, rng: &mut Stream) -> Option<(EdgeSet, Method)> {
+        let Walk { tables, method, budget, suspicion } = self.walk.as_ref()?;
+        if let Some(steps) = suspicion.filter(|_| !matches!(self.traps.get(), Some(None))) {
+            let coins = rng.clone();
+            if let Some(edges) = tables.sample(*method, steps, rng) {
+                return Some((edges, *method));
+            }
+            match self.traps(steps, PATIENCE * budget) {
+                Some(traps) => return Some((traps.sample(PATIENCE * budget, rng)?, *method)),
+                None => *rng = coins,
+            }
+        }
+        Some((tables.sample(*method, *budget, rng)?, *method))
+    }
+
+    fn traps(&self, wasted: u64, budget: u64) -> Option<&Traps> {
+        let graph = self.contraction.graph();
+        let find = || {
+            let bytes = self
+                .memory_limit
+                .unwrap_or_else(|| memory::available_for(2048 * graph.edge_count() as u64));
+            Traps::new(graph, 4.0 * wasted as f64, budget as f64, bytes)
+        };
+        self.traps.get_or_init(find).as_ref()
+    }
+
+    fn exchange(&self) -> &Exchange {
+        self.exchange.get_or_init(|| Exchange::new(self.contraction.graph()))
+    }
+
+    /// The factor uses rayon, whose threads take up other trees while they wait, and one of those
+    /// would wait for the factor for good. So a large one is made on a pool of its own, and
+    /// threads may race to make a small one, for which starting a pool would cost more.
+    fn elimination(&self) -> Option<&Elimination> {
+        let (graph, cell) = (self.contraction.graph(), self.elimination.as_ref()?);
+        let make = || {
+            let plan = laplacian_sparsify::Plan::within_limits(
+                graph,
+                self.elimination_budget,
+                self.memory_limit,
+            )?;
+            // The sampler adds a word for each entry of the factor.
+            let (needed, extra) = (plan.bytes(), 4 * plan.entries());
+            let limit = self.memory_limit.unwrap_or_else(|| memory::available_for(needed + extra));
+            Ok(Elimination::new(graph, plan.memory_limit(limit.saturating_sub(extra)).factor()?))
+        };
+        if cell.get().is_none() && graph.edge_count() < LARGE_EDGES {
+            cell.set(make()).ok();
+        }
+        cell.get_or_init(|| on_its_own_pool(make)).as_ref().ok()
+    }
+}
+
+impl Walk {
+    fn new(graph: &Graph, options: &Builder<'_>) -> Result<Self, Error> {
+        let (vertices, edges) = (graph.vertex_count() as u64, graph.edge_count() as u64);
+        let budget = 32 * edges + 256 * vertices;
+        let tables = Walks::new(graph, options.constraints.is_connected())?;
+        if options.method == Method::Auto {
+            let may_trap = tables.is_weighted() && edges >= LARGE_EDGES as u64;
+            let suspicion =
+                (may_trap && options.walk_budget.is_none()).then_some(16 * vertices + edges);
+            let budget = options.walk_budget.unwrap_or(budget);
+            return Ok(Self { tables, method: Method::Wilson, budget, suspicion });
+        }
+        let (method, steps) =
+            (options.method, options.walk_budget.unwrap_or(8 * budget + (1 << 28)));
+        let trial = tables.sample(method, steps, &mut Seed::new(0).purpose("trial").rng());
+        trial.ok_or(Error::TooSlow { method, steps })?;
+        // Giving up would bias Aldous–Broder, whose length depends on its tree.
+        Ok(Self { tables, method, budget: u64::MAX, suspicion: None })
+    }
+}
+
+fn on_its_own_pool<T: Send>(
+    work: impl FnOnce() -> Result<T, laplacian_sparsify::Error> + Send,
+) -> Result<T, laplacian_sparsify::Error> {
+    let (task, advice) = ("starting threads", "give the process more memory");
+    let no_threads =
+        || laplacian_sparsify::Error::Memory { task, needed: 1 << 23, limit: 0, advice };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    let pool = pool.build().map_err(|_| no_threads())?;
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().spawn_scoped(scope, || pool.install(work));
+        thread
+            .map_err(|_| no_threads())?
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
