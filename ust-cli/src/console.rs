@@ -36,6 +36,17 @@ impl Console {
         self.print(format_args!("note: {text}"));
     }
 
+    /// Says how long a piece of work will take, if that is long.
+    pub fn forecast(&self, work: &str, seconds: f64, advice: &str) {
+        let time = match seconds {
+            ..5.0 => return,
+            ..120.0 => format!("{:.0} s", (seconds / 5.0).round() * 5.0),
+            ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
+            _ => format!("{:.0} hours", seconds / 3600.0),
+        };
+        self.note(format_args!("{work} will take roughly {time}{advice}"));
+    }
+
     pub fn print(&self, text: impl Display) {
         if !self.quiet.load(Ordering::Relaxed) {
             self.bar.suspend(|| writeln!(std::io::stderr(), "{text}").ok());

@@ -21,7 +21,7 @@ impl Failure {
             Self::Input(message) => (message, 1),
             Self::Usage(message) => (message, 2),
             Self::ClosedPipe => {
-                let lost = crate::output::unfinished();
+                let lost = crate::ending::drafts().first().map(|(_, target)| target.clone());
                 return lost.map_or(0, |file| {
                     Self::at(file.display(), "not written, since the output was closed early")
                         .show()

@@ -7,11 +7,12 @@ use std::path::Path;
 
 use ndarray::Array2;
 use ust_graph::io::{self, Labels, Loaded};
-use ust_graph::{Components, ComputedGraph, Generator, Graph, Incidence, Seed};
+use ust_graph::{Components, ComputedGraph, Generator, Graph, Incidence, Seed, memory};
 
 use crate::args::{Keep, Source};
 use crate::console::Console;
 use crate::failure::Failure;
+use crate::unit::Unit;
 
 /// What the output needs to know of the vertices.
 pub struct Vertices {
@@ -19,6 +20,7 @@ pub struct Vertices {
     coordinates: Option<Array2<f64>>,
     /// The vertices of the file that are left, if some were dropped.
     kept: Option<Vec<usize>>,
+    pub unit: Unit,
 }
 
 pub enum Held {
@@ -28,10 +30,11 @@ pub enum Held {
 }
 
 impl Vertices {
-    pub fn of<T>(loaded: Loaded<T>) -> (T, Self) {
+    pub fn of<T>(loaded: Loaded<T>, source: &Source) -> (T, Self) {
+        let unit = Unit { ln: loaded.ln_unit, logs: source.log_weights };
         (
             loaded.content,
-            Self { labels: loaded.labels, coordinates: loaded.coordinates, kept: None },
+            Self { labels: loaded.labels, coordinates: loaded.coordinates, kept: None, unit },
         )
     }
 
@@ -124,7 +127,7 @@ impl Source {
         else {
             return Ok(None);
         };
-        if self.reader() != io::Reader::new() || self.kernel.is_some() {
+        if self.options() != io::Reader::new() || self.kernel.is_some() {
             return Err(Failure::Usage(
                 "the options for reading a file do not apply to a generated graph".into(),
             ));
@@ -140,15 +143,16 @@ impl Source {
             return generated(&generator, console);
         }
         let Some(kernel) = self.kernel else {
-            let (graph, vertices) = Vertices::of(read(&self.graph, console, |source| {
-                self.reader().graph(&self.graph, source)
-            })?);
+            let loaded =
+                read(&self.graph, console, |source| self.reader().graph(&self.graph, source))?;
+            let (graph, vertices) = Vertices::of(loaded, self);
+            check_memory(graph.vertex_count(), 0.0, "")?;
             return Ok((Held::Stored(graph), vertices));
         };
-        let (points, vertices) = Vertices::of(read(&self.graph, console, |source| {
-            self.reader().points(&self.graph, source)
-        })?);
-        let graph = kernel.graph(points.view()).map_err(|error| match error {
+        let loaded =
+            read(&self.graph, console, |source| self.options().points(&self.graph, source))?;
+        let (points, mut vertices) = Vertices::of(loaded, self);
+        let centred = kernel.centred_graph(points.view(), self.power.unwrap_or(1.0)).map_err(|error| match error {
             ust_graph::Error::CoincidentPoints { first, second } => Failure::Input(format!(
                 "{}: points {} and {} coincide, so their inverse distance is infinite; remove one, or give --kernel gaussian:H",
                 self.graph.display(),
@@ -157,16 +161,18 @@ impl Source {
             )),
             other => Failure::at(self.graph.display(), other),
         })?;
-        let graph = match self.power {
-            Some(power) => graph.reweighted(move |edge| edge.weight.powf(power)),
-            None => graph,
-        };
+        vertices.unit.ln = centred.ln_unit;
+        if centred.is_cut {
+            console.note("the kernel's weights span too much for 64-bit floats, and underflow cuts the graph; a larger H or a smaller --power would keep it whole");
+        } else if centred.ln_unit != 0.0 {
+            console.note("the kernel's weights would overflow or underflow, so they were centred; results are in the true units");
+        }
         let checksum = points
             .iter()
             .fold(Seed::new(0).purpose(&format!("{kernel:?} {:?}", self.power)), |sum, x| {
                 sum.index(x.to_bits())
             });
-        Ok((Held::Computed(graph, checksum.bits()), vertices))
+        Ok((Held::Computed(centred.graph, checksum.bits()), vertices))
     }
 
     pub fn stored(&self, console: &Console) -> Result<(Graph, Vertices), Failure> {
@@ -213,13 +219,14 @@ impl Source {
 
 pub fn generated(generator: &Generator, console: &Console) -> Result<(Held, Vertices), Failure> {
     console.stage("generating", None);
+    check_memory(generator.vertex_count(), 0.0, "")?;
     let (count, held) = match generator.computed()? {
         Some(graph) => (
             graph.vertex_count(),
             Held::Computed(graph, Seed::new(0).purpose(&format!("{generator:?}")).bits()),
         ),
         None => {
-            check_memory(generator.expected_edges(), "")?;
+            check_memory(generator.vertex_count(), generator.expected_edges(), "")?;
             generator.graph().map(|graph| (graph.vertex_count(), Held::Stored(graph)))?
         }
     };
@@ -229,6 +236,7 @@ pub fn generated(generator: &Generator, console: &Console) -> Result<(Held, Vert
             labels: Labels::numbered(0, count),
             coordinates: generator.coordinates(),
             kept: None,
+            unit: Unit::default(),
         },
     ))
 }
@@ -239,6 +247,7 @@ impl Held {
             Self::Stored(graph) => Ok(graph),
             Self::Computed(graph, _) => {
                 check_memory(
+                    graph.vertex_count(),
                     (graph.vertex_count() as f64).powi(2) / 2.0,
                     "; `sample --method bcc` stores no edges",
                 )?;
@@ -249,24 +258,8 @@ impl Held {
     }
 }
 
-/// A few characters can ask for more edges than any machine holds.
-pub fn check_memory(edges: f64, advice: &str) -> Result<(), Failure> {
-    const BYTES_PER_EDGE: f64 = 64.0;
-    let gibibytes = |bytes: f64| bytes / f64::from(1 << 30);
-    let needed = gibibytes(BYTES_PER_EDGE * edges);
-    let total = (needed > 0.5).then(sysinfo::System::new).and_then(Result::ok).map(|mut system| {
-        system.refresh_memory();
-        gibibytes(
-            system
-                .cgroup_limits()
-                .map_or(u64::MAX, |group| group.total_memory)
-                .min(system.total_memory()) as f64,
-        )
-    });
-    match total.filter(|&total| total > 0.0 && total < needed) {
-        Some(total) => Err(Failure::Input(format!(
-            "this graph would take about {needed:.0} GiB, and this machine has {total:.0}{advice}"
-        ))),
-        None => Ok(()),
-    }
+/// A few characters can ask for a larger graph than any machine holds.
+pub fn check_memory(vertices: usize, edges: f64, advice: &str) -> Result<(), Failure> {
+    memory::check("this graph", memory::graph_bytes(vertices, edges))
+        .map_err(|error| Failure::Input(format!("{error}{advice}")))
 }

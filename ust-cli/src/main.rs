@@ -3,12 +3,15 @@
 mod args;
 mod commands;
 mod console;
+mod ending;
 mod failure;
 mod input;
 mod output;
 mod picture;
 mod report;
 mod table;
+mod target;
+mod unit;
 
 use std::process::ExitCode;
 
@@ -17,6 +20,9 @@ use clap::Parser;
 use crate::args::{Cli, Command};
 use crate::console::Console;
 use crate::failure::Failure;
+
+#[global_allocator]
+static ALLOCATOR: ending::Allocator = ending::Allocator;
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
@@ -28,7 +34,7 @@ fn main() -> ExitCode {
 
 fn run(cli: &Cli, console: &Console) -> Result<(), Failure> {
     #[cfg(unix)]
-    output::clean_up_on_interrupt()?;
+    ending::clean_up_on_signals()?;
     rayon::ThreadPoolBuilder::new()
         .num_threads(cli.threads.map_or(0, usize::from))
         .build_global()?;
@@ -36,6 +42,11 @@ fn run(cli: &Cli, console: &Console) -> Result<(), Failure> {
     if let Some(form) = cli.overlooked_form() {
         console
             .note(format_args!("the output is TSV, whatever its name; --to {form} changes that"));
+    }
+    if let Some(ranks) = cli.unshared_ranks() {
+        console.note(format_args!(
+            "each of the {ranks} MPI ranks is doing the whole job; only `sample --method bcc --engine mpi` shares it"
+        ));
     }
     match &cli.command {
         Command::Sample(args) => commands::sample(args, path, console),

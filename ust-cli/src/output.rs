@@ -3,50 +3,13 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use tempfile::TempPath;
 
 use crate::console::Console;
+use crate::ending::{drafts, forget_draft_of};
 use crate::failure::Failure;
-
-/// The drafts that an interrupt must remove, each with its target.
-static DRAFTS: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
-
-/// Without this an interrupt only leaves a hidden draft behind. A hang-up is left alone, so that
-/// `nohup` keeps its effect.
-#[cfg(unix)]
-pub fn clean_up_on_interrupt() -> io::Result<()> {
-    use signal_hook::consts::{SIGINT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
-    let watch = move || {
-        if let Some(signal) = signals.forever().next() {
-            let drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
-            drafts.iter().for_each(|(draft, _)| drop(fs::remove_file(draft)));
-            std::process::exit(128 + signal);
-        }
-    };
-    std::thread::Builder::new().spawn(watch).map(drop)
-}
-
-/// A file that was begun and not finished.
-pub fn unfinished() -> Option<PathBuf> {
-    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner).first().map(|(_, target)| target.clone())
-}
-
-/// The file that writing to this path would make or replace.
-pub fn resolve(path: &Path) -> io::Result<PathBuf> {
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..40 {
-        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
-        let folder = fs::canonicalize(folder)?;
-        match fs::read_link(folder.join(name)) {
-            Ok(link) => path = folder.join(link),
-            Err(_) => return Ok(folder.join(name)),
-        }
-    }
-    fs::canonicalize(path)
-}
+use crate::target::{Target, dress_as, duplicate};
 
 pub struct Output {
     writer: BufWriter<Named>,
@@ -57,6 +20,8 @@ enum Ending {
     Flush,
     /// Rename the draft, which is beside its target.
     Replace(File, TempPath, PathBuf),
+    /// Copy the draft over a target that a rename would alter or could not replace.
+    Overwrite(File, TempPath, PathBuf),
     /// Copy a nameless file to a stream that is open.
     CopyTo(File, Box<Output>),
     /// Copy it to a file, whose draft is made only then.
@@ -71,22 +36,21 @@ impl Output {
     pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
         match path.filter(|&path| path != Path::new("-")) {
             None => Ok(Self::new(io::stdout(), "standard output", Ending::Flush)),
-            Some(path) => Self::create(path).map_err(|error| {
-                Failure::at(format_args!("cannot write {}", path.display()), error)
-            }),
+            Some(path) => Self::create(path).map_err(|error| cannot_write(path, &error)),
         }
     }
 
     /// As [`Output::open`], but nothing shows before the end, even if the process is killed.
     pub fn spooled(path: Option<&Path>) -> Result<Self, Failure> {
         let real = Self::open(path)?;
-        let (spool, ending) = if let Ending::Replace(_, _, target) = &real.ending {
-            let spool = tempfile::tempfile_in(target.parent().unwrap_or(Path::new(".")))?;
-            (spool.try_clone()?, Ending::CopyAs(spool, target.clone()))
-        } else {
-            let spool = tempfile::tempfile()?;
-            (spool.try_clone()?, Ending::CopyTo(spool, Box::new(real)))
-        };
+        let (spool, ending) =
+            if let Ending::Replace(_, _, target) | Ending::Overwrite(_, _, target) = &real.ending {
+                let spool = tempfile::tempfile_in(target.parent().unwrap_or(Path::new(".")))?;
+                (spool.try_clone()?, Ending::CopyAs(spool, target.clone()))
+            } else {
+                let spool = tempfile::tempfile()?;
+                (spool.try_clone()?, Ending::CopyTo(spool, Box::new(real)))
+            };
         Ok(Self::new(spool, "a temporary file", ending))
     }
 
@@ -106,33 +70,38 @@ impl Output {
     }
 
     fn create(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        // Devices, pipes and open descriptors cannot be replaced.
-        if existing.as_ref().is_some_and(|found| {
-            !found.is_file()
-                || ["/dev/stdout", "/dev/stderr", "/dev/fd"]
-                    .iter()
-                    .any(|open| path.starts_with(open))
-        }) {
-            return Ok(Self::new(
-                OpenOptions::new().append(true).open(path)?,
-                path.display(),
-                Ending::Flush,
-            ));
+        let target = match Target::of(path)? {
+            Target::Descriptor(number) => {
+                return Ok(Self::new(duplicate(number)?, path.display(), Ending::Flush));
+            }
+            Target::File(target) => target,
+        };
+        let existing = match fs::metadata(path) {
+            Ok(found) => Some(found),
+            Err(_) if path.to_string_lossy().ends_with(std::path::is_separator) => {
+                return Err(io::ErrorKind::IsADirectory.into());
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        if let Some(found) = &existing {
+            // This also keeps a rename from replacing a file that is protected from writing.
+            let opened = OpenOptions::new().append(true).open(path)?;
+            if !found.is_file() {
+                // Devices and pipes cannot be replaced.
+                return Ok(Self::new(opened, path.display(), Ending::Flush));
+            }
         }
-        if existing.is_some() {
-            // Renaming would replace a file that is protected from writing.
-            OpenOptions::new().append(true).open(path)?;
-        }
-        let target = resolve(path)?;
-        let mut drafts = DRAFTS.lock().unwrap_or_else(PoisonError::into_inner);
-        let create = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
+        let mut drafts = drafts();
+        let create =
+            |draft: &Path| OpenOptions::new().read(true).write(true).create_new(true).open(draft);
         let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
         let (file, draft) =
             tempfile::Builder::new().prefix(".ust-").make_in(folder, create)?.into_parts();
         drafts.push((draft.to_path_buf(), target.clone()));
-        existing.map(|found| file.set_permissions(found.permissions())).transpose()?;
-        Ok(Self::new(file.try_clone()?, path.display(), Ending::Replace(file, draft, target)))
+        let can_replace = existing.map_or(Ok(true), |old| dress_as(&file, &old))?;
+        let ending = if can_replace { Ending::Replace } else { Ending::Overwrite };
+        Ok(Self::new(file.try_clone()?, path.display(), ending(file, draft, target)))
     }
 
     /// A progress line would mix with results on the same terminal.
@@ -147,14 +116,18 @@ impl Output {
         match self.ending {
             Ending::Flush => Ok(()),
             Ending::Replace(file, draft, target) => {
-                DRAFTS
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .retain(|(_, other)| *other != target);
                 let replaced = file.sync_all().and_then(|()| Ok(draft.persist(&target)?));
-                replaced.map_err(|error| {
-                    Failure::at(format_args!("cannot write {}", target.display()), error)
-                })
+                forget_draft_of(&target);
+                replaced.map_err(|error| cannot_write(&target, &error))
+            }
+            Ending::Overwrite(mut file, _draft, target) => {
+                // A signal waits for this lock, and so cannot cut the copy short.
+                let lock = drafts();
+                let copied =
+                    file.rewind().and_then(|()| io::copy(&mut file, &mut File::create(&target)?));
+                drop(lock);
+                forget_draft_of(&target);
+                copied.map(drop).map_err(|error| cannot_write(&target, &error))
             }
             Ending::CopyTo(spool, real) => real.finish_with(spool),
             Ending::CopyAs(spool, path) => Self::open(Some(&path))?.finish_with(spool),
@@ -166,6 +139,10 @@ impl Output {
         io::copy(&mut spool, &mut self)?;
         self.finish()
     }
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    Failure::at(format_args!("cannot write {}", path.display()), error)
 }
 
 impl Write for Output {

@@ -6,6 +6,8 @@ use std::io::{self, Write};
 use serde_json::Value;
 use ust_graph::io::cell;
 
+use crate::unit::Figure;
+
 /// A float in the fewest digits that read back exactly.
 pub struct Number(pub f64);
 
@@ -53,7 +55,7 @@ impl Table {
         out: &mut impl Write,
         counter: u64,
         [source, target]: [&str; 2],
-        values: &[f64],
+        values: &[Figure],
     ) -> io::Result<()> {
         let mut named = self.values.iter().zip(values);
         match self.style {
@@ -63,7 +65,7 @@ impl Table {
                 [&*cell(source), between, &*cell(target)]
                     .iter()
                     .try_for_each(|piece| out.write_all(piece.as_bytes()))?;
-                values.iter().try_for_each(|&value| write!(out, "{between}{}", Number(value)))?;
+                values.iter().try_for_each(|&value| write!(out, "{between}{value}"))?;
                 out.write_all(b"\n")
             }
             Style::Jsonl => {
@@ -76,15 +78,15 @@ impl Table {
                     Value::from(target)
                 )?;
                 // JSON has no infinity, so that is null.
-                named.try_for_each(|(name, &value)| {
-                    write!(out, ",\"{name}\":{}", Value::from(value))
+                named.try_for_each(|(name, &value)| match value {
+                    Figure::Float(value) => write!(out, ",\"{name}\":{}", Value::from(value)),
+                    Figure::Exponential(_) => write!(out, ",\"{name}\":{value}"),
                 })?;
                 writeln!(out, "}}")
             }
             Style::Dot => {
-                let attributes = Vec::from_iter(
-                    named.map(|(name, &value)| format!("{name}=\"{}\"", Number(value))),
-                );
+                let attributes =
+                    Vec::from_iter(named.map(|(name, &value)| format!("{name}=\"{value}\"")));
                 writeln!(
                     out,
                     "  {} -- {} [{}];",

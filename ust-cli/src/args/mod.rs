@@ -49,6 +49,15 @@ pub struct Cli {
 }
 
 impl Cli {
+    /// The number of ranks, if an MPI launcher started several and this command does not use them.
+    pub fn unshared_ranks(&self) -> Option<usize> {
+        let uses_mpi = matches!(&self.command, Command::Sample(args) if args.clique.engine == Some(Engine::Mpi));
+        let size = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"]
+            .into_iter()
+            .find_map(|name| std::env::var(name).ok());
+        size?.parse().ok().filter(|&ranks| ranks > 1 && !uses_mpi)
+    }
+
     /// The form that the output's name suggests, if the default is used in its place.
     pub fn overlooked_form(&self) -> Option<&str> {
         let is_tsv = match &self.command {

@@ -29,7 +29,7 @@ const DELIMITERS: &[(&str, Delimiter)] = &[
     (";", Delimiter::Semicolon),
 ];
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Reading the graph")]
 pub struct Source {
     /// A file, - for standard input, or a family such as grid:10x10 (see `ust generate --help`)
@@ -44,8 +44,11 @@ pub struct Source {
     /// Give every edge the weight 1
     #[arg(long, conflicts_with_all = ["weight", "default_weight"])]
     unweighted: bool,
+    /// Read and write each weight as its natural logarithm; -inf is no edge
+    #[arg(long, conflicts_with_all = ["unweighted", "kernel"])]
+    pub log_weights: bool,
     /// The weight of edges that lack one
-    #[arg(long, value_name = "W")]
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
     default_weight: Option<f64>,
     /// Raise the weights to this power, after merging: -1 for lengths
     #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = finite)]
@@ -58,9 +61,11 @@ pub struct Source {
     pub kernel: Option<Kernel>,
     #[command(flatten)]
     text: Text,
+    #[arg(skip)]
+    exact: bool,
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Reading text and tables")]
 pub struct Text {
     /// The columns of the two ends, or of the coordinates, by name or by number from 1
@@ -92,13 +97,38 @@ pub enum Keep {
 }
 
 impl Source {
+    /// The same, but no weight may be rounded to an integer.
+    pub fn exactly(&self) -> Self {
+        Self { exact: true, ..self.clone() }
+    }
+
+    /// The reader for a file's edges.
     pub fn reader(&self) -> Reader {
+        let reader = self.options().centred();
+        if self.exact { reader.exact_integers() } else { reader }
+    }
+
+    /// Only what the user has set.
+    pub fn options(&self) -> Reader {
         let mut reader = self.text.reader();
-        reader = self.format.into_iter().fold(reader, Reader::format);
-        reader = self.weight.iter().fold(reader, Reader::weight);
-        reader = self.default_weight.into_iter().fold(reader, Reader::default_weight);
-        reader = self.power.into_iter().fold(reader, Reader::power);
-        reader = self.repeats.into_iter().fold(reader, Reader::repeats);
+        if let Some(format) = self.format {
+            reader = reader.format(format);
+        }
+        if let Some(field) = &self.weight {
+            reader = reader.weight(field);
+        }
+        if let Some(weight) = self.default_weight {
+            reader = reader.default_weight(weight);
+        }
+        if let Some(power) = self.power {
+            reader = reader.power(power);
+        }
+        if let Some(repeats) = self.repeats {
+            reader = reader.repeats(repeats);
+        }
+        if self.log_weights {
+            reader = reader.log_weights();
+        }
         if self.unweighted { reader.unweighted() } else { reader }
     }
 }
@@ -106,11 +136,22 @@ impl Source {
 impl Text {
     pub fn reader(&self) -> Reader {
         let mut reader = Reader::new().columns(&self.columns);
-        reader = self.header.into_iter().fold(reader, Reader::header);
-        reader = self.delimiter.into_iter().fold(reader, Reader::delimiter);
-        reader = self.decimal.into_iter().fold(reader, Reader::decimal);
-        reader = self.comments.iter().fold(reader, Reader::comments);
-        self.encoding.iter().fold(reader, Reader::encoding)
+        if let Some(present) = self.header {
+            reader = reader.header(present);
+        }
+        if let Some(delimiter) = self.delimiter {
+            reader = reader.delimiter(delimiter);
+        }
+        if let Some(decimal) = self.decimal {
+            reader = reader.decimal(decimal);
+        }
+        if let Some(characters) = &self.comments {
+            reader = reader.comments(characters);
+        }
+        if let Some(name) = &self.encoding {
+            reader = reader.encoding(name);
+        }
+        reader
     }
 }
 

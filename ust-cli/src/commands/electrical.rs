@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use laplacian_sparsify::{Error, Factor, Plan, Sketcher};
+use laplacian_sparsify::{Error, Factor, Plan, Sketcher, resistances_within};
 use ust_graph::Graph;
 use ust_graph::io::Reader;
 
@@ -12,12 +12,13 @@ use crate::failure::Failure;
 use crate::input;
 use crate::output::Output;
 use crate::picture::Picture;
-use crate::table::{Number, Table};
+use crate::table::Table;
+use crate::unit::Figure;
 
 const SKETCH: &str = "; --epsilon 0.3 asks for a sketch";
 
-/// An elimination this long takes minutes.
-const LONG_OPERATIONS: f64 = 1e12;
+/// About what a core does in a dense elimination.
+const OPERATIONS_PER_SECOND: f64 = 1e10;
 
 pub fn marginals(args: &Marginals, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     check_distinct(&[Some(&args.source.graph), path])?;
@@ -42,7 +43,11 @@ pub fn marginals(args: &Marginals, path: Option<&Path>, console: &Console) -> Re
                 &mut output,
                 edge.id as u64,
                 ends,
-                &[edge.weight, score.resistance, score.probability],
+                &[
+                    vertices.unit.weight(edge.weight),
+                    vertices.unit.resistance(score.resistance),
+                    Figure::Float(score.probability),
+                ],
             )
         })?;
         table.end(&mut output)?;
@@ -91,16 +96,27 @@ pub fn resistance(
     };
     let resistances = match sketcher(&args.accuracy, console) {
         Some(sketcher) => sketcher.resistances(&graph, &pairs)?,
-        None => factor(&graph, SKETCH, console)?.resistances(&pairs)?,
+        None => {
+            console.stage("solving", None);
+            match resistances_within(&graph, &pairs)? {
+                Some(found) => found,
+                None => factor(&graph, SKETCH, console)?.resistances(&pairs)?,
+            }
+        }
     };
     output.take_over(console);
     if args.pairs.is_none() {
-        writeln!(output, "{}", Number(resistances[0]))?;
+        writeln!(output, "{}", vertices.unit.resistance(resistances[0]))?;
     } else {
         let table = Table { style, counter: None, values: &["resistance"] };
         table.begin(&mut output)?;
         for (&(u, v), resistance) in pairs.iter().zip(resistances) {
-            table.row(&mut output, 0, [&vertices.label(u), &vertices.label(v)], &[resistance])?;
+            table.row(
+                &mut output,
+                0,
+                [&vertices.label(u), &vertices.label(v)],
+                &[vertices.unit.resistance(resistance)],
+            )?;
         }
         table.end(&mut output)?;
     }
@@ -121,12 +137,7 @@ pub(super) fn factor(graph: &Graph, advice: &str, console: &Console) -> Result<F
         other => other.into(),
     };
     let plan = Plan::within(graph, u64::MAX).map_err(explain)?;
-    if plan.operations() > LONG_OPERATIONS {
-        console.note(format_args!(
-            "exact elimination takes {:.0e} operations here{advice}",
-            plan.operations()
-        ));
-    }
+    console.forecast("exact elimination", plan.operations() / OPERATIONS_PER_SECOND, advice);
     console.stage("eliminating", None);
     plan.factor().map_err(explain)
 }

@@ -55,12 +55,12 @@ fn write(
             &mut output,
             0,
             [&vertices.label(edge.source), &vertices.label(edge.target)],
-            &[edge.weight],
+            &[vertices.unit.weight(edge.weight)],
         )?;
     }
     // A loop of weight zero keeps a vertex with no edges in the table.
     for vertex in (0..alone.len()).filter(|&vertex| alone[vertex]) {
-        table.row(&mut output, 0, [&*vertices.label(vertex); 2], &[0.0])?;
+        table.row(&mut output, 0, [&*vertices.label(vertex); 2], &[vertices.unit.weight(0.0)])?;
     }
     table.end(&mut output)?;
     output.finish()

@@ -20,6 +20,7 @@ pub use self::summaries::{count, info};
 use crate::args::Cli;
 use crate::failure::Failure;
 use crate::output::Output;
+use crate::target::Target;
 
 pub fn completions(shell: clap_complete::Shell, path: Option<&Path>) -> Result<(), Failure> {
     let (mut script, mut output) = (Vec::new(), Output::open(path)?);
@@ -57,7 +58,10 @@ fn check_distinct(paths: &[Option<&Path>]) -> Result<(), Failure> {
         .iter()
         .flatten()
         .filter(|path| path.is_file() || !path.exists() && path.as_os_str() != "-");
-    let files = Vec::from_iter(files.filter_map(|path| crate::output::resolve(path).ok()));
+    let files = Vec::from_iter(files.filter_map(|path| match Target::of(path) {
+        Ok(Target::File(file)) => Some(file),
+        _ => None,
+    }));
     match (1..files.len()).find(|&i| files[..i].contains(&files[i])) {
         Some(i) => Err(Failure::Usage(format!(
             "{} is named twice, so one use would replace the other",

@@ -11,6 +11,12 @@ const SWEEPS: i32 = 30;
 /// A vertex, another from which it should keep a distance, the distance, and a stiffness.
 type Spring = (u32, u32, f32, f32);
 
+/// About how long [`layout`] takes: a spring on a large graph waits for memory in each sweep.
+pub fn seconds(graph: &Graph) -> f64 {
+    let springs = PAIRS.max(12 * graph.vertex_count()) + 2 * graph.edge_count();
+    springs as f64 * f64::from(SWEEPS) * 6e-8
+}
+
 /// Lays out each component, and shelves them from the largest down.
 pub fn layout(graph: &Graph) -> Vec<[f64; 2]> {
     let components = graph.components();

@@ -241,11 +241,14 @@ fn place<'e>(
         .filter(|places| places.iter().any(|place| *place != places[0]))
         .unwrap_or_else(|| {
             console.stage("laying out", None);
-            let graph = Graph::from_edges(
-                vertices.count(),
-                edges.map(|edge| (edge.source, edge.target, 1.0)),
+            let edges = edges.map(|edge| (edge.source, edge.target, 1.0));
+            let Ok(graph) = Graph::from_edges(vertices.count(), edges) else { return Vec::new() };
+            console.forecast(
+                "laying out the picture",
+                layout::seconds(&graph),
+                "; a file with coordinates needs none",
             );
-            graph.map(|graph| layout::layout(&graph)).unwrap_or_default()
+            layout::layout(&graph)
         });
     let [low, high] = bounds(places.iter().copied());
     // Halving first keeps the widest coordinates from overflowing.

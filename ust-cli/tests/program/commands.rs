@@ -214,3 +214,36 @@ fn the_example_in_each_commands_help_runs() {
         examples.into_iter().for_each(|example| drop(folder.output(example)));
     }
 }
+
+#[test]
+fn results_are_in_the_users_units_however_large() {
+    let folder = Folder::with(&[
+        ("logs.txt", "a b -5000\nb c -5100.25\n"),
+        ("g.txt", "a b 10\nb c 10\n"),
+        ("long.txt", "a b 9007199254740993\n"),
+    ]);
+    assert!(
+        folder
+            .output("sample logs.txt --log-weights")
+            .ends_with("a\tb\t-5000\n0\tb\tc\t-5100.25\n")
+    );
+    let count = json(&folder.output("count logs.txt --log-weights --json"));
+    assert!((count["ln_count"].as_f64().unwrap() + 10100.25).abs() < 1e-9);
+    assert_eq!(folder.output("resistance g.txt --power 1000 --between a c"), "2.0000000e-1000\n");
+    assert!(
+        folder
+            .output("marginals g.txt --power -1000")
+            .ends_with("1.0000000e-1000\t1.0000000e1000\t1\n")
+    );
+    folder.assert_fails("count long.txt --exact", 1, "2^53");
+    folder.assert_fails("count g.txt --exact --power 1000", 1, "2^53");
+}
+
+#[test]
+fn a_launcher_without_the_engine_is_noted() {
+    let done = Folder::with(&[])
+        .command(crate::UST, "sample path:2")
+        .env("OMPI_COMM_WORLD_SIZE", "4")
+        .output();
+    assert!(String::from_utf8_lossy(&done.unwrap().stderr).contains("--engine mpi"));
+}

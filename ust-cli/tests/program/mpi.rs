@@ -80,6 +80,8 @@ fn a_fault_on_one_rank_ends_the_job_with_no_output() {
         ("g.txt", "", "other.txt", "disagree on the input graph"),
         ("g.txt --seed 1", "", "g.txt --seed 2", "disagree on the seed"),
         ("g.txt", "", "g.txt --epsilon 0.5", "disagree on the options"),
+        ("g.txt", "", "g.txt --power -1", "disagree on the options"),
+        ("g.txt --repeats sum", "", "g.txt", "disagree on the options"),
         (endless, "timeout -s KILL 2", endless, ""),
     ] {
         for output in ["", "--output out.tsv"] {

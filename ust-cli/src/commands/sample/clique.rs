@@ -68,9 +68,12 @@ pub fn sample(
     let kept = |forest: Tree, vertices: &Vertices| kept(&forest, args.components, vertices.count());
     if engine.ranks() > 1 && source.kernel.is_none() && source.generator()?.is_none() {
         let holds = |vertex| engine.holds(vertex);
-        let (share, vertices) = Vertices::of(input::read(&source.graph, console, |file| {
-            source.reader().share(&source.graph, file, holds)
-        })?);
+        let (share, vertices) = Vertices::of(
+            input::read(&source.graph, console, |file| {
+                source.reader().share(&source.graph, file, holds)
+            })?,
+            source,
+        );
         return job.run(&share, share.checksum(), &vertices, None, kept);
     }
     match source.held(console)? {
@@ -78,10 +81,15 @@ pub fn sample(
             let n = vertices.count() as f64;
             let stores = args.clique.stores_edges();
             // The public state takes as much memory for a vertex as some hundreds of edges would.
-            input::check_memory(200.0 * n + if stores { n * n / 2.0 } else { 0.0 }, "")?;
+            input::check_memory(
+                vertices.count(),
+                200.0 * n + if stores { n * n / 2.0 } else { 0.0 },
+                "",
+            )?;
             job.run(&graph, checksum, &vertices, None, kept)
         }
         (Held::Stored(graph), vertices) => {
+            input::check_memory(graph.vertex_count(), graph.edge_count() as f64, "")?;
             job.run(&graph, hash(&graph), &vertices, Some(&graph), kept)
         }
     }

@@ -100,6 +100,9 @@ impl Job<'_> {
                 "random walks are slow here, so {} of {} trees came from {last}, {law}",
                 counts[&last], draws.count
             ));
+            if let Some(refusal) = sampler.elimination_refusal() {
+                self.console.note(refusal.to_string().split(';').next().unwrap_or_default());
+            }
         }
         Ok(())
     }

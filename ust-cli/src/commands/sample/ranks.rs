@@ -49,7 +49,14 @@ pub fn agree(
 ) -> Result<u64, Failure> {
     let options = format!(
         "{:?}",
-        (args.draws.count, args.components, &args.include, &args.exclude, &args.root)
+        (
+            args.draws.count,
+            args.components,
+            &args.include,
+            &args.exclude,
+            &args.root,
+            args.source.options()
+        )
     );
     engine.agree("the input graph", input)?;
     engine.agree("the options", ust_graph::Seed::new(0).purpose(&options).bits())?;

@@ -60,7 +60,7 @@ impl<'a> TreeWriter<'a> {
                 output,
                 index,
                 [&self.vertices.label(edge.source), &self.vertices.label(edge.target)],
-                &[edge.weight],
+                &[self.vertices.unit.weight(edge.weight)],
             )?;
         }
         table.end(output)

@@ -1,0 +1,86 @@
+//! Results in the user's units, for a graph whose weights were centred.
+
+use std::f64::consts::LN_10;
+use std::fmt;
+
+use crate::table::Number;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Unit {
+    /// A true weight is the graph's times e to this.
+    pub ln: f64,
+    /// Whether the user writes weights as their logarithms.
+    pub logs: bool,
+}
+
+/// A number to print.
+#[derive(Clone, Copy, Debug)]
+pub enum Figure {
+    Float(f64),
+    /// e to this, which no float need hold.
+    Exponential(f64),
+}
+
+impl Unit {
+    #[inline]
+    pub fn weight(self, weight: f64) -> Figure {
+        if !self.logs {
+            return scaled(weight, self.ln);
+        }
+        // The last digits were lost on the way through the exponential.
+        let log = weight.ln() + self.ln;
+        let decimals = (13.0 - log.abs().max(self.ln.abs()).max(1.0).log10().floor()).max(0.0);
+        Figure::Float(format!("{log:.*}", decimals as usize).parse().unwrap_or(log))
+    }
+
+    #[inline]
+    pub fn resistance(self, resistance: f64) -> Figure {
+        scaled(resistance, -self.ln)
+    }
+
+    /// The logarithm of the count of trees with this many edges.
+    pub fn ln_count(self, ln_count: f64, size: usize) -> f64 {
+        ln_count + self.ln * size as f64
+    }
+}
+
+#[inline]
+fn scaled(value: f64, ln_factor: f64) -> Figure {
+    if ln_factor == 0.0 || value == 0.0 || value.is_infinite() {
+        Figure::Float(value)
+    } else {
+        Figure::Exponential(value.ln() + ln_factor)
+    }
+}
+
+impl fmt::Display for Figure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Float(value) => Number(value).fmt(f),
+            Self::Exponential(log) => f.write_str(&exponential(log)),
+        }
+    }
+}
+
+/// eˣ in as many digits as x supports, however large it is.
+fn exponential(x: f64) -> String {
+    let decimals = (11.0 - x.abs().max(1.0).log10()).max(0.0) as usize;
+    let decades = (x / LN_10).floor();
+    let rounded = format!("{:.decimals$e}", (x - decades * LN_10).exp());
+    let (digits, carry) = rounded.split_once('e').unwrap_or((&rounded, "0"));
+    let decades = decades + carry.parse().unwrap_or(0.0);
+    let text = format!("{digits}e{decades}");
+    text.parse()
+        .ok()
+        .filter(|_| (-4.0..=decimals as f64).contains(&decades))
+        .map_or(text, |value| Number(value).to_string())
+}
+
+#[test]
+fn a_count_has_no_digit_that_its_logarithm_lacks() {
+    let logs = [0.0, 16f64.ln(), 1000f64.ln(), 0.25f64.ln(), 18.0 * 20f64.ln(), -5000.0 * LN_10];
+    assert_eq!(
+        logs.map(exponential),
+        ["1", "16", "1000", "0.25", "2.621440000e23", "1.000000e-5000"]
+    );
+}
