@@ -21,6 +21,8 @@ pub struct Vertices {
     /// The vertices of the file that are left, if some were dropped.
     kept: Option<Vec<usize>>,
     pub unit: Unit,
+    /// What the graph was read as.
+    pub layout: String,
 }
 
 pub enum Held {
@@ -34,7 +36,13 @@ impl Vertices {
         let unit = Unit { ln: loaded.ln_unit, logs: source.log_weights };
         (
             loaded.content,
-            Self { labels: loaded.labels, coordinates: loaded.coordinates, kept: None, unit },
+            Self {
+                labels: loaded.labels,
+                coordinates: loaded.coordinates,
+                kept: None,
+                unit,
+                layout: loaded.layout,
+            },
         )
     }
 
@@ -51,7 +59,7 @@ impl Vertices {
     }
 
     pub fn find(&self, label: &str) -> Result<usize, Failure> {
-        let found = self.labels.find(label).and_then(|vertex| {
+        let found = self.labels.search(label).and_then(|vertex| {
             self.kept.as_ref().map_or(Some(vertex), |kept| kept.binary_search(&vertex).ok())
         });
         let example = (self.count() > 0).then(|| format!("; its first is {:?}", self.label(0)));
@@ -151,8 +159,9 @@ impl Source {
         };
         let loaded =
             read(&self.graph, console, |source| self.options().points(&self.graph, source))?;
+        let metric = loaded.metric;
         let (points, mut vertices) = Vertices::of(loaded, self);
-        let centred = kernel.centred_graph(points.view(), self.power.unwrap_or(1.0)).map_err(|error| match error {
+        let centred = kernel.centred_graph(points.view(), metric, self.power.unwrap_or(1.0)).map_err(|error| match error {
             ust_graph::Error::CoincidentPoints { first, second } => Failure::Input(format!(
                 "{}: points {} and {} coincide, so their inverse distance is infinite; remove one, or give --kernel gaussian:H",
                 self.graph.display(),
@@ -167,11 +176,10 @@ impl Source {
         } else if centred.ln_unit != 0.0 {
             console.note("the kernel's weights would overflow or underflow, so they were centred; results are in the true units");
         }
-        let checksum = points
-            .iter()
-            .fold(Seed::new(0).purpose(&format!("{kernel:?} {:?}", self.power)), |sum, x| {
-                sum.index(x.to_bits())
-            });
+        let checksum = points.iter().fold(
+            Seed::new(0).purpose(&format!("{kernel:?} {metric:?} {:?}", self.power)),
+            |sum, x| sum.index(x.to_bits()),
+        );
         Ok((Held::Computed(centred.graph, checksum.bits()), vertices))
     }
 
@@ -237,6 +245,7 @@ pub fn generated(generator: &Generator, console: &Console) -> Result<(Held, Vert
             coordinates: generator.coordinates(),
             kept: None,
             unit: Unit::default(),
+            layout: "generated".into(),
         },
     ))
 }

@@ -3,7 +3,7 @@
 use ndarray::ArrayView2;
 
 use crate::points::Points;
-use crate::{ComputedGraph, Error, Kernel};
+use crate::{ComputedGraph, Error, Kernel, Metric};
 
 /// Weights within this many nepers of 1 need no other unit. An edge that underflows is then e¹⁴⁵
 /// times lighter than any that a tree needs.
@@ -23,18 +23,23 @@ pub struct Centred {
 }
 
 impl Kernel {
-    /// As [`Kernel::graph`], with each weight raised to `power` in logarithms. If the weights that
+    /// As [`Kernel::graph`], by any metric and with each weight raised to `power` in logarithms. If the weights that
     /// hold the graph together would leave the range of floats, they are centred on 1, so that only
     /// their span matters. Finding that out may take one look at every pair.
     ///
     /// # Errors
     /// As [`Kernel::graph`], the power is not finite, or the heaviest weights overflow in any unit
     /// that keeps the lightest that matter.
-    pub fn centred_graph(self, points: ArrayView2<'_, f64>, power: f64) -> Result<Centred, Error> {
+    pub fn centred_graph(
+        self,
+        points: ArrayView2<'_, f64>,
+        metric: Metric,
+        power: f64,
+    ) -> Result<Centred, Error> {
         if !power.is_finite() {
             return Err(Error::parameter(power, "a finite power"));
         }
-        let (count, points) = (points.nrows(), self.checked_points(points)?);
+        let (count, points) = (points.nrows(), self.checked_points(points, metric)?);
         let ln_weight = move |distance: f64| match self {
             _ if power == 0.0 => 0.0,
             Self::InverseDistance => -power * distance.ln(),

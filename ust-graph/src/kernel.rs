@@ -3,7 +3,7 @@ use std::str::FromStr;
 use ndarray::ArrayView2;
 
 use crate::points::Points;
-use crate::{ComputedGraph, Error};
+use crate::{ComputedGraph, Error, Metric};
 
 /// How the Euclidean distance d between two points becomes a weight.
 ///
@@ -25,17 +25,21 @@ impl Kernel {
     /// A coordinate is not finite, H is not positive, or two points coincide under
     /// [`InverseDistance`](Self::InverseDistance).
     pub fn graph(self, points: ArrayView2<'_, f64>) -> Result<ComputedGraph<'static>, Error> {
-        let (count, points) = (points.nrows(), self.checked_points(points)?);
+        let (count, points) = (points.nrows(), self.checked_points(points, Metric::Euclidean)?);
         Ok(ComputedGraph::by_rows(count, move |source, first, weights| {
             points.weigh(self, source, first, weights);
         }))
     }
 
-    pub(crate) fn checked_points(self, points: ArrayView2<'_, f64>) -> Result<Points, Error> {
+    pub(crate) fn checked_points(
+        self,
+        points: ArrayView2<'_, f64>,
+        metric: Metric,
+    ) -> Result<Points, Error> {
         if let Some(((point, _), &value)) = points.indexed_iter().find(|(_, x)| !x.is_finite()) {
             return Err(Error::Coordinate { point, value });
         }
-        let points = Points::new(points);
+        let points = Points::new(points, metric);
         if self.checked()? == Self::InverseDistance
             && let Some((first, second)) = points.coincident()
         {

@@ -14,6 +14,7 @@ pub mod io;
 mod kernel;
 #[doc(hidden)]
 pub mod memory;
+mod metric;
 mod points;
 mod run;
 mod seed;
@@ -26,6 +27,7 @@ pub use generate::{Family, Generator, Weights};
 pub use graph::Graph;
 pub use incidence::{Edge, Incidence};
 pub use kernel::Kernel;
+pub use metric::Metric;
 pub use run::Run;
 pub use seed::Seed;
 pub use {ndarray, petgraph, rand};

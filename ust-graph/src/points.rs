@@ -4,21 +4,24 @@
 
 use ndarray::ArrayView2;
 
-use crate::Kernel;
+use crate::{Kernel, Metric};
 
 /// Points stored axis by axis.
 pub(crate) struct Points {
     count: usize,
     coordinates: Vec<f64>,
+    /// The radius of the sphere along which distances run, if there is one.
+    radius: Option<f64>,
     /// The widest vector instructions of this processor.
     arch: pulp::Arch,
 }
 
 impl Points {
-    pub fn new(points: ArrayView2<'_, f64>) -> Self {
+    pub fn new(points: ArrayView2<'_, f64>, metric: Metric) -> Self {
+        let (points, radius) = metric.embed(points);
         // Adding zero turns −0 into +0, so that equal points have equal bits.
         let coordinates = points.t().iter().map(|x| x + 0.0).collect();
-        Self { count: points.nrows(), coordinates, arch: pulp::Arch::new() }
+        Self { count: points.nrows(), coordinates, radius, arch: pulp::Arch::new() }
     }
 
     /// The two smallest numbers of a pair of equal points.
@@ -40,7 +43,8 @@ impl Points {
             nearest = gaps.filter(|&gap| gap > 0.0).fold(nearest, f64::min);
             furthest = furthest.hypot(sorted[sorted.len() - 1] - sorted[0]);
         }
-        [nearest.min(furthest), furthest]
+        // No arc is twice as long as its chord.
+        [nearest.min(furthest), furthest * if self.radius.is_some() { 2.0 } else { 1.0 }]
     }
 
     /// Fills in the distances from `source` to the points from `first` on.
@@ -93,6 +97,10 @@ impl Points {
         }
         if !all_normal {
             self.mend_extremes(source, first, distances);
+        }
+        if let Some(radius) = self.radius {
+            let arc = |chord: f64| 2.0 * radius * (chord / (2.0 * radius)).min(1.0).asin();
+            distances.iter_mut().for_each(|slot| *slot = arc(*slot));
         }
     }
 

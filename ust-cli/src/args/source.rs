@@ -11,10 +11,15 @@ const FORMATS: &[(&str, Format)] = &[
     ("edgelist", Format::Table),
     ("csv", Format::Table),
     ("tsv", Format::Table),
+    ("matrix", Format::Matrix),
+    ("adjlist", Format::AdjacencyList),
     ("mtx", Format::MatrixMarket),
     ("metis", Format::Metis),
     ("dimacs", Format::Dimacs),
     ("graphml", Format::GraphMl),
+    ("gexf", Format::Gexf),
+    ("gml", Format::Gml),
+    ("pajek", Format::Pajek),
     ("json", Format::Json),
     ("tsplib", Format::Tsplib),
 ];
@@ -56,6 +61,9 @@ pub struct Source {
     /// What to make of several records between two vertices, in place of pairing opposite ones
     #[arg(long, value_parser = one_of(&[("parallel", Repeats::Parallel), ("sum", Repeats::Sum), ("max", Repeats::Max)]))]
     repeats: Option<Repeats>,
+    /// Call the vertices by this field of theirs, such as name
+    #[arg(long, value_name = "FIELD", conflicts_with = "kernel")]
+    label: Option<String>,
     /// Read points as a complete graph: inverse-distance, or gaussian:H for exp(−d²/2H²)
     #[arg(long, conflicts_with_all = ["weight", "unweighted", "default_weight", "repeats"])]
     pub kernel: Option<Kernel>,
@@ -125,6 +133,9 @@ impl Source {
         }
         if let Some(repeats) = self.repeats {
             reader = reader.repeats(repeats);
+        }
+        if let Some(field) = &self.label {
+            reader = reader.label(field);
         }
         if self.log_weights {
             reader = reader.log_weights();

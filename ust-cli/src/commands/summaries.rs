@@ -64,6 +64,7 @@ pub fn info(args: &Info, path: Option<&Path>, console: &Console) -> Result<(), F
         ("largest_component", json!(components.sizes().next().unwrap_or(0))),
         ("smallest_weight", json!(weights.clone().reduce(f64::min).map(shown))),
         ("largest_weight", json!(weights.reduce(f64::max).map(shown))),
+        ("layout", json!(vertices.layout)),
     ];
     write(output, args.json, fields)
 }

@@ -2,7 +2,8 @@ use std::io::{BufReader, Chain, Cursor, Read, Take};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::{Error, ErrorKind, limits};
+use super::error::{Error, ErrorKind};
+use super::limits;
 
 type Rewound<'r> = Chain<Cursor<Vec<u8>>, Box<dyn Read + 'r>>;
 
@@ -21,18 +22,8 @@ impl<'r> Bytes<'r> {
             .take(6)
             .read_to_end(&mut magic)
             .map_err(|error| Error::new(ErrorKind::Io, None, error))?;
-        let packed = match magic[..] {
-            [b'P', b'K', 3, 4, ..] => Some("a zip archive or a workbook"),
-            [b'B', b'Z', b'h', _, b'1', b'A'] => Some("compressed by bzip2"),
-            [0xfd, b'7', b'z', b'X', b'Z', ..] => Some("compressed by xz"),
-            [0x28, 0xb5, 0x2f, 0xfd, ..] => Some("compressed by zstd"),
-            _ => None,
-        };
-        if let Some(packed) = packed {
-            return Err(Error::invalid(
-                None,
-                format!("the file is {packed}; only text and gzip are read"),
-            ));
+        if let Some(refusal) = binary_format(&magic) {
+            return Err(Error::invalid(None, format!("the file is {refusal}")));
         }
         let gzip = magic.starts_with(&[0x1f, 0x8b]);
         let rewound = Cursor::new(magic).chain(source);
@@ -73,4 +64,24 @@ impl<'r> Bytes<'r> {
         };
         Ok(got as u64 == count)
     }
+}
+
+/// What a file that begins so is, and what to do about it.
+fn binary_format(magic: &[u8]) -> Option<&'static str> {
+    Some(match magic {
+        [b'P', b'K', 3, 4, ..] => {
+            "a zip archive, an Excel workbook or NumPy's npz; only text and gzip are read, so unpack it or save it as CSV"
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "an Excel workbook, which is not read; save it as CSV",
+        [0x93, b'N', b'U', b'M', b'P', b'Y'] => {
+            "a NumPy array, which is not read; write it with numpy.savetxt"
+        }
+        [b'I', b'I', 42 | 43, 0, ..]
+        | [b'M', b'M', 0, 42 | 43, ..]
+        | [0x89, b'P', b'N', b'G', ..] => "a raster, which is not read; export its edges as CSV",
+        [b'B', b'Z', b'h', _, b'1', b'A'] => "compressed by bzip2; only text and gzip are read",
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => "compressed by xz; only text and gzip are read",
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => "compressed by zstd; only text and gzip are read",
+        _ => return None,
+    })
 }

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::Format;
+use super::format::Format;
 
 /// Why a file was not read, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,4 +93,19 @@ pub(super) fn shown_all<'a>(texts: impl IntoIterator<Item = &'a str>) -> String 
     let mut texts = texts.into_iter();
     let first = Vec::from_iter(texts.by_ref().take(12).map(shown));
     first.join(", ") + if texts.next().is_some() { ", …" } else { "" }
+}
+
+/// The file disagrees with its header, which is on this line.
+pub(super) fn miscount(line: u64, what: &str, declared: usize, found: usize) -> Error {
+    let cause = if found < declared { "is it truncated?" } else { "was it edited?" };
+    Error::invalid(
+        line,
+        format!("the header declares {declared} {what}, but the file has {found}; {cause}"),
+    )
+}
+
+pub(super) fn negative(weight: f64, line: u64) -> Error {
+    let weight =
+        if weight.abs().log10().abs() < 16.0 { weight.to_string() } else { format!("{weight:e}") };
+    Error::invalid(line, format!("the weight {weight} is negative"))
 }

@@ -1,11 +1,44 @@
-//! Which named field of a record is its weight.
+//! Which named fields of a record are its ends and its weight.
 
-use super::error::{shown, shown_all};
+use super::error::{Error, shown, shown_all};
 use super::number::Numbers;
-use super::{Error, Reader};
+use super::options::Options;
+
+/// Names of the two ends that mean nothing else, best first.
+pub(super) const SURE_ENDS: [(&str, &str); 12] = [
+    ("source", "target"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("source", "sink"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("sender", "receiver"),
+];
+
+/// Names that mostly mean the ends. The last are those of a matrix that pandas or R has melted.
+pub(super) const LIKELY_ENDS: [(&str, &str); 8] = [
+    ("start", "end"),
+    ("tail", "head"),
+    ("node1", "node2"),
+    ("u", "v"),
+    ("row", "col"),
+    ("row", "column"),
+    ("level0", "level1"),
+    ("var1", "var2"),
+];
+
+/// A name in lower case, with only its letters and digits.
+pub(super) fn plain(name: &str) -> String {
+    String::from_iter(name.chars().filter(|c| c.is_alphanumeric()).take(100)).to_lowercase()
+}
 
 /// The places among `names` of the field that the options ask for, or else of `weight`.
-pub(super) fn weight_fields(names: &[&str], options: &Reader) -> Result<Vec<usize>, Error> {
+pub(super) fn weight_fields(names: &[&str], options: &Options) -> Result<Vec<usize>, Error> {
     let wanted = options.weight.as_deref().unwrap_or("weight").trim();
     let matching = |same: &dyn Fn(&str) -> bool| {
         Vec::from_iter((0..names.len()).filter(|&i| same(names[i].trim())))
@@ -38,7 +71,7 @@ pub(super) fn no_such_field(wanted: &str, names: &[&str]) -> Error {
 }
 
 /// Says that a graph is unweighted although it has numbers that could be weights.
-pub(super) fn unweighted_note(numeric: &[&str], options: &Reader) -> Option<String> {
+pub(super) fn unweighted_note(numeric: &[&str], options: &Options) -> Option<String> {
     let fields = shown_all(numeric.iter().copied());
     (!numeric.is_empty() && !options.unweighted).then(|| {
         format!("no field is called weight, so all weights are 1; --weight can take {fields}")
@@ -50,7 +83,7 @@ pub(super) fn unweighted_note(numeric: &[&str], options: &Reader) -> Option<Stri
 pub(super) fn weight(
     text: Option<&str>,
     numbers: &mut Numbers,
-    options: &Reader,
+    options: &Options,
     line: u64,
 ) -> Result<f64, Error> {
     match (text.filter(|text| !text.is_empty()), options.default_weight) {

@@ -2,7 +2,9 @@ use std::hint::black_box;
 
 use foldhash::HashMap;
 
-use super::{Error, Labels, limits};
+use super::error::Error;
+use super::labels::Labels;
+use super::limits;
 
 /// About as many labels as a core's own cache holds.
 const CACHED_LABELS: usize = 1 << 16;
@@ -75,6 +77,16 @@ impl Interner {
 
     pub fn into_labels(self) -> Labels {
         Labels::named(self.names)
+    }
+
+    /// With some of them written another way, unless another label is.
+    pub fn into_labels_spelt(mut self, spellings: Vec<(u32, Box<str>)>) -> Labels {
+        for (number, spelling) in spellings {
+            if self.find(&spelling).is_none() {
+                self.names[number as usize] = spelling;
+            }
+        }
+        self.into_labels()
     }
 }
 

@@ -20,20 +20,23 @@
 //! ```
 //!
 //! # Limits
-//! A file may have 2²⁸ vertices, 2³¹ − 1 records, lines of 64 MiB (except in JSON and GraphML) and
+//! A file may have 2²⁸ vertices, 2³¹ − 1 records, lines of 64 MiB (except in JSON, GML and XML) and
 //! 128 levels of nesting. Gzip may expand to 256 MiB plus 200 times its size. A header may declare
 //! 2²² more vertices than the records could touch.
 
 mod bytes;
+mod detect;
 mod encoding;
 mod error;
 mod fields;
 mod format;
 mod formats;
+mod input;
 mod interner;
 mod labels;
 mod limits;
 mod number;
+mod options;
 mod places;
 mod reader;
 mod records;
@@ -42,6 +45,8 @@ mod share;
 mod signs;
 mod table;
 mod text;
+mod twins;
+mod vertices;
 mod weighing;
 mod whole;
 
@@ -49,7 +54,8 @@ pub use self::error::{Error, ErrorKind};
 pub use self::format::Format;
 pub use self::labels::Labels;
 pub use self::number::Decimal;
+pub use self::options::Delimiter;
 pub use self::reader::{Loaded, Reader};
 pub use self::repeats::Repeats;
 pub use self::share::Share;
-pub use self::table::{Delimiter, cell};
+pub use self::table::cell;

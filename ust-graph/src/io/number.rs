@@ -1,5 +1,4 @@
-use super::Error;
-use super::error::shown;
+use super::error::{Error, shown};
 use super::weighing::Weighing;
 
 /// The mark before the fraction of a number. The other may group its thousands.
@@ -109,7 +108,16 @@ impl Numbers {
 }
 
 pub(super) fn is_number(text: &str) -> bool {
-    readings(text) != [None, None]
+    rough_value(text).is_some()
+}
+
+/// Its value under either decimal mark, for judging a layout.
+pub(super) fn rough_value(text: &str) -> Option<f64> {
+    text.parse().ok().or_else(|| {
+        let [with_point, with_comma] =
+            text.contains(|c: char| c.is_ascii_digit()).then(|| readings(text))?;
+        with_comma.or(with_point)
+    })
 }
 
 /// A count or an index.
@@ -121,6 +129,9 @@ pub(super) fn whole(text: &str, what: &str, line: u64) -> Result<usize, Error> {
 
 /// Its value with a decimal point, and with a decimal comma.
 fn readings(text: &str) -> [Option<f64>; 2] {
+    if let Some(share) = text.strip_suffix('%').filter(|share| !share.ends_with('%')) {
+        return readings(share.trim_end()).map(|value| Some(value? / 100.0));
+    }
     [('.', ','), (',', '.')].map(|(mark, other)| {
         if text.len() > 1100 {
             return None;

@@ -3,34 +3,29 @@ use std::path::Path;
 
 use ndarray::Array2;
 
-use super::format::{detect, extension};
-use super::formats::{self, Vertices};
+use super::detect::{detect, extension};
+use super::error::Error;
+use super::format::Format;
+use super::input::Input;
+use super::labels::Labels;
+use super::number::Decimal;
+use super::options::{Delimiter, Options};
 use super::records::{Records, Store};
-use super::share::ShareStore;
+use super::repeats::Repeats;
+use super::share::{Share, ShareStore};
+use super::table::{self, Kind};
 use super::text::Text;
-use super::weighing::Weighing;
+use super::vertices::Vertices;
 use super::whole::WholeStore;
-use super::{Decimal, Delimiter, Error, Format, Labels, Repeats, Share, fields, table};
-use crate::Graph;
+use super::{fields, formats, twins};
+use crate::{Graph, Metric};
 
 /// How to read a file. By default everything is found from the file itself.
 ///
 /// The reading methods take the file's name, which only hints at the format, and its bytes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Reader {
-    pub(super) format: Option<Format>,
-    pub(super) encoding: Option<String>,
-    pub(super) weight: Option<String>,
-    pub(super) unweighted: bool,
-    pub(super) default_weight: Option<f64>,
-    pub(super) power: Option<f64>,
-    pub(super) weighing: Weighing,
-    pub(super) repeats: Option<Repeats>,
-    pub(super) delimiter: Option<Delimiter>,
-    pub(super) decimal: Option<Decimal>,
-    pub(super) header: Option<bool>,
-    pub(super) comments: Option<String>,
-    pub(super) columns: Vec<String>,
+    options: Options,
 }
 
 /// What a file held.
@@ -46,17 +41,13 @@ pub struct Loaded<T> {
     /// A true weight is the graph's times e to this. It is zero unless the reader is
     /// [centred](Reader::centred).
     pub ln_unit: f64,
+    /// How far apart points are, for [`Kernel::centred_graph`](crate::Kernel::centred_graph).
+    pub metric: Metric,
+    /// In words, what the file was read as: for a table, which columns held what.
+    pub layout: String,
     /// The format.
     pub format: Format,
     /// A line for each thing that was merged, dropped or guessed.
-    pub notes: Vec<String>,
-}
-
-/// A file while it is read.
-pub(super) struct Input<'r> {
-    pub text: Text<'r>,
-    pub extension: String,
-    pub options: &'r Reader,
     pub notes: Vec<String>,
 }
 
@@ -68,99 +59,122 @@ impl Reader {
 
     /// Sets the format.
     #[must_use]
-    pub fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
+    pub fn format(mut self, format: Format) -> Self {
+        self.options.format = Some(format);
+        self
     }
 
     /// Sets the encoding of a file with no byte-order mark, by a name such as `windows-1250`.
     #[must_use]
-    pub fn encoding(self, name: impl Into<String>) -> Self {
-        Self { encoding: Some(name.into()), ..self }
+    pub fn encoding(mut self, name: impl Into<String>) -> Self {
+        self.options.encoding = Some(name.into());
+        self
     }
 
     /// Names the field that holds the weight. A table's column may be given by number, from 1.
     ///
     /// Otherwise it is the field called `weight` in any case; else the format's own; else a table's
-    /// third column, if it has no header or just three.
+    /// third column if it has no header, or its only column besides the ends and an index.
     #[must_use]
-    pub fn weight(self, field: impl Into<String>) -> Self {
-        Self { weight: Some(field.into()), ..self }
+    pub fn weight(mut self, field: impl Into<String>) -> Self {
+        self.options.weight = Some(field.into());
+        self
     }
 
     /// Gives every record the weight 1. A zero in a matrix is still no edge.
     #[must_use]
-    pub fn unweighted(self) -> Self {
-        Self { unweighted: true, ..self }
+    pub fn unweighted(mut self) -> Self {
+        self.options.unweighted = true;
+        self
     }
 
     /// Sets the weight of records that lack one in a weighted file, which is otherwise an error.
     #[must_use]
-    pub fn default_weight(self, weight: f64) -> Self {
-        Self { default_weight: Some(weight), ..self }
+    pub fn default_weight(mut self, weight: f64) -> Self {
+        self.options.default_weight = Some(weight);
+        self
     }
 
     /// Raises each weight to this power, after merging: −1 turns lengths into conductances. An
     /// infinite length is then no edge, and a length of zero is an error, except in a matrix.
     #[must_use]
-    pub fn power(self, power: f64) -> Self {
-        Self { power: Some(power), weighing: Weighing { power, ..self.weighing }, ..self }
+    pub fn power(mut self, power: f64) -> Self {
+        (self.options.has_power, self.options.weighing.power) = (true, power);
+        self
     }
 
     /// Reads each weight as its natural logarithm, with `-inf` for no edge. It implies
     /// [`Reader::centred`].
     #[must_use]
-    pub fn log_weights(self) -> Self {
-        Self { weighing: Weighing { logs: true, centred: true, ..self.weighing }, ..self }
+    pub fn log_weights(mut self) -> Self {
+        self.options.weighing.logs = true;
+        self.options.weighing.centred = true;
+        self
     }
 
     /// Where powers or sums would leave the range of floats, gives the weights in another unit,
     /// [`Loaded::ln_unit`], in place of an error. Only their span then matters.
     #[must_use]
-    pub fn centred(self) -> Self {
-        Self { weighing: Weighing { centred: true, ..self.weighing }, ..self }
+    pub fn centred(mut self) -> Self {
+        self.options.weighing.centred = true;
+        self
     }
 
     /// Refuses a weight that only rounds to an integer, such as 2⁵³ + 1, for an exact count.
     #[must_use]
-    pub fn exact_integers(self) -> Self {
-        Self { weighing: Weighing { exact: true, ..self.weighing }, ..self }
+    pub fn exact_integers(mut self) -> Self {
+        self.options.weighing.exact = true;
+        self
     }
 
     /// Sets what becomes of repeated records, in place of pairing them up.
     #[must_use]
-    pub fn repeats(self, repeats: Repeats) -> Self {
-        Self { repeats: Some(repeats), ..self }
+    pub fn repeats(mut self, repeats: Repeats) -> Self {
+        self.options.repeats = Some(repeats);
+        self
+    }
+
+    /// Labels the vertices by this field of theirs, in place of their ids. Each must have its own.
+    #[must_use]
+    pub fn label(mut self, field: impl Into<String>) -> Self {
+        self.options.label = Some(field.into());
+        self
     }
 
     /// Sets what parts a table's fields.
     #[must_use]
-    pub fn delimiter(self, delimiter: Delimiter) -> Self {
-        Self { delimiter: Some(delimiter), ..self }
+    pub fn delimiter(mut self, delimiter: Delimiter) -> Self {
+        self.options.delimiter = Some(delimiter);
+        self
     }
 
     /// Sets the decimal mark.
     #[must_use]
-    pub fn decimal(self, decimal: Decimal) -> Self {
-        Self { decimal: Some(decimal), ..self }
+    pub fn decimal(mut self, decimal: Decimal) -> Self {
+        self.options.decimal = Some(decimal);
+        self
     }
 
     /// Says whether a table's first row is a header.
     #[must_use]
-    pub fn header(self, present: bool) -> Self {
-        Self { header: Some(present), ..self }
+    pub fn header(mut self, present: bool) -> Self {
+        self.options.header = Some(present);
+        self
     }
 
     /// Sets the characters that begin a table's comment lines, in place of `#` and `%`.
     #[must_use]
-    pub fn comments(self, characters: impl Into<String>) -> Self {
-        Self { comments: Some(characters.into()), ..self }
+    pub fn comments(mut self, characters: impl Into<String>) -> Self {
+        self.options.comments = Some(characters.into());
+        self
     }
 
     /// Picks a table's columns, by name or by number from 1: the two ends of an edge or a pair, or
     /// the coordinates of a point.
     #[must_use]
-    pub fn columns(self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { columns: columns.into_iter().map(Into::into).collect(), ..self }
+    pub fn columns(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.options.columns = columns.into_iter().map(Into::into).collect();
+        self
     }
 
     /// Reads a graph.
@@ -173,7 +187,7 @@ impl Reader {
 
     /// Reads a graph, and keeps only the edges at the vertices that it `holds`.
     ///
-    /// Vertices and edges are numbered as by [`Reader::graph`]. JSON and GraphML are in memory
+    /// Vertices and edges are numbered as by [`Reader::graph`]. JSON, GML and XML are in memory
     /// while they are read; the other formats stream. Repeats are checked and counted only at the
     /// vertices held.
     ///
@@ -198,10 +212,13 @@ impl Reader {
         name: impl AsRef<Path>,
         source: impl Read,
     ) -> Result<Loaded<Array2<f64>>, Error> {
-        self.load(name.as_ref(), source, self.format, |input, format| {
-            let (points, labels) = match format {
+        self.load(name.as_ref(), source, self.options.format, |input, format| {
+            let (points, labels, metric) = match format {
                 Format::Tsplib => formats::tsplib::points(input)?,
-                Format::Table => table::points(input)?,
+                Format::Table | Format::Matrix => {
+                    let (points, labels) = table::points(input)?;
+                    (points, labels, Metric::Euclidean)
+                }
                 _ => {
                     return Err(Error::invalid(
                         None,
@@ -209,13 +226,12 @@ impl Reader {
                     ));
                 }
             };
-            let coordinates =
-                (points.ncols() >= 2).then(|| points.slice(ndarray::s![.., ..2]).to_owned());
-            Ok((points, Vertices { coordinates, ..Vertices::new(labels) }))
+            let coordinates = metric.map(points.view());
+            Ok((points, Vertices { coordinates, metric, ..Vertices::new(labels) }))
         })
     }
 
-    /// Reads a table of pairs of the vertices that have these labels.
+    /// Reads a table of pairs of the vertices that have these labels, as [`Labels::search`] finds them.
     ///
     /// # Errors
     /// As [`Reader::graph`], or a label is unknown.
@@ -237,30 +253,20 @@ impl Reader {
         store: S,
         finish: impl FnOnce(S, usize) -> T,
     ) -> Result<Loaded<T>, Error> {
-        if !self.power.unwrap_or(1.0).is_finite()
-            || self
-                .default_weight
-                .is_some_and(|weight| !weight.is_finite() || weight < 0.0 && !self.weighing.logs)
+        let options = &self.options;
+        let is_bad_default =
+            |weight: f64| !weight.is_finite() || weight < 0.0 && !options.weighing.logs;
+        if !options.weighing.power.is_finite() || options.default_weight.is_some_and(is_bad_default)
         {
             return Err(Error::invalid(
                 None,
                 "--power must be finite, and --default-weight finite and not negative",
             ));
         }
-        self.load(name, source, self.format, |input, format| {
-            let mut records = Records::new(store, self);
-            if !matches!(format, Format::Table | Format::GraphMl | Format::Json) {
-                fields::weight_fields(&["weight"], self)?;
-            }
-            let vertices = match format {
-                Format::Table => table::edges(input, &mut records),
-                Format::MatrixMarket => formats::matrix_market::read(input, &mut records),
-                Format::Metis => formats::metis::read(input, &mut records),
-                Format::Dimacs => formats::dimacs::read(input, &mut records),
-                Format::GraphMl => formats::graphml::read(input, &mut records),
-                Format::Json => formats::json::read(input, &mut records),
-                Format::Tsplib => formats::tsplib::read(input, &mut records),
-            }?;
+        self.load(name, source, options.format, |input, format| {
+            let mut records = Records::new(store, options);
+            let vertices = read_records(format, input, &mut records)?;
+            input.notes.extend(twins::note(&vertices.labels));
             let (store, ln_unit) =
                 records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
             Ok((finish(store, vertices.labels.count()), Vertices { ln_unit, ..vertices }))
@@ -274,12 +280,50 @@ impl Reader {
         known: Option<Format>,
         read: impl FnOnce(&mut Input<'_>, Format) -> Result<(T, Vertices), Error>,
     ) -> Result<Loaded<T>, Error> {
-        let (text, extension) = (Text::new(source, self.encoding.as_deref())?, extension(name));
+        let text = Text::new(source, self.options.encoding.as_deref())?;
+        let extension = extension(name);
         let format = known.map_or_else(|| detect(&text, &extension), Ok)?;
-        let mut input = Input { text, extension, options: self, notes: Vec::new() };
-        let (content, Vertices { labels, coordinates, ln_unit, .. }) = read(&mut input, format)
+        let mut input =
+            Input { text, extension, options: &self.options, notes: Vec::new(), layout: None };
+        let (content, vertices) = read(&mut input, format)
             .map_err(|error| if known.is_some() { error } else { error.under(format) })?;
+        if self.options.label.is_some() && !vertices.is_relabelled {
+            return Err(Error::invalid(
+                None,
+                format!("--label needs vertices with fields, and --format {format} has none"),
+            ));
+        }
+        let Vertices { labels, coordinates, ln_unit, metric, .. } = vertices;
         let notes = input.text.note().into_iter().chain(input.notes).collect();
-        Ok(Loaded { content, labels, coordinates, ln_unit, format, notes })
+        let layout = input.layout.unwrap_or_else(|| format.to_string());
+        Ok(Loaded { content, labels, coordinates, ln_unit, metric, layout, format, notes })
+    }
+}
+
+fn read_records(
+    format: Format,
+    input: &mut Input<'_>,
+    records: &mut Records<impl Store>,
+) -> Result<Vertices, Error> {
+    if !matches!(
+        format,
+        Format::Table | Format::GraphMl | Format::Json | Format::Gml | Format::Gexf
+    ) {
+        // The others have one value for an edge, under no other name.
+        fields::weight_fields(&["weight"], input.options)?;
+    }
+    match format {
+        Format::Table => table::graph(input, records, None),
+        Format::Matrix => table::graph(input, records, Some(Kind::Matrix)),
+        Format::AdjacencyList => table::graph(input, records, Some(Kind::Adjacency)),
+        Format::MatrixMarket => formats::matrix_market::read(input, records),
+        Format::Metis => formats::metis::read(input, records),
+        Format::Dimacs => formats::dimacs::read(input, records),
+        Format::GraphMl => formats::graphml::read(input, records),
+        Format::Gexf => formats::gexf::read(input, records),
+        Format::Gml => formats::gml::read(input, records),
+        Format::Pajek => formats::pajek::read(input, records),
+        Format::Json => formats::json::read(input, records),
+        Format::Tsplib => formats::tsplib::read(input, records),
     }
 }

@@ -1,10 +1,12 @@
 //! From a file's records to edges: numbering, merging, and the power.
 
-use super::error::shown;
-use super::repeats::Merger;
+use super::error::{Error, ErrorKind, negative, shown};
+use super::labels::Labels;
+use super::limits;
+use super::options::Options;
+use super::repeats::{Merger, Repeats};
 use super::signs::Signs;
 use super::weighing::Weighing;
-use super::{Error, ErrorKind, Labels, Reader, Repeats, limits};
 use crate::memory;
 
 /// Memory is looked at again after this many records.
@@ -31,12 +33,22 @@ pub(super) struct Records<S> {
     /// The least and the largest stored value of an edge.
     range: [f64; 2],
     signs: Signs,
+    declared: Declared,
     /// From each of these records on: the line, and by how much it grows with each record.
     lines: Vec<(u32, u32, u64)>,
 }
 
+/// What a file says of its records.
+#[derive(Default)]
+struct Declared {
+    directed: bool,
+    multigraph: bool,
+    /// Records in one direction are parts of one entry of a matrix.
+    summands: bool,
+}
+
 impl<S: Store> Records<S> {
-    pub fn new(store: S, options: &Reader) -> Self {
+    pub fn new(store: S, options: &Options) -> Self {
         Self {
             store,
             count: 0,
@@ -46,8 +58,22 @@ impl<S: Store> Records<S> {
             repeats: options.repeats,
             range: [f64::INFINITY, 0.0],
             signs: Signs::default(),
+            declared: Declared::default(),
             lines: Vec::new(),
         }
+    }
+
+    pub fn declare_directed(&mut self) {
+        self.declared.directed = true;
+    }
+
+    /// Unless the graph is directed, each record is then an edge of its own.
+    pub fn declare_multigraph(&mut self) {
+        self.declared.multigraph = true;
+    }
+
+    pub fn declare_summands(&mut self) {
+        self.declared.summands = true;
     }
 
     pub fn count(&self) -> usize {
@@ -151,8 +177,12 @@ impl<S: Store> Records<S> {
         }
         self.settle_signs(notes)?;
         let ln_room = self.make_room_for_sums();
-        let mut merger =
-            Merger { rule: self.repeats, logs: self.weighing.logs, ..Merger::default() };
+        let Declared { directed, multigraph, summands } = self.declared;
+        let rule = self.repeats.or((multigraph && !directed).then_some(Repeats::Parallel));
+        let mut merger = Merger { rule, logs: self.weighing.logs, summands, ..Merger::default() };
+        if directed {
+            notes.push("the file says that the graph is directed; direction was ignored".into());
+        }
         self.store.merge(labels.count(), &mut merger);
         let named = |ends: [u32; 2]| ends.map(|end| shown(&labels.get(end as usize)));
         if let Some(([first, second], ends)) = merger.clash {
@@ -177,6 +207,7 @@ impl<S: Store> Records<S> {
             "pairs of opposite records became one edge each"
         };
         let counts = [
+            (merger.summed, "duplicate entries were summed"),
             (merger.merged, merged),
             (merger.parallel, "repeated records were kept as parallel edges"),
             (self.loops, "loops were left out"),
@@ -252,12 +283,6 @@ impl<S: Store> Records<S> {
         let (first, stride, start) = self.lines[self.lines.partition_point(|run| run.0 <= id) - 1];
         start + u64::from(id - first) * u64::from(stride)
     }
-}
-
-pub(super) fn negative(weight: f64, line: u64) -> Error {
-    let weight =
-        if weight.abs().log10().abs() < 16.0 { weight.to_string() } else { format!("{weight:e}") };
-    Error::invalid(line, format!("the weight {weight} is negative"))
 }
 
 fn short_circuit(line: u64) -> Error {

@@ -33,6 +33,9 @@ pub(super) struct Merger {
     pub rule: Option<Repeats>,
     /// Whether the values are packed logarithms.
     pub logs: bool,
+    /// Whether records in one direction are added up first.
+    pub summands: bool,
+    pub summed: usize,
     pub merged: usize,
     pub parallel: usize,
     /// The first record with no opposite, and its ends.
@@ -44,6 +47,9 @@ pub(super) struct Merger {
 impl Merger {
     /// Leaves one record for each edge between `low` and `high`, in order of id, as they came.
     pub fn merge(&mut self, [low, high]: [u32; 2], group: &mut Vec<Repeat>) {
+        if self.summands && group.len() > 1 && self.rule != Some(Repeats::Parallel) {
+            self.sum_each_direction(group);
+        }
         let before = group.len();
         match self.rule {
             Some(Repeats::Parallel) => {}
@@ -69,6 +75,20 @@ impl Merger {
         }
         self.merged += before - group.len();
         self.parallel += group.len() - 1;
+    }
+
+    fn sum_each_direction(&mut self, group: &mut Vec<Repeat>) {
+        let mut kept = 0;
+        for place in 0..group.len() {
+            let record = group[place];
+            match group[..kept].iter_mut().find(|sum| sum.forward == record.forward) {
+                Some(sum) if self.logs => sum.weight = add_logs(sum.weight, record.weight),
+                Some(sum) => sum.weight += record.weight,
+                None => (group[kept], kept) = (record, kept + 1),
+            }
+        }
+        self.summed += group.len() - kept;
+        group.truncate(kept);
     }
 }
 

@@ -84,7 +84,8 @@ impl<F: Fn(usize) -> bool> Store for ShareStore<F> {
             row.retain(|half| half.weight > 0.0);
             row.sort_unstable_by_key(|half| (half.target, half.id & !OUTWARD));
             for run in row.chunk_by(|a, b| a.target == b.target) {
-                let (target, score) = (run[0].target, (merger.merged, merger.parallel));
+                let (target, score) =
+                    (run[0].target, (merger.summed, merger.merged, merger.parallel));
                 let forward = |half: &HalfEdge| (half.id & OUTWARD != 0) == (vertex < target);
                 group.extend(run.iter().map(|half| Repeat {
                     id: half.id & !OUTWARD,
@@ -99,7 +100,7 @@ impl<F: Fn(usize) -> bool> Store for ShareStore<F> {
                 }));
                 // Both ends merge alike, and the smaller keeps the score.
                 if vertex > target {
-                    (merger.merged, merger.parallel) = score;
+                    (merger.summed, merger.merged, merger.parallel) = score;
                 }
             }
             row.clear();

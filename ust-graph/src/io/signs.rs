@@ -1,7 +1,6 @@
 //! Whether a matrix is one of weights or a Laplacian.
 
-use super::Error;
-use super::records::negative;
+use super::error::{Error, negative};
 
 /// An entry this small beside the largest of the other sign is what rounding left of a zero.
 const ROUNDING: f64 = 1e-13;

@@ -4,8 +4,8 @@ use encoding_rs::{Decoder, DecoderResult, Encoding};
 
 use super::bytes::Bytes;
 use super::encoding::{code_page, marked_encoding};
-use super::error::shown;
-use super::{Error, limits};
+use super::error::{Error, ErrorKind, shown};
+use super::limits;
 
 const CHUNK: u64 = 1 << 17;
 
@@ -115,7 +115,7 @@ impl<'r> Text<'r> {
                 // Doubling would ask for far more than the text needs.
                 let more = self.buffer.len() / 4 + 4 * CHUNK as usize;
                 crate::memory::check("holding more of the text", more as u64)
-                    .map_err(|error| Error::new(super::ErrorKind::Limit, None, error))?;
+                    .map_err(|error| Error::new(ErrorKind::Limit, None, error))?;
                 self.buffer.reserve_exact(more);
             }
             self.refill()?;

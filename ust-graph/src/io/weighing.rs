@@ -1,6 +1,6 @@
 //! From the value that a record has to the weight of its edge: logarithms, the power and the unit.
 
-use super::Error;
+use super::error::Error;
 
 /// Weights within this many nepers of 1 are normal floats, with room for sums.
 const IN_RANGE: f64 = 700.0;

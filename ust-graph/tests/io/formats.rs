@@ -139,12 +139,7 @@ fn json() {
 
 #[test]
 fn other_formats_are_named_and_not_misread() {
-    for (file, name) in [
-        ("graph [\n node [ id 1 ]\n]", "GML"),
-        ("digraph g {\na -> b\n}", "DOT"),
-        ("*Vertices 2\n*Edges\n1 2", "Pajek"),
-        ("PK\x03\x04", "zip"),
-    ] {
+    for (file, name) in [("digraph g {\na -> b\n}", "DOT"), ("PK\x03\x04", "zip")] {
         assert_refuses(file, None, name);
     }
 }

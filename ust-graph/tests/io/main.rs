@@ -1,6 +1,8 @@
 //! The file readers.
 
 mod formats;
+mod guesses;
+mod layouts;
 mod limits;
 mod round_trip;
 mod scales;

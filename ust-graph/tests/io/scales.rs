@@ -1,7 +1,7 @@
 //! Weights at any scale.
 
 use ust_graph::io::{Reader, Repeats};
-use ust_graph::{Incidence, Kernel};
+use ust_graph::{Incidence, Kernel, Metric};
 
 use crate::described;
 
@@ -95,7 +95,7 @@ fn a_laplacian_may_have_rounding_of_the_wrong_sign() {
 fn a_kernel_is_centred_or_says_that_it_is_cut() {
     let logs = |kernel: Kernel, power, places: &[f64]| {
         let points = ndarray::Array2::from_shape_vec((places.len(), 1), places.to_vec()).unwrap();
-        let centred = kernel.centred_graph(points.view(), power).unwrap();
+        let centred = kernel.centred_graph(points.view(), Metric::Euclidean, power).unwrap();
         let graph = centred.graph.to_graph().unwrap();
         (
             Vec::from_iter(graph.edges().map(|edge| edge.weight.ln() + centred.ln_unit)),

@@ -236,13 +236,7 @@ fn what_python_and_r_write() {
         assert_reads(file, "0:1>2=1 1:2>3=1");
     }
     assert_refuses("0,1,2\na,b,2\nb,c,3\n", 1, "--header");
-    for file in [
-        "1 -> 2\n2 -> 3\n",
-        "(1, 2)\n(2, 3)\n",
-        "e 1 2\ne 2 3\n",
-        "1: 2 3\n2: 1 3\n",
-        "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
-    ] {
+    for file in ["1 -> 2\n2 -> 3\n", "(1, 2)\n(2, 3)\n", "e 1 2\ne 2 3\n", "1: 2 3\n2: 1 3\n"] {
         assert_refuses(file, 1, "--columns");
     }
     let years = Reader::new().points("-", "name,2019,2020\na,1.5,0.2\nb,0.1,1.5\n".as_bytes());

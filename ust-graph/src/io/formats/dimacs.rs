@@ -1,9 +1,11 @@
-use super::{Vertices, cut_short, miscount, vertex, vertex_count};
-use crate::io::error::shown;
+use super::numbered::{cut_short, vertex, vertex_count};
+use crate::io::error::{Error, miscount, shown};
+use crate::io::fields;
+use crate::io::input::Input;
+use crate::io::labels::Labels;
 use crate::io::number::{Numbers, whole};
-use crate::io::reader::Input;
 use crate::io::records::{Records, Store};
-use crate::io::{Error, Labels, fields};
+use crate::io::vertices::Vertices;
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let options = input.options;

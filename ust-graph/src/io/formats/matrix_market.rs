@@ -1,14 +1,18 @@
-use super::{Vertices, cut_short, miscount, vertex, vertex_count};
-use crate::io::error::shown;
+use super::numbered::{cut_short, vertex, vertex_count};
+use crate::io::error::{Error, miscount, shown};
+use crate::io::input::Input;
+use crate::io::labels::Labels;
 use crate::io::number::{Numbers, whole};
-use crate::io::reader::Input;
 use crate::io::records::{Records, Store};
-use crate::io::{Error, Labels};
+use crate::io::vertices::Vertices;
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let banner = Banner::read(input)?;
     let (header, vertices, entries) = size(input, banner)?;
     let mut numbers = Numbers::new(input.options.decimal).weighing(input.options.weighing);
+    if !banner.array && !banner.pattern && !input.options.unweighted {
+        records.declare_summands();
+    }
     // An array runs down each column, from the diagonal if it is symmetric.
     let mut cells = (0..vertices as u32).flat_map(|column| {
         (if banner.symmetric { column } else { 0 }..vertices as u32).map(move |row| (row, column))

@@ -1,9 +1,10 @@
-use super::{Vertices, cut_short, miscount, vertex, vertex_count};
-use crate::io::error::shown;
+use super::numbered::{cut_short, vertex, vertex_count};
+use crate::io::error::{Error, miscount, shown};
+use crate::io::input::Input;
+use crate::io::labels::Labels;
 use crate::io::number::{Numbers, whole};
-use crate::io::reader::Input;
 use crate::io::records::{Records, Store};
-use crate::io::{Error, Labels};
+use crate::io::vertices::Vertices;
 
 struct Header {
     line: u64,

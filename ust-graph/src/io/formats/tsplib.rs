@@ -1,13 +1,15 @@
 use ndarray::Array2;
 
-use super::{Vertices, cut_short, miscount, vertex, vertex_count};
-use crate::io::error::shown;
+use super::numbered::{cut_short, vertex, vertex_count};
+use crate::Metric;
+use crate::io::error::{Error, miscount, shown};
+use crate::io::input::Input;
 use crate::io::interner::Interner;
+use crate::io::labels::Labels;
 use crate::io::number::Numbers;
-use crate::io::reader::Input;
 use crate::io::records::{Records, Store};
+use crate::io::vertices::Vertices;
 use crate::io::whole::WholeStore;
-use crate::io::{Error, Labels};
 
 /// An explicit matrix or a list of edges.
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
@@ -20,7 +22,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
     }
     if !file.matrix.is_empty()
         && file.matrix != "FUNCTION"
-        && input.options.power.is_none()
+        && !input.options.has_power
         && !input.options.unweighted
     {
         input
@@ -29,11 +31,13 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
     }
     let in_order =
         file.names.names().iter().zip(1usize..).all(|(name, number)| name.parse() == Ok(number));
-    let coordinates = file.take_points().filter(|points| in_order && points.ncols() == 2);
+    let points = file.take_points().filter(|points| in_order && points.ncols() == 2);
+    let coordinates =
+        points.and_then(|points| file.metric().unwrap_or_default().map(points.view()));
     Ok(Vertices { coordinates, ..Vertices::new(Labels::numbered(1, file.dimension)) })
 }
 
-pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels), Error> {
+pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels, Metric), Error> {
     let mut file = File::read(input, &mut Records::new(WholeStore::default(), input.options))?;
     let points = file.take_points().ok_or_else(|| {
         Error::invalid(
@@ -41,13 +45,13 @@ pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels), Error> {
             "the file has no coordinates; read its distances with --power -1 and no --kernel",
         )
     })?;
-    if !["", "EUC_2D", "EUC_3D", "CEIL_2D"].contains(&file.metric.as_str()) {
-        input.notes.push(format!(
-            "the distances are Euclidean, and not the file's {}",
-            shown(&file.metric)
-        ));
+    let (metric, name) = (file.metric(), shown(&file.metric));
+    match metric {
+        Some(Metric::Euclidean) => {}
+        Some(_) => input.notes.push(format!("the distances are the file's {name}, unrounded")),
+        None => input.notes.push(format!("the distances are Euclidean, and not the file's {name}")),
     }
-    Ok((points, file.names.into_labels()))
+    Ok((points, file.names.into_labels(), metric.unwrap_or_default()))
 }
 
 #[derive(Default)]
@@ -122,6 +126,15 @@ impl File {
             Err(miscount(file.dimension_line, "points", file.dimension, listed))
         } else {
             Ok(file)
+        }
+    }
+
+    fn metric(&self) -> Option<Metric> {
+        match self.metric.as_str() {
+            "" | "EUC_2D" | "EUC_3D" | "CEIL_2D" => Some(Metric::Euclidean),
+            "ATT" => Some(Metric::Att),
+            "GEO" => Some(Metric::Geo),
+            _ => None,
         }
     }
 

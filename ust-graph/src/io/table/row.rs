@@ -1,33 +1,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-/// What parts the fields of a table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Delimiter {
-    /// Any run of spaces and tabs.
-    Space,
-    /// One tab.
-    Tab,
-    /// `,`
-    Comma,
-    /// `;`
-    Semicolon,
-    /// `|`
-    Pipe,
-}
-
-impl Delimiter {
-    pub(super) fn byte(self) -> u8 {
-        match self {
-            Self::Space => b' ',
-            Self::Tab => b'\t',
-            Self::Comma => b',',
-            Self::Semicolon => b';',
-            Self::Pipe => b'|',
-        }
-    }
-}
+use crate::io::options::Delimiter;
 
 /// A label as a field of a CSV or TSV table, from which [`Reader`](crate::io::Reader) gets it back.
 ///
@@ -65,6 +39,8 @@ pub(super) struct Row {
     fields: Vec<Range<usize>>,
     /// The number of fields, with the empty ones at the end.
     pub written: usize,
+    /// The length of the line. The fields that were quoted lie behind it in `text`.
+    length: usize,
 }
 
 impl Row {
@@ -94,6 +70,24 @@ impl Row {
         self.fields.iter().map(|range| &self.text[range.clone()])
     }
 
+    #[inline]
+    pub fn is_quoted(&self, column: usize) -> bool {
+        self.fields.get(column).is_some_and(|range| range.start >= self.length && range.end > 0)
+    }
+
+    /// A field, unless it is empty or what a program writes for a missing value.
+    #[inline]
+    pub fn value(&self, column: usize) -> Option<&str> {
+        self.get(column).filter(|field| {
+            !matches!(*field, "" | "NA" | "<NA>" | "N/A" | "#N/A" | "null" | "NULL" | "None")
+        })
+    }
+
+    /// The same in a matrix, where NaN and a dash stand for nothing too.
+    pub fn entry(&self, column: usize) -> Option<&str> {
+        self.value(column).filter(|field| *field != "-" && !field.eq_ignore_ascii_case("nan"))
+    }
+
     /// A field as a label: without the apostrophe that [`cell`] adds. Only `""` is an empty one.
     #[inline]
     pub fn label(&self, column: usize) -> Option<&str> {
@@ -105,7 +99,7 @@ impl Row {
     /// Returns false if a quote is still open at the end. An empty field with no quotes is `0..0`.
     #[inline]
     pub fn split(&mut self, text: &str, delimiter: Delimiter, line: u64) -> bool {
-        self.line = line;
+        (self.line, self.length) = (line, text.len());
         self.text.clear();
         self.text.push_str(text);
         self.fields.clear();

@@ -2,16 +2,54 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 
 use serde_json::Value;
 use serde_json::error::Category;
 use serde_json::value::RawValue;
 
+use crate::io::error::Error;
+use crate::io::fields::{LIKELY_ENDS, SURE_ENDS, plain as plain_name};
+use crate::io::limits;
 use crate::io::text::LineCounter;
-use crate::io::{Error, limits};
 
-pub type Object<'t> = BTreeMap<String, &'t RawValue>;
+/// Fields whose names are found in any case.
+#[derive(Default)]
+pub struct Object<'t>(std::collections::BTreeMap<String, &'t RawValue>);
+
+impl<'t> Object<'t> {
+    pub fn get(&self, name: &str) -> Option<&'t RawValue> {
+        let in_any_case = || self.iter().find(|(field, _)| field.eq_ignore_ascii_case(name));
+        self.0.get(name).copied().or_else(|| Some(in_any_case()?.1))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &'t RawValue)> {
+        self.0.iter().map(|(field, &value)| (field.as_str(), value))
+    }
+
+    pub fn holds(&self, name: &str, written: &str) -> bool {
+        self.get(name).is_some_and(|value| value.get() == written)
+    }
+
+    /// The fields that are known to name the two ends of a link.
+    pub fn ends(&self) -> Option<[String; 2]> {
+        let field = |wanted: &str| self.0.keys().find(|field| plain_name(field) == wanted).cloned();
+        SURE_ENDS
+            .iter()
+            .chain(&LIKELY_ENDS)
+            .find_map(|(source, target)| Some([field(source)?, field(target)?]))
+    }
+
+    /// Adds the fields that some programs nest in one of their own.
+    fn flattened(mut self, nests: &[&str]) -> Self {
+        for nest in nests {
+            let nested = self.get(nest).and_then(|nested| serde_json::from_str(nested.get()).ok());
+            for (field, value) in Self(nested.unwrap_or_default()).0 {
+                self.0.entry(field).or_insert(value);
+            }
+        }
+        self
+    }
+}
 
 pub struct Document<'t> {
     text: &'t str,
@@ -19,12 +57,16 @@ pub struct Document<'t> {
 }
 
 impl<'t> Document<'t> {
-    pub fn new(text: &'t str) -> Result<(Self, Object<'t>), Error> {
-        Ok((Self::over(text), serde_json::from_str(text).map_err(explain)?))
+    pub fn new(text: &'t str) -> Self {
+        Self { text, lines: RefCell::new(LineCounter::new(text)) }
     }
 
-    fn over(text: &'t str) -> Self {
-        Self { text, lines: RefCell::new(LineCounter::new(text)) }
+    /// The one value of the file, or those of its lines.
+    pub fn values(&self) -> Result<Vec<&'t RawValue>, Error> {
+        serde_json::Deserializer::from_str(self.text)
+            .into_iter()
+            .collect::<Result<_, _>>()
+            .map_err(explain)
     }
 
     pub fn line(&self, value: &RawValue) -> u64 {
@@ -37,34 +79,37 @@ impl<'t> Document<'t> {
     }
 
     pub fn object(&self, value: &'t RawValue, what: &str) -> Result<Object<'t>, Error> {
-        serde_json::from_str(value.get())
+        let fields = serde_json::from_str(value.get());
+        fields
+            .map(Object)
             .map_err(|_| Error::invalid(self.line(value), format!("{what} must be an object")))
     }
 
-    /// The values of JSON lines, if the text has an edge and not a graph first.
-    pub fn edge_lines(text: &'t str) -> Option<Result<(Self, Vec<&'t RawValue>), Error>> {
-        let first: Object<'_> = serde_json::from_str(
-            text.trim_start().split(['\n', '\r']).next().filter(|line| line.len() < 1 << 20)?,
-        )
-        .ok()?;
-        let values =
-            || serde_json::Deserializer::from_str(text).into_iter().collect::<Result<Vec<_>, _>>();
-        (first.contains_key("source") && first.contains_key("target"))
-            .then(|| Ok((Self::over(text), values().map_err(explain)?)))
+    /// A node's fields. A bare value is its id.
+    pub fn node(&self, value: &'t RawValue) -> Result<Object<'t>, Error> {
+        if !value.get().starts_with('{') {
+            return Ok(Object([("id".into(), value)].into()));
+        }
+        Ok(self.object(value, "a node")?.flattened(&["attributes", "data", "position"]))
     }
 
-    /// A link's fields, with those that some programs nest in one of their own.
+    /// A link's fields. `["a", "b", 2]` is its ends and its weight, or its other fields.
     pub fn link(&self, value: &'t RawValue) -> Result<Object<'t>, Error> {
-        let mut link = self.object(value, "a link")?;
-        for nest in ["attributes", "data", "properties"] {
-            let nested = link
-                .get(nest)
-                .and_then(|&nested| serde_json::from_str::<Object<'t>>(nested.get()).ok());
-            for (field, value) in nested.into_iter().flatten() {
-                link.entry(field).or_insert(value);
+        let parts = value.get().starts_with('[').then(|| self.list(value, "a link")).transpose()?;
+        let link = match parts.filter(|parts| (2..=3).contains(&parts.len())) {
+            Some(parts) => {
+                let third = if parts.get(2).is_some_and(|part| part.get().starts_with('{')) {
+                    "data"
+                } else {
+                    "weight"
+                };
+                Object(
+                    ["source", "target", third].map(String::from).into_iter().zip(parts).collect(),
+                )
             }
-        }
-        Ok(link)
+            None => self.object(value, "a link")?,
+        };
+        Ok(link.flattened(&["attributes", "data", "properties"]))
     }
 }
 
@@ -89,6 +134,16 @@ pub fn plain(value: &RawValue) -> Cow<'_, str> {
         }
         b'n' => "".into(),
         _ => raw.into(),
+    }
+}
+
+/// As [`plain`], with one spelling for `2` and `2.0`, which are one number.
+pub fn canonical(value: &RawValue) -> Cow<'_, str> {
+    let number =
+        value.get().contains(['.', 'e', 'E']).then(|| value.get().parse::<f64>().ok()).flatten();
+    match number.filter(|number| number.abs() < 9e15) {
+        Some(number) => (number + 0.0).to_string().into(),
+        None => plain(value),
     }
 }
 

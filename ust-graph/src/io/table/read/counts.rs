@@ -1,7 +1,6 @@
 //! What SNAP and KONECT say of a graph in the comments above it.
 
-use crate::io::Error;
-use crate::io::formats::miscount;
+use crate::io::error::{Error, miscount};
 
 #[derive(Default)]
 pub(super) struct Counts {
@@ -10,6 +9,7 @@ pub(super) struct Counts {
     edges: Option<usize>,
     /// KONECT numbers each side of a bipartite graph from 1.
     pub bipartite: bool,
+    pub directed: bool,
 }
 
 impl Counts {
@@ -26,7 +26,8 @@ impl Counts {
                         (*line, n.parse().ok(), m.parse().ok())
                 }
                 [kind @ ("sym" | "asym" | "bip"), _] => {
-                    (konect, counts.bipartite) = (true, kind == "bip")
+                    (konect, counts.bipartite, counts.directed) =
+                        (true, kind == "bip", kind == "asym")
                 }
                 [m, _, _] if konect && counts.edges.is_none() => {
                     (counts.line, counts.edges) = (*line, m.parse().ok())

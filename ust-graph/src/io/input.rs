@@ -1,0 +1,12 @@
+use super::options::Options;
+use super::text::Text;
+
+/// What every format reads from, and where it leaves its remarks.
+pub(super) struct Input<'r> {
+    pub text: Text<'r>,
+    pub extension: String,
+    pub options: &'r Options,
+    pub notes: Vec<String>,
+    /// What a table turned out to be.
+    pub layout: Option<String>,
+}

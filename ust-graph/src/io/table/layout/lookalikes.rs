@@ -1,0 +1,186 @@
+//! Tables whose first two columns would pass for the ends of edges.
+
+use foldhash::HashMap;
+
+use crate::io::error::Error;
+use crate::io::number::is_number;
+use crate::io::options::{Delimiter, Options};
+use crate::io::table::row::Row;
+use crate::io::table::sample::Sample;
+
+/// Whether the rows are vertices with their neighbours, and cannot be edges.
+pub(super) fn is_adjacency(sample: &Sample, options: &Options) -> Result<bool, Error> {
+    if !fits_adjacency(sample) || options.default_weight.is_some() {
+        return Ok(false);
+    }
+    let has_no_edge_list_row = sample.rows.iter().any(|row| row.len() == 1);
+    if has_no_edge_list_row && (!sample.is_whole || all_have_rows(sample)) {
+        return Ok(true);
+    }
+    let message = "the rows may be vertices with their neighbours, or edges; give --format adjlist, or --columns 1,2";
+    Err(Error::ambiguous(sample.first_line(), message))
+}
+
+/// `a b c d`, `b c d`, `c d`: no vertex begins two rows, and what follows the second field is
+/// vertices too. If the rows are all as long, as edges with weights are, they must list each other.
+fn fits_adjacency(sample: &Sample) -> bool {
+    let longest = sample.rows.iter().map(Row::len).max().unwrap_or(0);
+    if sample.rows.len() < 2
+        || !sample.is_distinct(0)
+        || sample.column(2).any(|field| field.starts_with('{'))
+    {
+        return false;
+    } else if sample.rows.iter().all(|row| row.len() == longest) {
+        return longest > 2 && sample.rows.len() > 2 && list_each_other(sample);
+    } else if longest <= 2 {
+        return sample.is_whole && all_have_rows(sample);
+    }
+    let (firsts, seconds) = (sample.values(0), sample.values(1));
+    let extras = sample.rows.iter().flat_map(|row| row.iter().skip(2));
+    let known =
+        extras.clone().filter(|field| firsts.contains(field) || seconds.contains(field)).count();
+    let is_plain_number = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
+    let are_like_labels =
+        extras.clone().all(|field| is_plain_number(field) == sample.is_numeric(0, 0));
+    let widths = Vec::from_iter(sample.rows.iter().map(Row::len));
+    let has_many_widths = (1..=longest).filter(|width| widths.contains(width)).count() > 2;
+    are_like_labels && (2 * known > extras.count() || has_many_widths)
+}
+
+fn all_have_rows(sample: &Sample) -> bool {
+    let vertices = sample.values(0);
+    sample.rows.iter().flat_map(Row::iter).all(|field| vertices.contains(field))
+}
+
+/// `0 1 3`, `1 0 2`, `2 1 3`, `3 0 2`: a square, with each edge listed from both ends.
+fn list_each_other(sample: &Sample) -> bool {
+    let rows: HashMap<_, _> = sample.rows.iter().map(|row| (row.get(0), row)).collect();
+    let mut listed = 0;
+    for row in &sample.rows {
+        for (place, neighbour) in row.iter().enumerate().skip(1) {
+            let is_repeated = row.iter().take(place).any(|earlier| earlier == neighbour);
+            match rows.get(&Some(neighbour)) {
+                Some(other)
+                    if !is_repeated
+                        && other.iter().skip(1).any(|back| Some(back) == row.get(0)) =>
+                {
+                    listed += 1
+                }
+                None if !sample.is_whole => {}
+                _ => return false,
+            }
+        }
+    }
+    listed >= sample.rows.len()
+}
+
+/// Refuses what only looks like an edge list with these guessed ends.
+pub(super) fn refuse_others(
+    sample: &Sample,
+    header: Option<&Row>,
+    ends: [usize; 2],
+    options: &Options,
+) -> Result<(), Error> {
+    const AS_EDGES: &str = "if they are edges, name the two ends' columns with --columns";
+    let is_bare = header.is_none();
+    let message = if is_bare && options.header.is_none() && begins_with_counts(sample) {
+        "the first row looks like counts of the vertices and edges; give --header yes to skip it, or --header no".into()
+    } else if ends.iter().all(|&end| sample.is_numeric(end, 0))
+        && ends.iter().any(|&end| sample.has_fractions(end))
+    {
+        format!("the rows look like points, which need --kernel; {AS_EDGES}")
+    } else if is_bare && is_transposed(sample) {
+        format!(
+            "the table looks like edges in columns, so transpose it; if the rows are edges, give --columns 1,2"
+        )
+    } else if is_bare && is_sif(sample) {
+        "the rows look like SIF, which is not read; if each has one edge, give --columns 1,3 --unweighted".into()
+    } else if is_bare && options.weight.is_none() && has_bare_index(sample) {
+        "the first column may number the rows, or be an end; give --columns 2,3 or --columns 1,2"
+            .into()
+    } else if has_signs(sample) {
+        format!("the rows look like edges with a sign in each row; {AS_EDGES}")
+    } else if sample.all_in(0, |field| field.ends_with(':')) {
+        format!("the rows look like lists of neighbours, which need --format adjlist; {AS_EDGES}")
+    } else if sample.all_in(0, |field| field.starts_with(['(', '[']) && !field.contains([')', ']']))
+    {
+        format!("the rows look like tuples, which are not read; {AS_EDGES}")
+    } else {
+        return Ok(());
+    };
+    Err(Error::ambiguous(sample.first_line(), message))
+}
+
+/// What else a bare table of three columns could be, where that is too unlikely for an error.
+pub(super) fn advice(sample: &Sample) -> Option<&'static str> {
+    let cell = |row: usize, column: usize| sample.rows[row].get(column);
+    if sample.width() != 3 {
+        None
+    } else if sample.rows.len() == 3
+        && [(0, 1), (0, 2), (1, 2)].iter().all(|&(i, j)| cell(i, j) == cell(j, i))
+    {
+        Some("; --format matrix reads it as a symmetric matrix")
+    } else {
+        (sample.rows.len() >= 4 && has_index_like_start(sample))
+            .then_some("; if column 1 only numbers the rows, give --columns 2,3")
+    }
+}
+
+/// `3 3` above three rows of `1 2 5`, or `3` alone, or Matrix Market's `3 3 2` without its banner.
+fn begins_with_counts(sample: &Sample) -> bool {
+    let Some(first) = sample.rows.front() else { return false };
+    let counts = first.iter().map(|field| field.parse().ok()).collect::<Option<Vec<usize>>>();
+    let is_edge_count = |edges: usize| {
+        if sample.is_whole { edges + 1 == sample.rows.len() } else { edges >= sample.rows.len() }
+    };
+    match counts.as_deref() {
+        Some(&[_]) => sample.width() >= 2,
+        Some(&[_, edges]) => sample.width() > 2 && is_edge_count(edges),
+        Some(&[rows, columns, edges]) => {
+            rows == columns
+                && edges > 2
+                && is_edge_count(edges)
+                && sample.column(0).all(|end| end.parse().is_ok_and(|end: usize| end <= rows))
+        }
+        _ => false,
+    }
+}
+
+/// `0 1 2 3` above `1 2 3 0`, as PyTorch Geometric's `edge_index`, perhaps above a row of weights.
+fn is_transposed(sample: &Sample) -> bool {
+    let is_whole_number = |field: &str| field.parse().is_ok_and(|value: f64| value.fract() == 0.0);
+    let is_wide = matches!((sample.rows.len(), sample.width()), (2, 4..) | (3, 6..));
+    is_wide
+        && sample.preamble.is_empty()
+        && sample.rows.iter().take(2).flat_map(Row::iter).all(is_whole_number)
+}
+
+/// `1 pp 2`, `2 pp 3`: a few words in the middle, between columns that share their labels.
+fn is_sif(sample: &Sample) -> bool {
+    let is_spaced = matches!(sample.delimiter, Delimiter::Space | Delimiter::Tab);
+    let has_few_kinds = 2 * sample.values(1).len() <= sample.rows.len();
+    is_spaced
+        && has_few_kinds
+        && sample.all_in(1, |field| field.contains(char::is_alphabetic) && !is_number(field))
+        && sample.overlap(0, 2)
+        && !sample.overlap(0, 1)
+}
+
+/// `0,5,7,0.2`, `1,7,2,0.9`: pandas' index with no header, before ends and a weight.
+fn has_bare_index(sample: &Sample) -> bool {
+    sample.width() > 3 && sample.rows.len() >= 3 && has_index_like_start(sample)
+}
+
+/// The first column counts the rows from 0, and the next two share whole labels.
+fn has_index_like_start(sample: &Sample) -> bool {
+    let is_label = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
+    let counts = sample.counts_rows(0, 0) && sample.column(0).next() == Some("0");
+    counts && sample.all_in(2, is_label) && sample.values(2).len() > 1 && sample.overlap(1, 2)
+}
+
+/// `a -> b`, or DIMACS's `e 1 2` without its `p` line.
+fn has_signs(sample: &Sample) -> bool {
+    let has_arrows = sample.all_in(1, |field| field.chars().all(|c| "<->=".contains(c)));
+    sample.width() > 2
+        && (has_arrows || sample.all_in(0, |field| field == "e") && sample.all_in(1, is_number))
+}

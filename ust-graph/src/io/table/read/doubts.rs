@@ -1,0 +1,64 @@
+//! Doubts about a layout that only the whole file can settle.
+
+use crate::io::error::Error;
+use crate::io::interner::Interner;
+use crate::io::number::is_number;
+use crate::io::table::row::Row;
+use crate::io::table::rows::{Doubtful, Rows};
+
+/// A first row that was read as an edge may be a header or two counts. Where that is likely it is
+/// an error, and where it is only possible, a note.
+pub(super) fn check_first_row(
+    first: &Row,
+    recurs: bool,
+    spaced: bool,
+    labels: &Interner,
+    records: usize,
+) -> Result<Option<String>, Error> {
+    let count = |column| first.get(column)?.parse::<usize>().ok();
+    let counts = count(0).zip(count(1)).filter(|&(n, m)| {
+        let in_range = |name: &str| name.parse().is_ok_and(|vertex: usize| vertex <= n);
+        first.len() == 2
+            && m + 1 == records
+            && labels.names().iter().skip(2).all(|name| in_range(name))
+    });
+    // pandas heads unnamed columns with their numbers.
+    let names = !first.iter().any(is_number)
+        || (0..first.len()).all(|column| count(column) == Some(column));
+    let (guess, likely) = match counts {
+        Some((n, m)) => ("the numbers of vertices and edges", m > n || m >= 8),
+        None if names && !recurs && records > 1 => {
+            ("a header", !spaced && 2 * records > labels.names().len())
+        }
+        None => return Ok(None),
+    };
+    if likely {
+        return Err(Error::ambiguous(
+            first.line,
+            format!(
+                "the first row may be an edge or {guess}; give --header yes to skip it, or --header no"
+            ),
+        ));
+    }
+    Ok(Some(format!(
+        "line {} was read as an edge; if it is {guess}, give --header yes",
+        first.line
+    )))
+}
+
+/// Lines that begin with a comment mark may be edges, if other labels begin with it too.
+pub(super) fn check_comments(rows: &Rows<'_, '_>, labels: &Interner) -> Result<(), Error> {
+    match rows.doubtful.filter(|_| rows.input.options.comments.is_none()) {
+        Some(Doubtful { first_line: line, mark, .. })
+            if labels.names().iter().any(|name| name.starts_with(mark)) =>
+        {
+            Err(Error::ambiguous(
+                line,
+                format!(
+                    "the line may be a comment or an edge, since labels begin with {mark}; give --comments '' or --comments '{mark}'"
+                ),
+            ))
+        }
+        _ => Ok(()),
+    }
+}
