@@ -10,6 +10,7 @@ mod estimator;
 mod factor;
 mod groups;
 mod iterative;
+mod means;
 mod memory;
 mod projection;
 mod quickest;

@@ -5,7 +5,7 @@ use ust_graph::{Edge, Graph, Seed};
 use crate::certificate::{DENSE_UP_TO, WIDEST_SPAN};
 use crate::error::check_fraction;
 use crate::scale::weight_range;
-use crate::sketch::Projection;
+use crate::sketch::{Goal, edge_scores};
 use crate::{Certificate, Error};
 
 /// The ratio of weights in a class. The rest of the certificate's range is left for reweighting.
@@ -82,7 +82,7 @@ fn sample(
     seed: Seed,
 ) -> Result<(Vec<Edge>, Certificate), Error> {
     let graph = graph_of(n, edges)?;
-    let scores = Projection::rough(96, seed).edge_scores(&graph)?;
+    let scores = edge_scores(&graph, Goal::Blocks(6), seed)?;
     let mut rate = ((n as f64).ln() / (epsilon * epsilon)).max(4.0);
     // After this many tries the rate is so high that only a lost probability could be at fault.
     for attempt in 0..40 {

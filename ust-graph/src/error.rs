@@ -32,6 +32,12 @@ pub enum Error {
         /// How many are allowed.
         limit: usize,
     },
+    /// A graph of the user's breaks the rules of [`Incidence`](crate::Incidence).
+    #[error("{reason}")]
+    Incidence {
+        /// Which rule, and where.
+        reason: String,
+    },
     /// A task needs more memory than the process can get.
     #[error("{task} would take about {} of memory, and {} are free", shown(*.needed), shown(*.available))]
     Memory {

@@ -9,6 +9,7 @@ mod error;
 mod generate;
 mod graph;
 mod incidence;
+mod inspection;
 #[cfg(feature = "io")]
 pub mod io;
 mod kernel;
@@ -16,6 +17,7 @@ mod kernel;
 pub mod memory;
 mod metric;
 mod points;
+mod prefetch;
 mod run;
 mod seed;
 
@@ -26,8 +28,10 @@ pub use error::Error;
 pub use generate::{Family, Generator, Weights};
 pub use graph::Graph;
 pub use incidence::{Edge, Incidence};
+pub use inspection::{inspect, inspect_all};
 pub use kernel::Kernel;
 pub use metric::Metric;
+pub use prefetch::prefetch;
 pub use run::Run;
 pub use seed::Seed;
 pub use {ndarray, petgraph, rand};

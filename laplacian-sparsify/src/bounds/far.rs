@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use ust_graph::{Components, Graph, Seed};
 
 use crate::groups::Groups;
+use crate::means::{halves, neighbour_means};
 use crate::sketch::{Block, LANES, squared_distance};
 use crate::{Error, Solver, memory};
 
@@ -119,27 +120,6 @@ impl Far {
         caps.sort_unstable_by_key(|&(_, (neighbour, cap))| (neighbour, cap.to_bits()));
         Groups::new(graph.vertex_count(), caps.into_iter())
     }
-}
-
-/// The reciprocal of each vertex's degree.
-pub(super) fn halves(graph: &Graph) -> Vec<f64> {
-    let mut degrees = vec![0.0; graph.vertex_count()];
-    for edge in graph.edges() {
-        degrees[edge.source] += edge.weight;
-        degrees[edge.target] += edge.weight;
-    }
-    degrees.into_iter().map(f64::recip).collect()
-}
-
-fn neighbour_means(graph: &Graph, halves: &[f64], potentials: &[Block]) -> Vec<Block> {
-    let mut means = vec![[0.0; LANES]; potentials.len()];
-    for edge in graph.edges() {
-        for (own, other) in [(edge.source, edge.target), (edge.target, edge.source)] {
-            let share = edge.weight * halves[own];
-            (0..LANES).for_each(|lane| means[own][lane] += share * potentials[other][lane]);
-        }
-    }
-    means
 }
 
 fn centred(mut points: Vec<Block>, components: &Components) -> Vec<Block> {

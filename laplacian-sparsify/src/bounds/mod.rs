@@ -5,9 +5,10 @@ use ndarray::Array2;
 use ust_graph::{Components, Graph, Seed};
 
 use self::bands::Bands;
-use self::far::{Far, Recipe, halves};
+use self::far::{Far, Recipe};
 use crate::error::{check_fraction, check_pair};
 use crate::iterative::{Form, Pencil};
+use crate::means::halves;
 use crate::{Error, Factor, Solver};
 
 /// Up to this many vertices exact resistances of all pairs cost no more than a sketch.

@@ -21,8 +21,11 @@ pub(super) fn measure(graph: &Graph, other: &Graph, seed: u64) -> Result<Certifi
     if b.max(d) / a.min(c) > WIDEST_SPAN {
         return Err(Error::Range { task: "a certificate on over 256 vertices", decades: 20 });
     }
-    let (n, solver, tolerance) =
-        (graph.vertex_count(), Solver::new(other, seed), Tolerance::Relative(1e-5));
+    let (n, solver, tolerance) = (
+        graph.vertex_count(),
+        Solver::quickest(other, Seed::new(seed))?,
+        Tolerance::Relative(1e-5),
+    );
     // From a random start, k steps miss by the slack with probability 1.648·√n·e^(−√slack·(2k − 1)).
     let steps =
         ((2.0 * 1.648 * (n as f64).sqrt() / FAILURE).ln() / SLACK.sqrt() / 2.0) as usize + 2;

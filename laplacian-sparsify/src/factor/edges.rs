@@ -5,6 +5,15 @@
 //!
 //! By the triangle inequality, neither sum exceeds R(v,b) by more than about the number of
 //! neighbours, so the difference loses few digits whatever the weights are.
+//!
+//! | Kind of index | Counts |
+//! |---|---|
+//! | position | vertices in the order of elimination |
+//! | place | the rows of one front: its pivots, and then its boundary |
+//! | number | fronts |
+//! | id | edges |
+
+use std::ops::Range;
 
 use faer::{MatMut, MatRef};
 
@@ -36,25 +45,28 @@ impl Factor {
 
     fn for_each_score(&self, mut visit: impl FnMut(EdgeScore)) {
         let largest = self.plan.fronts.iter().map(Front::size).max().unwrap_or(0);
-        let (mut square, mut shares) = (vec![0.0; largest * largest], Vec::new());
+        let (mut room, mut shares) = (vec![0.0; largest * largest], Vec::new());
+        let mut places = Places(vec![0; self.columns.len()]);
         // The resistances on the boundaries of fronts yet to come, as packed triangles.
-        let (mut waiting, mut places) = (Vec::new(), vec![0; self.columns.len()]);
-        for (index, front) in self.plan.fronts.iter().enumerate().rev() {
-            let size = front.size();
-            let square = &mut square[..size * size];
-            let start = waiting.len() - triangle(front.boundary);
-            unpack(&waiting[start..], square, front.pivots, size);
-            waiting.truncate(start);
-            for first in (0..front.pivots).step_by(PANEL).rev() {
-                self.restore_panel(front, first, square, &mut shares);
+        let mut waiting = Vec::new();
+        for (number, front) in self.plan.fronts.iter().enumerate().rev() {
+            let mut square =
+                Square { size: front.size(), entries: &mut room[..front.size().pow(2)] };
+            let own_triangle = waiting.len() - triangle(front.boundary);
+            square.unpack(&waiting[own_triangle..], front.pivots);
+            waiting.truncate(own_triangle);
+            for start in (0..front.pivots).step_by(PANEL).rev() {
+                self.restore_panel(
+                    front,
+                    start..front.pivots.min(start + PANEL),
+                    &mut square,
+                    &mut shares,
+                );
             }
-            let rows = self.star(front.first).neighbours.iter();
-            rows.zip(1..).for_each(|(&row, place)| places[row as usize] = place as u32);
-            places[front.first] = 0;
-            let place = |row: u32| places[row as usize] as usize;
-            for (column, position) in square.chunks_exact(size).zip(front.positions()) {
+            places.enter(front.first, self.star(front.first).neighbours);
+            for (place, position) in front.positions().enumerate() {
                 for edge in self.plan.edges.of(position) {
-                    let resistance = column[place(edge.position)];
+                    let resistance = square.column(place)[places.of(edge.position)];
                     visit(EdgeScore::new(
                         edge.id as usize,
                         edge.weight,
@@ -63,69 +75,107 @@ impl Factor {
                     ));
                 }
             }
-            for &child in self.plan.children.of(index) {
-                let boundary = self.boundary(child as usize);
-                for (before, &first) in boundary.iter().enumerate() {
-                    let column = &square[place(first) * size..][..size];
-                    waiting.extend(boundary[before + 1..].iter().map(|&row| column[place(row)]));
-                }
+            for &child in self.plan.children.of(number) {
+                square.pack(self.boundary(child as usize), &places, &mut waiting);
             }
         }
     }
 
-    /// Extends the symmetric resistances among the later rows of a front to one more panel.
+    /// Extends the symmetric resistances among the later places of a front to one more panel.
     fn restore_panel(
         &self,
         front: &Front,
-        first: usize,
-        square: &mut [f64],
+        pivots: Range<usize>,
+        square: &mut Square<'_>,
         shares: &mut Vec<f64>,
     ) {
-        let (size, end) = (front.size(), front.pivots.min(first + PANEL));
-        let width = end - first;
+        let (size, width, Range { start, end }) = (square.size, pivots.len(), pivots.clone());
+        let star_at = |place: usize| self.star(front.first + place);
         shares.resize(width * size, 0.0);
-        for (column, pivot) in shares.chunks_exact_mut(size).zip(first..) {
-            let star = self.star(front.first + pivot);
+        for (column, place) in shares.chunks_exact_mut(size).zip(pivots.clone()) {
+            let star = star_at(place);
             let inverse = star.root_degree.recip();
-            column[pivot + 1..].iter_mut().zip(star.values).for_each(|(p, l)| *p = l * inverse);
+            column[place + 1..].iter_mut().zip(star.values).for_each(|(p, l)| *p = l * inverse);
         }
-        let (panel, later) = square[first * size..].split_at_mut(width * size);
+        // The terms of Σ p(a)·R(a,b) in which both a and b lie beyond the panel.
+        let (panel, later) = square.entries[start * size..].split_at_mut(width * size);
         multiply(
             MatMut::from_column_major_slice_mut(panel, size, width).get_mut(end.., ..),
             MatRef::from_column_major_slice(later, size, size - end).get(end.., ..),
             MatRef::from_column_major_slice(shares, size, width).get(end.., ..),
         );
-        for pivot in (first..end).rev() {
-            let shares = &shares[(pivot - first) * size..][..size];
-            let (own, done) = panel[(pivot - first) * size..].split_at_mut(size);
-            for (other, row) in done.chunks_exact(size).zip(pivot + 1..) {
-                add_multiple(&mut own[end..], shares[row], &other[end..]);
-                own[row] = dot(&other[pivot + 1..], &shares[pivot + 1..]);
+        for place in pivots.clone().rev() {
+            let shares = &shares[(place - start) * size..][..size];
+            let (own, done) = panel[(place - start) * size..].split_at_mut(size);
+            for (column, other) in done.chunks_exact(size).zip(place + 1..) {
+                add_multiple(&mut own[end..], shares[other], &column[end..]);
+                own[other] = dot(&column[place + 1..], &shares[place + 1..]);
             }
-            let root_degree = self.columns[front.first + pivot].root_degree;
-            let shift = root_degree.powi(-2) - 0.5 * dot(&own[pivot + 1..], &shares[pivot + 1..]);
-            own[pivot + 1..].iter_mut().for_each(|resistance| *resistance += shift);
-            own[pivot] = 0.0;
-            done.chunks_exact_mut(size)
-                .zip(pivot + 1..)
-                .for_each(|(other, row)| other[pivot] = own[row]);
+            let spread = dot(&own[place + 1..], &shares[place + 1..]);
+            let shift = star_at(place).root_degree.powi(-2) - 0.5 * spread;
+            own[place + 1..].iter_mut().for_each(|resistance| *resistance += shift);
+            own[place] = 0.0;
+            for (column, other) in done.chunks_exact_mut(size).zip(place + 1..) {
+                column[place] = own[other];
+            }
         }
-        if first > 0 {
-            for (column, row) in later.chunks_exact_mut(size).zip(end..) {
-                (first..end).for_each(|pivot| column[pivot] = panel[(pivot - first) * size + row]);
+        // Only a further panel reads the upper half.
+        if start > 0 {
+            for (column, other) in later.chunks_exact_mut(size).zip(end..) {
+                pivots
+                    .clone()
+                    .for_each(|place| column[place] = panel[(place - start) * size + other]);
             }
         }
     }
 }
 
-/// Spreads a packed triangle over both halves of the square, from row and column `first`.
-fn unpack(mut packed: &[f64], square: &mut [f64], first: usize, size: usize) {
-    for column in first..size {
-        square[column * size + column] = 0.0;
-        for (row, &resistance) in (column + 1..size).zip(packed) {
-            square[column * size + row] = resistance;
-            square[row * size + column] = resistance;
+/// By position, the place in the front at hand.
+struct Places(Vec<u32>);
+
+impl Places {
+    /// A front is its first pivot and that pivot's neighbours.
+    fn enter(&mut self, first_pivot: usize, neighbours: &[u32]) {
+        self.0[first_pivot] = 0;
+        neighbours.iter().zip(1..).for_each(|(&position, place)| self.0[position as usize] = place);
+    }
+
+    #[inline]
+    fn of(&self, position: u32) -> usize {
+        self.0[position as usize] as usize
+    }
+}
+
+/// The resistances among the places of a front, by columns.
+struct Square<'a> {
+    size: usize,
+    entries: &'a mut [f64],
+}
+
+impl Square<'_> {
+    #[inline]
+    fn column(&self, place: usize) -> &[f64] {
+        &self.entries[place * self.size..][..self.size]
+    }
+
+    /// Adds the triangle among these positions to `packed`.
+    fn pack(&self, positions: &[u32], places: &Places, packed: &mut Vec<f64>) {
+        for (done, &position) in positions.iter().enumerate() {
+            let column = self.column(places.of(position));
+            packed.extend(positions[done + 1..].iter().map(|&later| column[places.of(later)]));
         }
-        packed = &packed[size - column - 1..];
+    }
+
+    /// Spreads a packed triangle over both halves, from the place `start` on.
+    fn unpack(&mut self, mut packed: &[f64], start: usize) {
+        let size = self.size;
+        for column in start..size {
+            self.entries[column * size + column] = 0.0;
+            for (row, &resistance) in (column + 1..size).zip(packed) {
+                self.entries[column * size + row] = resistance;
+                self.entries[row * size + column] = resistance;
+            }
+            packed = &packed[size - column - 1..];
+        }
     }
 }

@@ -1,6 +1,7 @@
 mod cache;
 mod pencil;
 mod preconditioner;
+mod remainder;
 mod routing;
 
 use std::array;
@@ -8,14 +9,13 @@ use std::array;
 use ndarray::{Array1, ArrayView1};
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
-use ust_graph::{Components, Graph, Seed};
+use ust_graph::{Components, Edge, Graph, Seed};
 
-use self::cache::{aligned, padded, prefetch};
+use self::cache::{Wire, aligned, padded, prefetch};
 pub(crate) use self::pencil::{Form, Pencil};
-use self::preconditioner::{Entry, Preconditioner};
+use self::preconditioner::Preconditioner;
 use self::routing::Routing;
 use crate::error::check_fraction;
-use crate::groups::Groups;
 use crate::projection::pseudo_solve;
 use crate::scale::Scale;
 use crate::{Error, memory};
@@ -39,8 +39,8 @@ const ITERATION_LIMIT: usize = 1000;
 #[derive(Clone, Debug)]
 pub struct Solver {
     preconditioner: Preconditioner,
-    /// The scaled edges at each position of the preconditioner's order.
-    edges: Groups<Entry>,
+    /// The scaled edges.
+    edges: Vec<Wire>,
     pub(crate) scale: Scale,
     components: Components,
     iteration_limit: usize,
@@ -88,17 +88,17 @@ impl Solver {
         let forest = graph.maximum_forest().into_iter().flat_map(|id| graph.edge(id));
         let forest = forest.map(|edge| (edge.source, edge.target, edge.weight));
         let forest = Graph::from_edges(graph.vertex_count(), forest)?;
-        let routing = Routing::new(&forest, self.scale, &self.preconditioner.positions);
+        let routing = Routing::new(&forest, self.scale);
         Ok(Self { routing: Some(routing), ..self })
     }
 
     fn with(graph: &Graph, scale: Scale, preconditioner: Preconditioner) -> Self {
-        let halves = graph.edges().flat_map(|edge| {
-            let [a, b] = [edge.source, edge.target].map(|end| preconditioner.positions[end]);
-            let value = scale.apply(edge.weight);
-            [(a as usize, Entry { index: b, value }), (b as usize, Entry { index: a, value })]
-        });
-        let edges = Groups::new(graph.vertex_count(), halves);
+        let wire = |edge: Edge| Wire {
+            from: edge.source as u32,
+            to: edge.target as u32,
+            value: scale.apply(edge.weight),
+        };
+        let edges = graph.edges().map(wire).collect();
         let (components, iteration_limit) = (graph.components(), ITERATION_LIMIT);
         Self { preconditioner, edges, scale, components, iteration_limit, routing: None }
     }
@@ -133,19 +133,13 @@ impl Solver {
         if u == v || self.components.of(u) != self.components.of(v) {
             return Ok(if u == v { 0.0 } else { f64::INFINITY });
         }
-        let positions = &self.preconditioner.positions;
-        let mut currents = vec![[0.0]; positions.len()];
+        let mut currents = vec![[0.0]; self.components.sizes().sum()];
         (currents[u], currents[v]) = ([1.0], [-1.0]);
-        let by_vertex = self.solve_block(currents.clone(), Tolerance::Relative(1e-7))?;
-        let mut potentials = currents.clone();
-        positions
-            .iter()
-            .zip(&by_vertex)
-            .for_each(|(&position, x)| potentials[position as usize] = *x);
+        let potentials = self.solve_block(currents.clone(), Tolerance::Relative(1e-7))?;
         let [energy] = self.multiply(&potentials, &mut currents);
-        currents[positions[u] as usize][0] -= 1.0;
-        currents[positions[v] as usize][0] += 1.0;
-        let least = 2.0 * (by_vertex[u][0] - by_vertex[v][0]) - energy;
+        currents[u][0] -= 1.0;
+        currents[v][0] += 1.0;
+        let least = 2.0 * (potentials[u][0] - potentials[v][0]) - energy;
         let [doubt] =
             self.routing.as_ref().map_or([f64::INFINITY], |routing| routing.energy(&currents));
         if doubt <= ACCURACY * least {
@@ -193,23 +187,21 @@ impl Solver {
         self.solve_block(currents, Tolerance::Absolute(error))
     }
 
-    /// Currents by position that are standard normal as the preconditioner measures them, within
+    /// Currents that are standard normal as the preconditioner measures them, within
     /// the space of those that sum to zero in each component.
     fn gaussian_currents(&self, rng: &mut impl Rng) -> Vec<f64> {
         let mut currents = self.preconditioner.gaussian_currents(rng);
         if self.preconditioner.is_diagonal() {
-            let homes = &self.preconditioner.positions;
             let mut sums = vec![(0.0, 0.0); self.components.count()];
-            for (vertex, &home) in homes.iter().enumerate() {
+            for (vertex, own) in currents.iter().enumerate() {
                 let (current, volume) = &mut sums[self.components.of(vertex)];
-                *current += currents[home as usize];
-                *volume += self.preconditioner.degree(home as usize);
+                *current += own;
+                *volume += self.preconditioner.degree(vertex);
             }
-            for (vertex, &home) in homes.iter().enumerate() {
+            for (vertex, own) in currents.iter_mut().enumerate() {
                 let (current, volume) = sums[self.components.of(vertex)];
                 if volume > 0.0 {
-                    currents[home as usize] -=
-                        current * (self.preconditioner.degree(home as usize) / volume);
+                    *own -= current * (self.preconditioner.degree(vertex) / volume);
                 }
             }
         }
@@ -220,17 +212,30 @@ impl Solver {
     /// A vertex of each component is grounded.
     pub(crate) fn solve_block<const N: usize>(
         &self,
+        currents: Vec<[f64; N]>,
+        tolerance: Tolerance,
+    ) -> Result<Vec<[f64; N]>, Error> {
+        // Wider vectors give the same bits, since nothing is fused or reordered.
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.iterate(currents, tolerance),
+        )
+    }
+
+    #[inline(always)]
+    fn iterate<const N: usize>(
+        &self,
         mut currents: Vec<[f64; N]>,
         tolerance: Tolerance,
     ) -> Result<Vec<[f64; N]>, Error> {
-        if !self.preconditioner.in_range {
+        if !self.preconditioner.is_in_range() {
             return Err(Error::Range { task: "an iterative solve", decades: 300 });
         }
-        let (positions, rows) = (&self.preconditioner.positions, currents.len());
+        let rows = currents.len();
         let mut room = [(); 4].map(|()| padded::<N>(rows));
         let [potentials, residual, direction, work] =
             room.each_mut().map(|room| aligned::<N>(room, rows));
-        positions.iter().zip(&currents).for_each(|(&p, current)| residual[p as usize] = *current);
+        residual.copy_from_slice(&currents);
         work.copy_from_slice(residual);
         let (mut energy, mut before) = (self.preconditioner.apply(work), [0.0; N]);
         let goal = energy.map(|start| match tolerance {
@@ -255,39 +260,38 @@ impl Solver {
                 *direction = array::from_fn(|lane| fresh[lane] + keep[lane] * direction[lane]);
             }
             let step = ratio(energy, self.multiply(direction, work));
-            for position in 0..work.len() {
-                add(&mut potentials[position], step, direction[position]);
-                add(&mut residual[position], step.map(|step| -step), work[position]);
-                work[position] = residual[position];
+            for vertex in 0..work.len() {
+                add(&mut potentials[vertex], step, direction[vertex]);
+                add(&mut residual[vertex], step.map(|step| -step), work[vertex]);
+                work[vertex] = residual[vertex];
             }
             (before, energy) = (energy, self.preconditioner.apply(work));
         }
-        currents.iter_mut().zip(positions).for_each(|(out, &p)| *out = potentials[p as usize]);
+        currents.copy_from_slice(potentials);
         Ok(currents)
     }
 
     /// Sets `currents` to L·`potentials` and returns the energy. Differences are taken along the
     /// edges, so a heavy edge does not drown a light one.
+    #[inline(always)]
     fn multiply<const N: usize>(
         &self,
         potentials: &[[f64; N]],
         currents: &mut [[f64; N]],
     ) -> [f64; N] {
-        let mut twice = [0.0; N];
-        for (position, (own, current)) in potentials.iter().zip(currents).enumerate() {
-            let mut sum = [0.0; N];
-            for (place, &Entry { index, value }) in
-                (self.edges.starts[position]..).zip(self.edges.of(position))
-            {
-                prefetch(potentials, &self.edges.items, place, true);
-                let drop = array::from_fn(|lane| own[lane] - potentials[index as usize][lane]);
-                let flow = drop.map(|drop| drop * value);
-                add(&mut sum, [1.0; N], flow);
-                add(&mut twice, flow, drop);
-            }
-            *current = sum;
+        let mut energy = [0.0; N];
+        currents.fill([0.0; N]);
+        for (place, &Wire { from, to, value }) in self.edges.iter().enumerate() {
+            prefetch(potentials, &self.edges, place, true);
+            prefetch(currents, &self.edges, place, true);
+            let (high, low) = (potentials[from as usize], potentials[to as usize]);
+            let drop = array::from_fn(|lane| high[lane] - low[lane]);
+            let flow = drop.map(|drop| drop * value);
+            add(&mut currents[from as usize], [1.0; N], flow);
+            add(&mut currents[to as usize], [-1.0; N], flow);
+            add(&mut energy, flow, drop);
         }
-        twice.map(|twice| twice / 2.0)
+        energy
     }
 }
 
@@ -300,7 +304,7 @@ fn largest_excess<const N: usize>(energies: [f64; N], goals: [f64; N]) -> f64 {
         .sqrt()
 }
 
-#[inline]
+#[inline(always)]
 fn add<const N: usize>(sum: &mut [f64; N], factors: [f64; N], values: [f64; N]) {
     (0..N).for_each(|lane| sum[lane] += factors[lane] * values[lane]);
 }

@@ -11,7 +11,7 @@ use rand::Rng;
 use ust_graph::{Graph, Seed};
 
 use super::Solver;
-use super::preconditioner::Entry;
+use super::remainder::Entry;
 use crate::Error;
 use crate::groups::Groups;
 
@@ -25,7 +25,7 @@ const LEAST_RESIDUAL: f64 = 1e-10;
 const ATTEMPTS: u32 = 8;
 const ESTIMATE_ITERATIONS: usize = 100;
 
-/// A Laplacian on a solver's positions and in its unit, with each edge stored once.
+/// A Laplacian in a solver's unit, with each edge stored once, at its source.
 #[derive(Clone, Debug)]
 pub(crate) struct Form(Groups<Entry>);
 
@@ -54,25 +54,24 @@ struct Probe {
 
 impl Form {
     pub fn new(graph: &Graph, solver: &Solver) -> Self {
-        let positions = &solver.preconditioner.positions;
         let entries = graph.edges().map(|edge| {
             let value = solver.scale.apply(edge.weight);
-            (positions[edge.source] as usize, Entry { index: positions[edge.target], value })
+            (edge.source, Entry { index: edge.target as u32, value })
         });
-        Self(Groups::new(positions.len(), entries))
+        Self(Groups::new(graph.vertex_count(), entries))
     }
 
     /// Adds `factor` times the currents of these potentials.
     fn add_currents(&self, factor: f64, potentials: &[f64], currents: &mut [f64]) {
         let currents = &mut currents[..potentials.len()];
-        for (position, &own) in potentials.iter().enumerate() {
+        for (vertex, &own) in potentials.iter().enumerate() {
             let mut outflow = 0.0;
-            for &Entry { index, value } in self.0.of(position) {
+            for &Entry { index, value } in self.0.of(vertex) {
                 let flow = factor * value * (own - potentials[index as usize]);
                 outflow += flow;
                 currents[index as usize] -= flow;
             }
-            currents[position] += outflow;
+            currents[vertex] += outflow;
         }
     }
 }
@@ -83,7 +82,7 @@ impl Pencil<'_> {
     /// # Errors
     /// The weights are out of the solver's range, or no attempt reached a verdict.
     pub fn least_ratio(&self, failure: f64, coins: Seed) -> Result<f64, Error> {
-        if !self.solver.preconditioner.in_range {
+        if !self.solver.preconditioner.is_in_range() {
             return Err(Error::Range { task: "a certificate", decades: 300 });
         }
         let mut rng = coins.rng();

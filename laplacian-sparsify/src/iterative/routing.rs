@@ -13,7 +13,6 @@ use crate::scale::Scale;
 #[derive(Clone, Debug)]
 pub(super) struct Routing(Vec<Branch>);
 
-/// The ends are positions.
 #[derive(Clone, Copy, Debug)]
 struct Branch {
     child: u32,
@@ -23,14 +22,14 @@ struct Branch {
 
 impl Routing {
     /// `forest` holds the edges of the forest only.
-    pub fn new(forest: &Graph, scale: Scale, positions: &[u32]) -> Self {
+    pub fn new(forest: &Graph, scale: Scale) -> Self {
         let mut branches = Vec::with_capacity(forest.edge_count());
         let roots = forest.components();
         let mut stack = Vec::from_iter(roots.first_vertices().map(|root| (root, root)));
         while let Some((vertex, above)) = stack.pop() {
             forest.for_each_edge_at(vertex, |edge| {
                 if edge.target != above {
-                    let (child, parent) = (positions[edge.target], positions[vertex]);
+                    let (child, parent) = (edge.target as u32, vertex as u32);
                     let resistance = scale.apply(edge.weight).recip();
                     branches.push(Branch { child, parent, resistance });
                     stack.push((edge.target, vertex));
@@ -42,6 +41,7 @@ impl Routing {
     }
 
     /// The energy of sending these currents to the roots.
+    #[inline(always)]
     pub fn energy<const N: usize>(&self, currents: &[[f64; N]]) -> [f64; N] {
         let (mut currents, mut energy) = (currents.to_vec(), [0.0; N]);
         for &Branch { child, parent, resistance } in &self.0 {

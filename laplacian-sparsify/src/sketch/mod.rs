@@ -1,8 +1,10 @@
+mod adaptive;
 mod bands;
 
 use rayon::prelude::*;
 use ust_graph::{Graph, Seed};
 
+pub(crate) use self::adaptive::Goal;
 use self::bands::{Band, bands};
 use crate::error::{check_fraction, check_pair};
 use crate::iterative::Tolerance;
@@ -18,10 +20,12 @@ const SOLVER_SHARE: f64 = 0.04;
 
 /// Approximates resistances within a relative ε, in near-linear time, by random projection.
 ///
-/// A column holds the potentials of a current of ±√w along every edge, and a resistance is the
-/// mean squared difference over 2·ln(2/δ)/(ε²/2 − ε³/3) columns. For exact solves it is proved
-/// that an answer misses by more than ε with probability at most δ. The solves are given 4% of ε;
-/// that they keep to it is measured. Weights that span over 10²² are sketched in overlapping bands.
+/// A column holds the potentials of a random current along every edge, and a resistance is a mean
+/// squared difference of them. For given pairs or edges, the part that the degrees give is taken
+/// exactly, and columns are added until every confidence interval is within ε. That is proved, the
+/// error of the solves included. A stored [`Sketch`] must answer any pair, and takes
+/// 2·ln(2/δ)/(ε²/2 − ε³/3) columns; it is proved for exact solves, which are given 4% of ε. Weights
+/// that span over 10²² are sketched in overlapping bands.
 ///
 /// ```
 /// use laplacian_sparsify::Sketcher;
@@ -61,7 +65,7 @@ impl Sketcher {
     /// # Errors
     /// ε or δ is outside (0, 1), the columns would not fit in memory, or a solve fails.
     pub fn sketch(&self, graph: &Graph) -> Result<Sketch, Error> {
-        self.projection(1)?.store(graph)
+        self.projection()?.store(graph)
     }
 
     /// The resistances of these pairs, all within ε except with probability δ. No column is kept.
@@ -70,7 +74,7 @@ impl Sketcher {
     /// ε or δ is outside (0, 1), a vertex is not in the graph, or a solve fails.
     pub fn resistances(&self, graph: &Graph, pairs: &[(usize, usize)]) -> Result<Vec<f64>, Error> {
         pairs.iter().try_for_each(|&(u, v)| check_pair(u, v, graph.vertex_count()))?;
-        let scaled = self.projection(pairs.len())?.stream(graph, pairs)?;
+        let scaled = stream(graph, pairs, self.goal(pairs.len())?, Seed::new(self.seed))?;
         Ok(scaled.into_iter().map(|(resistance, scale)| scale.apply(resistance)).collect())
     }
 
@@ -80,13 +84,19 @@ impl Sketcher {
     /// # Errors
     /// ε or δ is outside (0, 1), or a solve fails.
     pub fn edge_scores(&self, graph: &Graph) -> Result<Vec<EdgeScore>, Error> {
-        self.projection(graph.edge_count())?.edge_scores(graph)
+        edge_scores(graph, self.goal(graph.edge_count())?, Seed::new(self.seed))
     }
 
-    fn projection(&self, answers: usize) -> Result<Projection, Error> {
+    fn goal(&self, answers: usize) -> Result<Goal, Error> {
+        self.projection()?;
+        let failure = (self.failure / answers.max(1) as f64).max(f64::MIN_POSITIVE);
+        Ok(Goal::Within { epsilon: self.epsilon, failure })
+    }
+
+    fn projection(&self) -> Result<Projection, Error> {
         let epsilon = check_fraction("epsilon", self.epsilon)? * (1.0 - SOLVER_SHARE);
         let failure = check_fraction("the failure probability", self.failure)?;
-        let exponent = (2.0 * answers.max(1) as f64).ln() - failure.ln();
+        let exponent = 2f64.ln() - failure.ln();
         let columns = 2.0 * exponent / (epsilon.powi(2) / 2.0 - epsilon.powi(3) / 3.0);
         if columns > 1e8 {
             let expected = "one that needs under 10^8 solves; an exact factor needs none";
@@ -109,6 +119,7 @@ pub(crate) struct Projection {
 
 impl Projection {
     /// Rough resistances, for choosing edges to sample.
+    #[cfg(feature = "bcc")]
     pub fn rough(columns: usize, seed: Seed) -> Self {
         Self { columns, error: 0.1, seed }
     }
@@ -149,34 +160,36 @@ impl Projection {
         }
         Ok(Sketch { layers, blocks, vertices: graph.vertex_count() })
     }
+}
 
-    pub fn edge_scores(&self, graph: &Graph) -> Result<Vec<EdgeScore>, Error> {
-        let pairs = Vec::from_iter(graph.edges().map(|edge| (edge.source, edge.target)));
-        let scores = graph.edges().zip(self.stream(graph, &pairs)?);
-        Ok(scores.map(|(e, (found, scale))| EdgeScore::new(e.id, e.weight, found, scale)).collect())
-    }
+pub(crate) fn edge_scores(graph: &Graph, goal: Goal, seed: Seed) -> Result<Vec<EdgeScore>, Error> {
+    let pairs = Vec::from_iter(graph.edges().map(|edge| (edge.source, edge.target)));
+    let scores = graph.edges().zip(stream(graph, &pairs, goal, seed)?);
+    Ok(scores.map(|(e, (found, scale))| EdgeScore::new(e.id, e.weight, found, scale)).collect())
+}
 
-    fn stream(&self, graph: &Graph, pairs: &[(usize, usize)]) -> Result<Vec<(f64, Scale)>, Error> {
-        let unanswered = |&(u, v)| (if u == v { 0.0 } else { f64::INFINITY }, Scale::between(0, 0));
-        let mut answers = Vec::from_iter(pairs.iter().map(unanswered));
-        for (band, graph) in bands(graph)? {
-            let open = (0..pairs.len()).filter(|&index| answers[index].0.is_infinite());
-            let due = open.filter_map(|i| Some((i, band.rows(pairs[i].0, pairs[i].1)?, 0.0)));
-            let mut due = Vec::from_iter(due);
-            if due.is_empty() {
-                continue;
-            }
-            let scale = self.solve(&graph, |_, x| {
-                due.par_iter_mut().with_min_len(1 << 14).for_each(|(_, (a, b), sum)| {
-                    *sum += squared_distance(&x[*a..=*a], &x[*b..=*b]);
-                });
-            })?;
-            for (index, _, sum) in due {
-                answers[index] = (sum / (self.blocks() * LANES) as f64, scale);
-            }
+/// Each pair's resistance, from the first band that answers for it, in that band's unit.
+fn stream(
+    graph: &Graph,
+    pairs: &[(usize, usize)],
+    goal: Goal,
+    seed: Seed,
+) -> Result<Vec<(f64, Scale)>, Error> {
+    let unanswered = |&(u, v)| (if u == v { 0.0 } else { f64::INFINITY }, Scale::between(0, 0));
+    let mut answers = Vec::from_iter(pairs.iter().map(unanswered));
+    for (band, graph) in bands(graph)? {
+        let open = (0..pairs.len()).filter(|&index| answers[index].0.is_infinite());
+        let (indices, rows): (Vec<_>, Vec<_>) =
+            open.filter_map(|i| Some((i, band.rows(pairs[i].0, pairs[i].1)?))).unzip();
+        if !rows.is_empty() {
+            let (found, scale) = adaptive::resistances(&graph, &rows, goal, seed)?;
+            indices
+                .into_iter()
+                .zip(found)
+                .for_each(|(index, found)| answers[index] = (found, scale));
         }
-        Ok(answers)
     }
+    Ok(answers)
 }
 
 /// A point for each vertex, such that squared distances approximate resistances.

@@ -90,9 +90,8 @@ pub(super) fn refuse_others(
     {
         format!("the rows look like points, which need --kernel; {AS_EDGES}")
     } else if is_bare && is_transposed(sample) {
-        format!(
-            "the table looks like edges in columns, so transpose it; if the rows are edges, give --columns 1,2"
-        )
+        "the table looks like edges in columns, so transpose it; if the rows are edges, give --columns 1,2"
+            .to_owned()
     } else if is_bare && is_sif(sample) {
         "the rows look like SIF, which is not read; if each has one edge, give --columns 1,3 --unweighted".into()
     } else if is_bare && options.weight.is_none() && has_bare_index(sample) {
