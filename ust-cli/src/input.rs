@@ -184,11 +184,7 @@ impl Source {
     }
 
     pub fn stored(&self, console: &Console) -> Result<(Graph, Vertices), Failure> {
-        let (held, vertices) = self.held(console)?;
-        if vertices.count() == 0 {
-            return Err(Failure::at(name(&self.graph), "the graph has no vertices"));
-        }
-        Ok((held.store(console)?, vertices))
+        self.connected(None, console)
     }
 
     /// A stored graph that has a spanning tree, or a tree in each component if those are kept.
@@ -197,7 +193,22 @@ impl Source {
         keep: Option<Keep>,
         console: &Console,
     ) -> Result<(Graph, Vertices), Failure> {
-        let (graph, vertices) = self.stored(console)?;
+        let (held, vertices) = self.held(console)?;
+        self.keep(held, vertices, keep, console)
+    }
+
+    /// Stores the components that are to be kept.
+    pub fn keep(
+        &self,
+        held: Held,
+        vertices: Vertices,
+        keep: Option<Keep>,
+        console: &Console,
+    ) -> Result<(Graph, Vertices), Failure> {
+        if vertices.count() == 0 {
+            return Err(Failure::at(name(&self.graph), "the graph has no vertices"));
+        }
+        let graph = held.store(console)?;
         let Some(components) = (keep == Some(Keep::Largest))
             .then(|| graph.components())
             .filter(|found| found.count() > 1)
@@ -258,7 +269,7 @@ impl Held {
                 check_memory(
                     graph.vertex_count(),
                     (graph.vertex_count() as f64).powi(2) / 2.0,
-                    "; `sample --method bcc` stores no edges",
+                    "; `sample` stores no edges with no --components and no constraints, or with --method bcc",
                 )?;
                 console.stage("computing the edges", None);
                 Ok(graph.to_graph()?)

@@ -1,6 +1,8 @@
+use rand::Rng;
 use ust_graph::Graph;
 
-use crate::{Constraints, Error, Method, TreeSampler};
+use crate::stacks::{is_dense, sample_by_passes};
+use crate::{Constraints, Error, Method, Tree, TreeSampler};
 
 /// The options of a [`TreeSampler`]. They are checked by [`Builder::build`].
 #[derive(Clone, Debug)]
@@ -85,15 +87,54 @@ impl<'g> Builder<'g> {
     /// No tree meets the constraints, ε is not strictly between 0 and 1, the graph has 2²⁹ edges
     /// or more, its tables would not fit in memory, or a method that was asked for by name cannot finish on it.
     pub fn build(self) -> Result<TreeSampler<'g>, Error> {
+        self.check()?;
+        TreeSampler::prepare(self)
+    }
+
+    /// Draws a single tree. On a dense graph that builds no tables, and is several times quicker
+    /// than [`Builder::build`].
+    ///
+    /// # Errors
+    /// As [`Builder::build`].
+    pub fn sample_once<R: Rng + ?Sized>(self, rng: &mut R) -> Result<Tree<'g>, Error> {
+        match self.sample_without_tables(rng)? {
+            Some(tree) => Ok(tree),
+            None => Ok(self.build()?.sample(rng)),
+        }
+    }
+
+    /// The part of [`Builder::sample_once`] that needs no sampler, if it serves.
+    ///
+    /// This is for `ust-cli` only, which pins this crate's version. It may change in any release.
+    #[doc(hidden)]
+    pub fn sample_without_tables<R: Rng + ?Sized>(
+        &self,
+        mut rng: &mut R,
+    ) -> Result<Option<Tree<'g>>, Error> {
+        self.check()?;
+        let is_plain = self.method == Method::Auto
+            && self.walk_budget.is_none()
+            && self.constraints == Constraints::new();
+        if !is_plain || !is_dense(self.graph) {
+            return Ok(None);
+        }
+        self.constraints.apply(self.graph)?;
+        Ok(sample_by_passes(self.graph, &mut rng).map(|mut ids| {
+            ids.sort_unstable();
+            Tree { graph: self.graph, ids, method: Method::Wilson }
+        }))
+    }
+
+    fn check(&self) -> Result<(), Error> {
         if !(self.epsilon > 0.0 && self.epsilon < 1.0) {
             let expected = "a number strictly between 0 and 1";
             return Err(Error::Parameter { name: "epsilon", value: self.epsilon, expected });
         }
-        // A move of a walk is named in 32 bits, by its half-edge and its side of an alias table.
+        // The tables number half-edges in 32 bits, with room for the edges that stand for chains.
         let (count, limit) = (self.graph.id_bound(), (1 << 29) - 1);
         if count > limit {
             return Err(ust_graph::Error::TooLarge { what: "edges", count, limit }.into());
         }
-        TreeSampler::prepare(self)
+        Ok(())
     }
 }

@@ -29,14 +29,15 @@ impl EdgeSet {
         present
     }
 
-    /// The ids, ascending.
-    pub fn into_ids(self) -> Vec<usize> {
+    /// Replaces `ids` by its own, ascending.
+    pub fn write_ids(&self, ids: &mut Vec<usize>) {
         // Writing a whole run, of which the next word overwrites the excess, saves a branch that
         // cannot be predicted.
         const RUN: usize = 6;
         let words = self.0.iter().copied().enumerate().filter(|&(_, word)| word != 0);
         let count: usize = self.0.iter().map(|word| word.count_ones() as usize).sum();
-        let (mut ids, mut length) = (vec![0; count + RUN], 0);
+        let mut length = 0;
+        ids.resize(count + RUN, 0);
         for (index, mut word) in words {
             let mut place = length;
             length += word.count_ones() as usize;
@@ -49,6 +50,5 @@ impl EdgeSet {
             }
         }
         ids.truncate(count);
-        ids
     }
 }

@@ -2,9 +2,9 @@ use laplacian_sparsify::{Factor, Star};
 use rand::RngExt;
 use ust_graph::Graph;
 
+use crate::Stream;
 use crate::edge_set::EdgeSet;
-use crate::link_cut::LinkCut;
-use crate::{NONE, Stream};
+use crate::growth::{Growth, Origin};
 
 /// Draws a tree by putting the eliminated vertices back, last first. Vertices are positions here.
 ///
@@ -14,16 +14,19 @@ use crate::{NONE, Stream};
 #[derive(Clone, Debug)]
 pub(crate) struct Elimination {
     factor: Factor,
-    /// By the earlier end, ascending: the later end, the id and the scaled weight.
-    edges: Rows<(u32, u32, f64)>,
+    /// By the earlier end, ascending.
+    edges: Rows<RealEdge>,
     /// The earlier vertices that have each vertex in their stars, ascending.
     stars: Rows<u32>,
     id_bound: usize,
 }
 
-enum Origin {
-    Edge(u32),
-    Star(u32),
+#[derive(Clone, Copy, Debug, Default)]
+struct RealEdge {
+    later_end: u32,
+    id: u32,
+    /// In the factor's unit.
+    weight: f64,
 }
 
 impl Elimination {
@@ -33,10 +36,17 @@ impl Elimination {
         factor.order().zip(0..).for_each(|(vertex, position)| positions[vertex] = position);
         let edges = graph.edges().map(|edge| {
             let (a, b): (u32, u32) = (positions[edge.source], positions[edge.target]);
-            (a.min(b), (a.max(b), edge.id as u32, factor.scaled(edge.weight)))
+            (
+                a.min(b),
+                RealEdge {
+                    later_end: a.max(b),
+                    id: edge.id as u32,
+                    weight: factor.scaled(edge.weight),
+                },
+            )
         });
         let mut edges = Rows::new(vertices, edges);
-        edges.sort_each_by_key(|&(later, id, _)| (later, id));
+        edges.sort_each_by_key(|edge| (edge.later_end, edge.id));
         let stars = (0..vertices).flat_map(|position| {
             let star = factor.star(position);
             let entries =
@@ -48,36 +58,20 @@ impl Elimination {
 
     pub fn sample(&self, rng: &mut Stream) -> EdgeSet {
         let vertices = self.factor.order().len();
-        let (mut tree, mut forest) = (EdgeSet::new(self.id_bound), LinkCut::new(vertices));
-        // For each vertex, a list of those whose pointers stand for what its elimination added.
-        let (mut first, mut next) = (vec![NONE; vertices], vec![NONE; vertices]);
-        let mut children = Vec::new();
+        let (mut growth, mut children) =
+            (Growth::new(vertices, vertices, self.id_bound), Vec::new());
         for vertex in (0..vertices as u32).rev() {
+            growth.adopt(vertex, vertex, &mut children);
+            let leads_out = |other| children.is_empty() || growth.leads_out(vertex, other);
             let star = self.factor.star(vertex as usize);
-            children.clear();
-            let listed = |child: u32| (child != NONE).then_some(child);
-            children.extend(std::iter::successors(listed(first[vertex as usize]), |&child| {
-                listed(next[child as usize])
-            }));
+            // The last vertex of a component has no neighbours, and is the root.
+            let Some(parent) = choose_neighbour(star, leads_out, rng) else { continue };
             for &child in &children {
-                forest.cut(child);
-                forest.link(child, vertex);
+                growth.record(child, self.origin(vertex, child, rng));
             }
-            let allowed = |other| children.is_empty() || forest.root(other) != vertex;
-            let Some(parent) = choose_neighbour(star, allowed, rng) else { continue };
-            forest.link(vertex, parent);
-            for (tail, later) in
-                children.iter().map(|&child| (child, child)).chain([(vertex, parent)])
-            {
-                match self.origin(vertex, later, rng) {
-                    Origin::Edge(id) => tree.insert(id as usize),
-                    Origin::Star(earlier) => {
-                        next[tail as usize] = std::mem::replace(&mut first[earlier as usize], tail)
-                    }
-                }
-            }
+            growth.link(vertex, parent, self.origin(vertex, parent, rng));
         }
-        tree
+        growth.tree
     }
 
     /// One part of the edge between `vertex` and `later`, in proportion to its weight.
@@ -85,15 +79,15 @@ impl Elimination {
         let star = self.factor.star(vertex as usize);
         let offset = rng.random::<f64>() * value(star, later) * star.root_degree;
         let edges = self.edges.row(vertex);
-        let parallel = edges[edges.partition_point(|edge| edge.0 < later)..]
+        let parallel = edges[edges.partition_point(|edge| edge.later_end < later)..]
             .iter()
-            .take_while(|edge| edge.0 == later);
+            .take_while(|edge| edge.later_end == later);
         let added = self.stars.row(vertex).iter().rev().filter_map(|&earlier| {
             let star = self.factor.star(earlier as usize);
             let share = value(star, later);
             (share > 0.0).then(|| (Origin::Star(earlier), share * value(star, vertex)))
         });
-        let parts = parallel.map(|&(_, id, weight)| (Origin::Edge(id), weight)).chain(added);
+        let parts = parallel.map(|edge| (Origin::Edge(edge.id), edge.weight)).chain(added);
         at_offset(parts, offset).expect("an edge of positive weight has a part")
     }
 }

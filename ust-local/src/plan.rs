@@ -5,7 +5,6 @@ use std::sync::OnceLock;
 use laplacian_sparsify::Factor;
 use ust_graph::{Graph, Seed, memory};
 
-use crate::edge_set::EdgeSet;
 use crate::elimination::Elimination;
 use crate::exchange::Exchange;
 use crate::traps::Traps;
@@ -23,6 +22,7 @@ const PATIENCE: u64 = 8;
 #[derive(Debug)]
 pub(crate) struct Plan<'g> {
     contraction: Contraction<'g>,
+    is_connected: bool,
     walk: Option<Walk>,
     traps: OnceLock<Option<Traps>>,
     /// `None` if it is not to be tried.
@@ -67,6 +67,7 @@ impl<'g> Plan<'g> {
         let elimination_budget = 10_000_000_000 + 400_000 * graph.edge_count() as u64;
         Ok(Self {
             contraction,
+            is_connected: options.constraints.is_connected(),
             walk,
             traps: OnceLock::new(),
             elimination,
@@ -78,17 +79,61 @@ impl<'g> Plan<'g> {
         })
     }
 
-    pub fn draw(&self, rng: &mut Stream) -> (EdgeSet, Method) {
-        let (mut edges, method) = if let Some(walked) = self.by_walk(rng) {
-            walked
+    /// Puts the ids of a tree in `ids`, ascending.
+    pub fn draw(&self, ids: &mut Vec<usize>, rng: &mut Stream) -> Method {
+        let method = if let Some(method) = self.by_walk(ids, rng) {
+            method
         } else if let Some(elimination) = self.elimination() {
-            (elimination.sample(rng), Method::Elimination)
+            elimination.sample(rng).write_ids(ids);
+            Method::Elimination
         } else {
-            let graph = self.contraction.graph();
-            (self.exchange().sample(graph, self.step_count(), rng), Method::LinkCut)
+            self.exchange().sample(self.contraction.graph(), self.step_count(), rng).write_ids(ids);
+            Method::LinkCut
         };
-        self.contraction.forced().iter().for_each(|&id| edges.insert(id));
-        (edges, method)
+        self.add_forced(ids);
+        method
+    }
+
+    /// How many trees are best made together.
+    pub fn lanes(&self) -> usize {
+        let has_traps = matches!(self.traps.get(), Some(Some(_)));
+        let walk = self.walk.as_ref().filter(|walk| walk.method == Method::Wilson && !has_traps);
+        walk.map_or(1, |walk| walk.tables.lanes())
+    }
+
+    /// As [`Plan::draw`] for several trees. One whose walk is cut short is drawn again by itself from
+    /// the same coins, and so takes the course that it would have taken alone.
+    pub fn draw_together(&self, ids: &mut [&mut Vec<usize>], coins: &mut [Stream]) -> Vec<Method> {
+        let outcomes = match self.walk.as_ref().filter(|_| ids.len() > 1 && self.lanes() > 1) {
+            Some(walk) => walk.tables.sample_together(
+                self.suspicion().unwrap_or(walk.budget),
+                ids,
+                &mut coins.to_vec(),
+            ),
+            None => vec![false; ids.len()],
+        };
+        let mut methods = vec![Method::Wilson; ids.len()];
+        for (lane, ids) in ids.iter_mut().enumerate() {
+            if outcomes[lane] {
+                self.add_forced(ids)
+            } else {
+                methods[lane] = self.draw(ids, &mut coins[lane])
+            }
+        }
+        methods
+    }
+
+    fn add_forced(&self, ids: &mut Vec<usize>) {
+        if !self.contraction.forced().is_empty() {
+            ids.extend(self.contraction.forced());
+            // Two ascending runs, which a stable sort merges in linear time.
+            ids.sort();
+        }
+    }
+
+    /// The steps after which a walk looks for traps, unless there are known to be none.
+    fn suspicion(&self) -> Option<u64> {
+        self.walk.as_ref()?.suspicion.filter(|_| !matches!(self.traps.get(), Some(None)))
     }
 
     pub fn step_count(&self) -> usize {
@@ -101,19 +146,19 @@ impl<'g> Plan<'g> {
 
     /// A walk is cut short only on a graph that has traps. On any other it is run again from the same
     /// coins, so a tree is the same whether or not an earlier one has already found that out.
-    fn by_walk(&self, rng: &mut Stream) -> Option<(EdgeSet, Method)> {
-        let Walk { tables, method, budget, suspicion } = self.walk.as_ref()?;
-        if let Some(steps) = suspicion.filter(|_| !matches!(self.traps.get(), Some(None))) {
+    fn by_walk(&self, ids: &mut Vec<usize>, rng: &mut Stream) -> Option<Method> {
+        let &Walk { ref tables, method, budget, .. } = self.walk.as_ref()?;
+        if let Some(steps) = self.suspicion() {
             let coins = rng.clone();
-            if let Some(edges) = tables.sample(*method, steps, rng) {
-                return Some((edges, *method));
+            if tables.sample(method, steps, ids, rng).is_some() {
+                return Some(method);
+            } else if let Some(traps) = self.traps(steps, PATIENCE * budget) {
+                traps.sample(PATIENCE * budget, rng)?.write_ids(ids);
+                return Some(method);
             }
-            match self.traps(steps, PATIENCE * budget) {
-                Some(traps) => return Some((traps.sample(PATIENCE * budget, rng)?, *method)),
-                None => *rng = coins,
-            }
+            *rng = coins;
         }
-        Some((tables.sample(*method, *budget, rng)?, *method))
+        tables.sample(method, budget, ids, rng).map(|()| method)
     }
 
     fn traps(&self, wasted: u64, budget: u64) -> Option<&Traps> {
@@ -122,7 +167,7 @@ impl<'g> Plan<'g> {
             let bytes = self
                 .memory_limit
                 .unwrap_or_else(|| memory::available_for(2048 * graph.edge_count() as u64));
-            Traps::new(graph, 4.0 * wasted as f64, budget as f64, bytes)
+            Traps::new(graph, 4.0 * wasted as f64, budget as f64, bytes, self.is_connected)
         };
         self.traps.get_or_init(find).as_ref()
     }
@@ -168,7 +213,8 @@ impl Walk {
         }
         let (method, steps) =
             (options.method, options.walk_budget.unwrap_or(8 * budget + (1 << 28)));
-        let trial = tables.sample(method, steps, &mut Seed::new(0).purpose("trial").rng());
+        let trial =
+            tables.sample(method, steps, &mut Vec::new(), &mut Seed::new(0).purpose("trial").rng());
         trial.ok_or(Error::TooSlow { method, steps })?;
         // Giving up would bias Aldous–Broder, whose length depends on its tree.
         Ok(Self { tables, method, budget: u64::MAX, suspicion: None })

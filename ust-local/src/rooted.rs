@@ -9,24 +9,62 @@ pub(crate) fn hang(
     roots: impl Iterator<Item = usize>,
 ) -> Vec<Option<Edge>> {
     let edges = Vec::from_iter(edges);
-    // The half-edges at a vertex form a list. Half-edge 2i is at the source of edge i.
-    let (mut first, mut next) = (vec![None; vertices], Vec::with_capacity(2 * edges.len()));
-    for end in edges.iter().flat_map(|edge| [edge.source, edge.target]) {
-        next.push(first[end].replace(next.len() as u32));
-    }
-    let (mut parents, mut seen, mut stack) = (vec![None; vertices], vec![false; vertices], vec![]);
+    let (mut upward, tops) = peel(vertices, &edges);
+    let mut is_rooted = vec![false; vertices];
     for root in roots.chain(0..vertices) {
-        stack.extend((!std::mem::replace(&mut seen[root], true)).then_some(root));
-        while let Some(target) = stack.pop() {
-            for half in std::iter::successors(first[target], |&half| next[half as usize]) {
-                let edge = edges[half as usize / 2];
-                let source = edge.source ^ edge.target ^ target;
-                if !std::mem::replace(&mut seen[source], true) {
-                    parents[source] = Some(Edge { source, target, ..edge });
-                    stack.push(source);
-                }
+        if !std::mem::replace(&mut is_rooted[tops[root] as usize], true) {
+            // The pointers on the way from the new root to the old one turn round.
+            let (mut vertex, mut from_below) = (root as u32, None);
+            while let Some(Pointer { parent, edge }) =
+                std::mem::replace(&mut upward[vertex as usize], from_below)
+            {
+                (from_below, vertex) = (Some(Pointer { parent: vertex, edge }), parent);
             }
         }
     }
-    parents
+    let as_edge = |(source, pointer): (usize, Option<Pointer>)| {
+        pointer.map(|Pointer { parent, edge }| Edge {
+            source,
+            target: parent as usize,
+            ..edges[edge as usize]
+        })
+    };
+    upward.into_iter().enumerate().map(as_edge).collect()
+}
+
+#[derive(Clone, Copy, Default)]
+struct Pointer {
+    parent: u32,
+    /// Its place among the edges.
+    edge: u32,
+}
+
+/// Points each leaf to its neighbour and takes it off, until one vertex of each tree is left. Also
+/// returns that vertex for each.
+fn peel(vertices: usize, edges: &[Edge]) -> (Vec<Option<Pointer>>, Vec<u32>) {
+    // A vertex keeps the exclusive or of its pointers, so a leaf knows its last one.
+    let mut left = vec![(0u32, Pointer::default()); vertices];
+    let toggle = |sum: &mut Pointer, parent: usize, edge: u32| {
+        (sum.parent, sum.edge) = (sum.parent ^ parent as u32, sum.edge ^ edge)
+    };
+    for (place, edge) in (0..).zip(edges) {
+        for (own, other) in [(edge.source, edge.target), (edge.target, edge.source)] {
+            left[own].0 += 1;
+            toggle(&mut left[own].1, other, place);
+        }
+    }
+    let (mut upward, mut order) = (vec![None; vertices], Vec::with_capacity(edges.len()));
+    for mut leaf in 0..vertices {
+        while let (1, pointer) = left[leaf] {
+            let parent = pointer.parent as usize;
+            (upward[leaf], left[leaf].0) = (Some(pointer), 0);
+            order.push((leaf as u32, pointer.parent));
+            left[parent].0 -= 1;
+            toggle(&mut left[parent].1, leaf, pointer.edge);
+            leaf = parent;
+        }
+    }
+    let mut tops = Vec::from_iter(0..vertices as u32);
+    order.into_iter().rev().for_each(|(leaf, parent)| tops[leaf as usize] = tops[parent as usize]);
+    (upward, tops)
 }

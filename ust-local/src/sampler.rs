@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use ust_graph::{Graph, Seed};
 
 use crate::plan::Plan;
-use crate::{Builder, Error, Stream, Tree};
+use crate::{Builder, Error, Method, Stream, Tree};
 
 /// Draws spanning trees with probability proportional to the product of their weights.
 ///
@@ -32,7 +32,7 @@ pub struct TreeSampler<'g> {
 }
 
 impl<'g> TreeSampler<'g> {
-    /// A sampler by [`Method::Auto`](crate::Method::Auto).
+    /// A sampler by [`Method::Auto`].
     ///
     /// # Errors
     /// The graph is empty, disconnected, or has 2²⁹ edges or more.
@@ -51,32 +51,71 @@ impl<'g> TreeSampler<'g> {
 
     /// Draws a tree.
     pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Tree<'g> {
-        let mut seed = [0; 32];
-        rng.fill_bytes(&mut seed);
-        let (edges, method) = self.plan.draw(&mut Stream::from_seed(seed));
-        Tree { graph: self.graph, ids: edges.into_ids(), method }
+        let mut tree = self.blank();
+        self.sample_into(rng, &mut tree);
+        tree
+    }
+
+    /// As [`TreeSampler::sample`], in the memory of an earlier tree.
+    pub fn sample_into<R: Rng + ?Sized>(&self, rng: &mut R, tree: &mut Tree<'g>) {
+        tree.graph = self.graph;
+        tree.method = self.plan.draw(&mut tree.ids, &mut stream_from(rng));
+    }
+
+    fn blank(&self) -> Tree<'g> {
+        Tree { graph: self.graph, ids: Vec::new(), method: Method::Wilson }
     }
 
     /// The tree with this number in the sequence of independent trees that `seed` names.
     pub fn sample_seeded(&self, seed: u64, index: u64) -> Tree<'g> {
-        self.sample(&mut Seed::new(seed).purpose("tree").index(index).rng())
+        self.sample(&mut coins_of(seed, index))
     }
 
     /// [`TreeSampler::sample_seeded`] for each number, in parallel on the current rayon pool.
     /// The result does not depend on the number of threads.
     pub fn sample_batch(&self, seed: u64, indices: Range<u64>) -> Vec<Tree<'g>> {
-        let indices = Vec::from_iter(indices)
-            .into_par_iter()
-            .with_max_len(1 + 4096 / self.graph.vertex_count());
-        indices.map(|index| self.sample_seeded(seed, index)).collect()
+        let mut trees = Vec::new();
+        self.sample_batch_into(seed, indices, &mut trees);
+        trees
     }
 
-    /// The number of steps that [`Method::LinkCut`](crate::Method::LinkCut) makes for a tree, whenever it runs.
+    /// As [`TreeSampler::sample_batch`], in the memory of an earlier batch. In a loop that saves the
+    /// page faults, which can cost small trees a fifth of their time.
+    pub fn sample_batch_into(&self, seed: u64, indices: Range<u64>, trees: &mut Vec<Tree<'g>>) {
+        trees.resize_with(indices.end.saturating_sub(indices.start) as usize, || self.blank());
+        let lanes =
+            self.plan.lanes().min(trees.len().div_ceil(rayon::current_num_threads())).max(1);
+        let groups = trees
+            .par_chunks_mut(lanes)
+            .enumerate()
+            .with_max_len(1 + 4096 / self.graph.vertex_count());
+        groups.for_each(|(group, trees)| {
+            self.sample_group(seed, indices.start + (group * lanes) as u64, trees)
+        });
+    }
+
+    fn sample_group(&self, seed: u64, first: u64, trees: &mut [Tree<'g>]) {
+        if let [tree] = trees {
+            return self.sample_into(&mut coins_of(seed, first), tree);
+        }
+        let mut coins = Vec::from_iter(
+            (0..trees.len() as u64).map(|lane| stream_from(&mut coins_of(seed, first + lane))),
+        );
+        let methods = self.plan.draw_together(
+            &mut Vec::from_iter(trees.iter_mut().map(|tree| &mut tree.ids)),
+            &mut coins,
+        );
+        for (tree, method) in trees.iter_mut().zip(methods) {
+            (tree.graph, tree.method) = (self.graph, method);
+        }
+    }
+
+    /// The number of steps that [`Method::LinkCut`] makes for a tree, whenever it runs.
     pub fn step_count(&self) -> usize {
         self.plan.step_count()
     }
 
-    /// Why [`Method::Auto`](crate::Method::Auto) did not eliminate, once it has had to turn to [`Method::LinkCut`](crate::Method::LinkCut).
+    /// Why [`Method::Auto`] did not eliminate, once it has had to turn to [`Method::LinkCut`].
     pub fn elimination_refusal(&self) -> Option<&laplacian_sparsify::Error> {
         self.plan.elimination_refusal()
     }
@@ -86,4 +125,15 @@ impl<'g> Distribution<Tree<'g>> for TreeSampler<'g> {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Tree<'g> {
         TreeSampler::sample(self, rng)
     }
+}
+
+fn coins_of(seed: u64, index: u64) -> Stream {
+    Seed::new(seed).purpose("tree").index(index).rng()
+}
+
+/// A quick generator of our own, whatever the caller's is.
+fn stream_from<R: Rng + ?Sized>(rng: &mut R) -> Stream {
+    let mut seed = [0; 32];
+    rng.fill_bytes(&mut seed);
+    Stream::from_seed(seed)
 }

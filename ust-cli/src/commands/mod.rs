@@ -32,9 +32,6 @@ pub fn completions(shell: clap_complete::Shell, path: Option<&Path>) -> Result<(
 /// Splits the samples into runs that keep the threads busy and take bounded memory. The runs
 /// start short, so that the first results come soon.
 fn batches(count: u64, size_of_one: usize) -> impl Iterator<Item = Range<u64>> {
-    // glibc keeps twice the largest block that it has freed. Without this one it would hand every
-    // batch back to the system, and the page faults would cost small trees a fifth of their time.
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
     let threads = rayon::current_num_threads() as u64;
     let fitting = |items: u64| items / size_of_one.max(1) as u64;
     let longest = threads * fitting(1 << 19).clamp(fitting(1 << 24).clamp(1, 16), 2048);

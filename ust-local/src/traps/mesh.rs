@@ -3,19 +3,13 @@ use std::collections::BinaryHeap;
 
 use ust_graph::Graph;
 
+use crate::growth::Origin;
+
 /// A vertex stays if a walk leaves it no more often than this for each of its edges.
 const STEPS_PER_EDGE: f64 = 8.0;
 
 /// Making an edge of a mesh, and its share of the tables, costs about as much as this many steps.
 const STEPS_PER_FILL: f64 = 16.0;
-
-/// What an edge stands for.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Origin {
-    Edge(u32),
-    /// Two steps, through the vertex of the star with this number.
-    Star(u32),
-}
 
 /// An edge as an eliminated vertex had it.
 #[derive(Clone, Copy, Debug)]

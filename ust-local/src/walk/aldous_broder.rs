@@ -14,14 +14,14 @@ pub(super) fn first_entries(
     rng: &mut Stream,
 ) -> Option<()> {
     let mut seen = vec![false; moves.vertex_count()];
-    for &Root { mut vertex, reach: mut unseen } in roots {
+    for &Root { mut vertex, reach: mut unseen, .. } in roots {
         seen[vertex as usize] = true;
         while unseen > 1 {
             budget = budget.checked_sub(1)?;
             let step = moves.draw(vertex, rng.next_u64());
             vertex = step.target();
             if !std::mem::replace(&mut seen[vertex as usize], true) {
-                tree.insert(moves.edge(step.code()));
+                tree.insert(step.id() as usize);
                 unseen -= 1;
             }
         }

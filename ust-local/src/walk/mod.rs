@@ -2,12 +2,15 @@
 
 mod aldous_broder;
 mod chains;
+mod lockstep;
 mod moves;
 mod reduction;
 mod roots;
 mod uniform;
 mod weighted;
 mod wilson;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ust_graph::Graph;
 
@@ -17,6 +20,7 @@ use self::reduction::Reduction;
 use self::roots::{Root, roots};
 use self::uniform::Uniform;
 use self::weighted::Weighted;
+use self::wilson::Scratch;
 use crate::edge_set::EdgeSet;
 use crate::{Method, Stream};
 
@@ -27,6 +31,10 @@ pub(crate) struct Walks {
     /// The edges that were peeled, and those of the chains.
     settled: EdgeSet,
     chains: Chains,
+    /// Whether a tree is so few of the edges, and all from the walk, that sorting beats a set.
+    sorts_ids: bool,
+    /// What the walks that have ended have left for others.
+    spare: Mutex<Vec<Scratch>>,
 }
 
 #[derive(Debug)]
@@ -54,24 +62,30 @@ impl Walks {
             let moves = Uniform::new(core.degrees(), core.edges());
             (roots(&moves, connected, degree), Table::Wide(moves))
         };
+        let is_whole = core.degrees().len() == graph.vertex_count();
+        let sorts_ids = is_whole && graph.id_bound() > 256 * graph.vertex_count();
         let (settled, chains) = core.into_rest();
-        Ok(Self { table, roots, settled, chains })
+        Ok(Self { table, roots, settled, chains, sorts_ids, spare: Mutex::default() })
     }
 
     pub fn is_weighted(&self) -> bool {
         matches!(self.table, Table::Weighted(_))
     }
 
-    /// A tree by Wilson's algorithm or Aldous and Broder's, unless it takes over `budget` steps.
-    pub fn sample(&self, method: Method, budget: u64, rng: &mut Stream) -> Option<EdgeSet> {
-        let mut tree = self.settled.clone();
+    /// Puts the ids of a tree in `ids`, ascending, by Wilson's algorithm or Aldous and Broder's, unless
+    /// it takes over `budget` steps.
+    pub fn sample(
+        &self,
+        method: Method,
+        budget: u64,
+        ids: &mut Vec<usize>,
+        rng: &mut Stream,
+    ) -> Option<()> {
         match &self.table {
-            Table::Narrow(moves) => self.walk(moves, method, budget, &mut tree, rng),
-            Table::Wide(moves) => self.walk(moves, method, budget, &mut tree, rng),
-            Table::Weighted(moves) => self.walk(moves, method, budget, &mut tree, rng),
-        }?;
-        self.chains.expand(&mut tree, rng);
-        Some(tree)
+            Table::Narrow(moves) => self.walk(moves, method, budget, ids, rng),
+            Table::Wide(moves) => self.walk(moves, method, budget, ids, rng),
+            Table::Weighted(moves) => self.walk(moves, method, budget, ids, rng),
+        }
     }
 
     fn walk(
@@ -79,13 +93,79 @@ impl Walks {
         moves: &impl Moves,
         method: Method,
         budget: u64,
-        tree: &mut EdgeSet,
+        ids: &mut Vec<usize>,
         rng: &mut Stream,
     ) -> Option<()> {
         if method == Method::AldousBroder {
-            aldous_broder::first_entries(moves, &self.roots, budget, tree, rng)
-        } else {
-            wilson::erase_loops(moves, &self.roots, budget, tree, rng)
+            let mut tree = self.settled.clone();
+            aldous_broder::first_entries(moves, &self.roots, budget, &mut tree, rng)?;
+            self.complete(tree, ids, rng);
+            return Some(());
         }
+        let mut scratch = self.spare().pop().unwrap_or_default();
+        let outcome = wilson::erase_loops(moves, &self.roots, budget, &mut scratch, rng);
+        self.finish(scratch, outcome.map(|()| ids), rng);
+        outcome
+    }
+
+    /// How many trees are best made together. That was measured to pay only where a walk jumps about
+    /// a graph beyond the cache. On a deep graph, such as a grid, it stays near what it has just read.
+    pub fn lanes(&self) -> usize {
+        let misses_cache = self.roots.iter().any(|root| root.is_shallow && root.reach >= 1 << 17);
+        if misses_cache { 8 } else { 1 }
+    }
+
+    /// As [`Walks::sample`] by Wilson's algorithm, for several trees in step. Says for each whether it
+    /// was within the budget.
+    pub fn sample_together(
+        &self,
+        budget: u64,
+        ids: &mut [&mut Vec<usize>],
+        rngs: &mut [Stream],
+    ) -> Vec<bool> {
+        let mut scratches =
+            Vec::from_iter(ids.iter().map(|_| self.spare().pop().unwrap_or_default()));
+        let outcomes = match &self.table {
+            Table::Narrow(moves) => {
+                lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs)
+            }
+            Table::Wide(moves) => {
+                lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs)
+            }
+            Table::Weighted(moves) => {
+                lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs)
+            }
+        };
+        for (lane, scratch) in scratches.into_iter().enumerate() {
+            self.finish(scratch, outcomes[lane].then_some(&mut *ids[lane]), &mut rngs[lane]);
+        }
+        outcomes
+    }
+
+    /// Reads the tree into `ids`, if there is one, and leaves the scratch for another walk.
+    fn finish(&self, scratch: Scratch, ids: Option<&mut Vec<usize>>, rng: &mut Stream) {
+        match ids {
+            Some(ids) if self.sorts_ids => {
+                ids.clear();
+                ids.extend(scratch.ids());
+                ids.sort_unstable();
+            }
+            Some(ids) => {
+                let mut tree = self.settled.clone();
+                scratch.ids().for_each(|id| tree.insert(id));
+                self.complete(tree, ids, rng);
+            }
+            None => {}
+        }
+        self.spare().push(scratch);
+    }
+
+    fn spare(&self) -> MutexGuard<'_, Vec<Scratch>> {
+        self.spare.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn complete(&self, mut tree: EdgeSet, ids: &mut Vec<usize>, rng: &mut Stream) {
+        self.chains.expand(&mut tree, rng);
+        tree.write_ids(ids);
     }
 }

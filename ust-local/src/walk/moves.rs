@@ -2,15 +2,15 @@ use std::ops::Range;
 
 use ust_graph::Edge;
 
-/// One step of a walk: where it leads, and a code from which its edge can be found later.
+/// One step of a walk: where it leads, and its edge's id.
 /// It is one word, since a processor stalls on loading what it has just stored in halves.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Move(u64);
 
 impl Move {
     #[inline]
-    pub fn new(target: u32, code: u32) -> Self {
-        Self(u64::from(code) << 32 | u64::from(target))
+    pub fn new(target: u32, id: u32) -> Self {
+        Self(u64::from(id) << 32 | u64::from(target))
     }
 
     #[inline]
@@ -19,7 +19,7 @@ impl Move {
     }
 
     #[inline]
-    pub fn code(self) -> u32 {
+    pub fn id(self) -> u32 {
         (self.0 >> 32) as u32
     }
 }
@@ -31,7 +31,8 @@ pub(super) trait Moves {
     /// A step from `vertex`, in proportion to the weights, out of 64 uniform bits.
     fn draw(&self, vertex: u32, bits: u64) -> Move;
 
-    fn edge(&self, code: u32) -> usize;
+    /// Asks for what a draw from this vertex reads first.
+    fn prefetch(&self, vertex: u32);
 
     fn neighbours(&self, vertex: u32) -> impl ExactSizeIterator<Item = u32>;
 }
@@ -67,6 +68,11 @@ impl Starts {
     pub fn row(&self, vertex: u32) -> Range<usize> {
         let ends = &self.0[vertex as usize..vertex as usize + 2];
         ends[0] as usize..ends[1] as usize
+    }
+
+    #[inline]
+    pub fn prefetch(&self, vertex: u32) {
+        ust_graph::prefetch(&self.0, vertex as usize);
     }
 
     /// A uniform slot of the row, and the bits that are left over, as a uniform fraction.

@@ -16,6 +16,8 @@ pub(super) struct Root {
     pub vertex: u32,
     /// The number of vertices in its component.
     pub reach: usize,
+    /// Whether the component has logarithmic depth.
+    pub is_shallow: bool,
 }
 
 /// The strongest vertex of a component of logarithmic depth, or of a deeper one's central twentieth.
@@ -25,13 +27,14 @@ pub(super) fn roots(
     strength: impl Fn(u32) -> f32,
 ) -> Vec<Root> {
     let vertices = moves.vertex_count();
-    let root = |members: &mut dyn Iterator<Item = u32>, reach| Root {
+    let root = |members: &mut dyn Iterator<Item = u32>, reach, is_shallow| Root {
         vertex: members.min_by_key(|&vertex| !strength(vertex).to_bits()).unwrap_or(0),
         reach,
+        is_shallow,
     };
     let mut search = Search { depths: vec![NONE; vertices], members: Vec::new() };
     if connected && vertices > 0 && search.is_shallow(moves, 0, GLIMPSE) {
-        return vec![root(&mut (0..vertices as u32), vertices)];
+        return vec![root(&mut (0..vertices as u32), vertices, true)];
     }
     search.forget();
     let (mut roots, mut remoteness) = (Vec::new(), vec![0.0; vertices]);
@@ -41,7 +44,7 @@ pub(super) fn roots(
             if !shallow {
                 search.keep_middle(moves, &mut remoteness);
             }
-            roots.push(root(&mut search.members.drain(..), size));
+            roots.push(root(&mut search.members.drain(..), size, shallow));
         }
     }
     roots

@@ -48,8 +48,8 @@ impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Moves for Uniform<W> {
     }
 
     #[inline]
-    fn edge(&self, code: u32) -> usize {
-        code as usize
+    fn prefetch(&self, vertex: u32) {
+        self.starts.prefetch(vertex);
     }
 
     fn neighbours(&self, vertex: u32) -> impl ExactSizeIterator<Item = u32> {

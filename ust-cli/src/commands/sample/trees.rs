@@ -32,6 +32,10 @@ impl<'a> TreeWriter<'a> {
         Self { output, to, vertices, background, console, written: 0 }
     }
 
+    pub fn written(&self) -> u64 {
+        self.written
+    }
+
     pub fn write(&mut self, edges: impl Iterator<Item = Edge>) -> io::Result<()> {
         let (index, output) = (self.written, &mut self.output);
         self.written += 1;
