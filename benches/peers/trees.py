@@ -54,7 +54,7 @@ def batch_size(each: float) -> int:
 def time_ours(path: Path) -> list[float]:
     """The seconds for one tree with its preparation, and for each of many."""
     first = report(path, "--threads", 1)
-    each = batch_seconds(path, 1, batch_size(first["sample_seconds"]))
+    each = batch_seconds(path, 1, batch_size(batch_seconds(path, 1, 4)))
     return [first["prepare_seconds"] + first["sample_seconds"], each]
 
 

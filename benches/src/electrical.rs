@@ -2,7 +2,8 @@
 
 use faer::Side;
 use faer::sparse::{SparseColMat, Triplet};
-use laplacian_sparsify::{Factor, Sketcher, Sparsifier};
+use laplacian_sparsify::{Factor, Sketcher, Solver, Sparsifier};
+use ust_graph::{Graph, Seed};
 
 use crate::{Outcome, generated, timed};
 
@@ -39,16 +40,37 @@ pub fn factor() -> Outcome {
     Ok(())
 }
 
-/// The scores of all edges at ε = 0.5, on random graphs with five edges for each vertex.
+/// The scores of all edges at ε = 0.3.
 pub fn sketch() -> Outcome {
-    let mut times = Vec::new();
-    for vertices in [20_000, 200_000] {
-        let graph = generated(&format!("gnp:{vertices},p={}", 10.0 / f64::from(vertices)))?;
-        let (scores, seconds) = timed(|| Sketcher::new(0.5).edge_scores(&graph));
-        println!("{} edges in {seconds:.2} s", scores?.len());
-        times.push(seconds);
+    for family in ["gnp:50000,p=0.0004", "grid:300x300"] {
+        let graph = generated(family)?;
+        let (scores, seconds) = timed(|| Sketcher::new(0.3).edge_scores(&graph));
+        println!("{family}: {} edges in {seconds:.2} s", scores?.len());
     }
-    println!("ratio {:.1}", times[1] / times[0]);
+    Ok(())
+}
+
+/// A solve with its set-up. It fails unless the residual is below 10⁻⁸ of the currents.
+pub fn solve(graph: &Graph) -> Outcome {
+    let noise = (0..graph.vertex_count()).map(|vertex| Seed::new(1).index(vertex as u64).unit());
+    let mut currents = ndarray::Array1::from_iter(noise);
+    currents -= currents.mean().ok_or("no vertices")?;
+    let (potentials, seconds) = timed(|| Solver::new(graph, 1).solve(currents.view(), 5e-9));
+    let (potentials, mut residual) = (potentials?, currents.clone());
+    for edge in graph.edges() {
+        let flow = edge.weight * (potentials[edge.source] - potentials[edge.target]);
+        residual[edge.source] -= flow;
+        residual[edge.target] += flow;
+    }
+    let residual = (residual.dot(&residual) / currents.dot(&currents)).sqrt();
+    println!("{seconds:.4} s to a residual of {residual:.1e}");
+    if residual <= 1e-8 { Ok(()) } else { Err("the residual is too large".into()) }
+}
+
+/// The exact resistances of all edges, with the ordering and the factor.
+pub fn scores(graph: &Graph) -> Outcome {
+    let (scores, seconds) = timed(|| Factor::new(graph).map(|factor| factor.edge_scores()));
+    println!("{seconds:.4} s for {} edges", scores?.len());
     Ok(())
 }
 

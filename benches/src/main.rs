@@ -14,8 +14,7 @@ use ust_graph::{Generator, Graph};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-const USAGE: &str =
-    "usage: study rounds | mixing [MEASURES] | factor | sketch | sparsify | dpp ITEMS";
+const USAGE: &str = "usage: study rounds | mixing [MEASURES] | factor | sketch | sparsify | solve SIDES | scores SIDES | dpp ITEMS";
 
 fn main() -> ExitCode {
     let arguments = Vec::from_iter(std::env::args().skip(1));
@@ -38,6 +37,8 @@ fn run(arguments: &[String]) -> Outcome {
         Some("factor") => electrical::factor(),
         Some("sketch") => electrical::sketch(),
         Some("sparsify") => electrical::sparsify(),
+        Some("solve") => electrical::solve(&lattice(&arguments[1..])?),
+        Some("scores") => electrical::scores(&lattice(&arguments[1..])?),
         Some("dpp") => dpp::study(size(1_000_000)?),
         _ => Err(USAGE.into()),
     }
@@ -45,6 +46,24 @@ fn run(arguments: &[String]) -> Outcome {
 
 fn generated(name: &str) -> Outcome<Graph> {
     Ok(name.parse::<Generator>()?.graph()?)
+}
+
+/// A grid with these sides, in any number of dimensions.
+fn lattice(sides: &[String]) -> Outcome<Graph> {
+    let sides = sides.iter().map(|side| side.parse()).collect::<Result<Vec<usize>, _>>()?;
+    let (vertices, mut edges) = (sides.iter().product(), Vec::new());
+    for vertex in 0..vertices {
+        let mut stride = 1;
+        for side in &sides {
+            edges.extend((vertex / stride % side + 1 < *side).then_some((
+                vertex,
+                vertex + stride,
+                1.0,
+            )));
+            stride *= side;
+        }
+    }
+    Ok(Graph::from_edges(vertices, edges)?)
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {

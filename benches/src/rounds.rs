@@ -13,8 +13,8 @@ use crate::{Outcome, generated};
 const SIZES: [usize; 4] = [256, 1024, 4096, 16_384];
 const VARIANTS: [&str; 6] = ["gather-all", "proved", "measured", "halving", "paper", "spanner"];
 
-/// Beyond this size the spanner takes an hour and 7 GB.
-const SPANNER_UP_TO: usize = 4096;
+/// Beyond this size the spanner takes minutes for a row, and soon an hour.
+const SPANNER_UP_TO: usize = 1024;
 
 /// Each row is kept in `rounds.tsv` as soon as it is known, and only the rows that the file lacks
 /// are measured.
@@ -29,7 +29,13 @@ pub fn study() -> Outcome {
     let mut panels = Vec::new();
     for family in ["complete", "clustered", "barbell", "thin cuts", "nested scales", "sparse"] {
         let mut lines = Vec::from(VARIANTS.map(|name| (name.to_owned(), Vec::new())));
-        for n in SIZES {
+        // Thin cuts trap the up-steps' walks, and eliminating the largest graphs instead takes long.
+        let sizes = if ["barbell", "thin cuts", "nested scales"].contains(&family) {
+            &SIZES[..3]
+        } else {
+            &SIZES
+        };
+        for &n in sizes {
             let key = format!("{family}\t{n}\t");
             let cells = match table.lines().find_map(|row| row.strip_prefix(&key)) {
                 Some(cells) => cells.to_owned(),
