@@ -69,6 +69,44 @@ pub enum Error {
         /// Its weight.
         weight: f64,
     },
+    /// Target marginals do not sum to the size of a tree.
+    #[error("the targets sum to {}, but a spanning tree has {edges} edges", rounded(*.sum))]
+    TargetSum {
+        /// Their sum.
+        sum: f64,
+        /// The edges of a spanning tree, or of one in each component.
+        edges: usize,
+    },
+    /// Target marginals ask for more edges among some vertices than a tree can have.
+    #[error(
+        "the targets among {} vertices sum to {}, but a tree has at most {} edges there",
+        vertices.len(), rounded(*.sum), vertices.len().saturating_sub(1)
+    )]
+    Overfull {
+        /// The vertices, ascending.
+        vertices: Vec<usize>,
+        /// The sum over the edges between them.
+        sum: f64,
+    },
+    /// The search for weights stopped short of the tolerance.
+    #[error(
+        "the fit stalled at a relative error of {error:.1e}, above {tolerance:e}; the targets may lie \
+         just outside the spanning-tree polytope, or need weights over 10^300 apart"
+    )]
+    NotFitted {
+        /// The largest relative error of a marginal.
+        error: f64,
+        /// The one allowed.
+        tolerance: f64,
+    },
+    /// A sparsifier's budget cannot hold the graph together.
+    #[error("a budget of {edges} edges is too small; this graph needs at least {least}")]
+    Budget {
+        /// The budget.
+        edges: usize,
+        /// The size of a spanning forest, summed over the classes of weights.
+        least: usize,
+    },
     /// An argument is out of range.
     #[error("{name} is {value}; expected {expected}")]
     Parameter {
@@ -96,4 +134,9 @@ pub(crate) fn check_fraction(name: &'static str, value: f64) -> Result<f64, Erro
 pub(crate) fn check_pair(u: usize, v: usize, vertices: usize) -> Result<(), Error> {
     let vertex = u.max(v);
     if vertex < vertices { Ok(()) } else { Err(Error::Vertex { vertex, vertices }) }
+}
+
+/// A sum without the noise of its last digits.
+fn rounded(sum: f64) -> f64 {
+    format!("{sum:.11e}").parse().unwrap_or(sum)
 }

@@ -8,6 +8,7 @@ mod error;
 #[cfg(feature = "bcc")]
 mod estimator;
 mod factor;
+mod fit;
 mod groups;
 mod iterative;
 mod means;
@@ -27,7 +28,8 @@ pub use count::{exact_count_operations, exact_tree_count};
 pub use error::Error;
 #[cfg(feature = "bcc")]
 pub use estimator::{Approximation, Bundle, Drawer, Draws, Estimator, Overestimates};
-pub use factor::{Factor, Plan, Star};
+pub use factor::{Factor, Plan, ResistanceRows, Star, kemeny_constant};
+pub use fit::Fit;
 pub use iterative::Solver;
 pub use quickest::{resistances, resistances_within};
 pub use score::EdgeScore;

@@ -135,7 +135,11 @@ impl Source {
         else {
             return Ok(None);
         };
-        if self.options() != io::Reader::new() || self.kernel.is_some() {
+        if self.as_arcs {
+            return Err(Failure::Usage(
+                "a generated graph has no direction, so --directed needs a file".into(),
+            ));
+        } else if self.options() != io::Reader::new() || self.kernel.is_some() {
             return Err(Failure::Usage(
                 "the options for reading a file do not apply to a generated graph".into(),
             ));

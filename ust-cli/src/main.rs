@@ -54,6 +54,7 @@ fn run(cli: &Cli, console: &Console) -> Result<(), Failure> {
         Command::Resistance(args) => commands::resistance(args, path, console),
         Command::Count(args) => commands::count(args, path, console),
         Command::Sparsify(args) => commands::sparsify(args, path, console),
+        Command::Fit(args) => commands::fit(args, path, console),
         Command::Info(args) => commands::info(args, path, console),
         Command::Dpp(args) => commands::dpp(args, path, console),
         Command::Generate(args) => commands::generate(args, path, console),

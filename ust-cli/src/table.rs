@@ -1,5 +1,6 @@
-//! Rows of edges as TSV, CSV, JSON lines or DOT. A label is text in each.
+//! Rows of edges or vertices as TSV, CSV, JSON lines or DOT. A label is text in each.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Write};
 
@@ -27,6 +28,18 @@ pub enum Style {
     Csv,
     Jsonl,
     Dot,
+    Digraph,
+}
+
+impl Style {
+    /// The same for rows that are arcs.
+    pub fn of_arcs(self) -> Self {
+        if self == Self::Dot { Self::Digraph } else { self }
+    }
+
+    pub fn is_graphviz(self) -> bool {
+        matches!(self, Self::Dot | Self::Digraph)
+    }
 }
 
 /// The columns are an optional counter, `source`, `target`, and some numbers.
@@ -47,6 +60,7 @@ impl Table {
             Style::Csv => writeln!(out, "{}", names.join(",")),
             Style::Jsonl => Ok(()),
             Style::Dot => writeln!(out, "graph {{"),
+            Style::Digraph => writeln!(out, "digraph {{"),
         }
     }
 
@@ -77,20 +91,17 @@ impl Table {
                     Value::from(source),
                     Value::from(target)
                 )?;
-                // JSON has no infinity, so that is null.
-                named.try_for_each(|(name, &value)| match value {
-                    Figure::Float(value) => write!(out, ",\"{name}\":{}", Value::from(value)),
-                    Figure::Exponential(_) => write!(out, ",\"{name}\":{value}"),
-                })?;
+                named.try_for_each(|(name, &value)| write!(out, ",\"{name}\":{}", Json(value)))?;
                 writeln!(out, "}}")
             }
-            Style::Dot => {
+            Style::Dot | Style::Digraph => {
                 let attributes =
                     Vec::from_iter(named.map(|(name, &value)| format!("{name}=\"{value}\"")));
                 writeln!(
                     out,
-                    "  {} -- {} [{}];",
+                    "  {} {} {} [{}];",
                     dot_id(source),
+                    if self.style == Style::Dot { "--" } else { "->" },
                     dot_id(target),
                     attributes.join(", ")
                 )
@@ -99,7 +110,46 @@ impl Table {
     }
 
     pub fn end(&self, out: &mut impl Write) -> io::Result<()> {
-        if self.style == Style::Dot { writeln!(out, "}}") } else { Ok(()) }
+        if self.style.is_graphviz() { writeln!(out, "}}") } else { Ok(()) }
+    }
+}
+
+/// A whole table with the columns `vertex` and `name`.
+pub fn write_by_vertex<'a>(
+    out: &mut impl Write,
+    style: Style,
+    name: &str,
+    rows: impl Iterator<Item = (Cow<'a, str>, Figure)>,
+) -> io::Result<()> {
+    let frame = Table { style, counter: None, values: &[] };
+    let between = if style == Style::Tsv { "\t" } else { "," };
+    match style {
+        Style::Tsv | Style::Csv => writeln!(out, "vertex{between}{name}"),
+        _ => frame.begin(out),
+    }?;
+    for (label, value) in rows {
+        match style {
+            Style::Tsv | Style::Csv => writeln!(out, "{}{between}{value}", cell(&label)),
+            Style::Jsonl => {
+                writeln!(out, "{{\"vertex\":{},\"{name}\":{}}}", Value::from(label), Json(value))
+            }
+            Style::Dot | Style::Digraph => {
+                writeln!(out, "  {} [{name}=\"{value}\"];", dot_id(&label))
+            }
+        }?;
+    }
+    frame.end(out)
+}
+
+/// JSON has no infinity, so that is null.
+struct Json(Figure);
+
+impl fmt::Display for Json {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Figure::Float(value) => Value::from(value).fmt(f),
+            Figure::Exponential(_) => self.0.fmt(f),
+        }
     }
 }
 

@@ -6,8 +6,8 @@ use crate::{Error, Graph};
 impl Graph {
     /// Copies a petgraph graph. Node and edge indices become vertices and edge ids.
     ///
-    /// Directions are ignored. In a `StableGraph`, a removed edge becomes an absent one and a
-    /// removed node an isolated vertex.
+    /// Each edge keeps its source and target, which matter only to directed trees. In a
+    /// `StableGraph`, a removed edge becomes an absent one and a removed node an isolated vertex.
     ///
     /// ```
     /// use petgraph::graph::UnGraph;

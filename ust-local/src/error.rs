@@ -63,6 +63,37 @@ pub enum Error {
         /// Its budget.
         steps: u64,
     },
+    /// No directed tree with this root has the vertex.
+    #[error("no path of arcs in the tree's direction joins the root {root} and vertex {vertex}")]
+    Unreachable {
+        /// The vertex out of reach.
+        vertex: usize,
+        /// The root.
+        root: usize,
+    },
+    /// Two vertices cannot both hang from a free root, or from a single arc at the root.
+    #[error(
+        "no vertex that could head the tree is joined to both {first} and {second} by paths of arcs"
+    )]
+    Divided {
+        /// One of them.
+        first: usize,
+        /// The other.
+        second: usize,
+    },
+    /// A directed graph is too large for its dense elimination.
+    #[error(
+        "{}{vertices} vertices all reach each other, and the elimination of a directed graph takes at most {limit}",
+        walked.map(|steps| format!("random walks made no tree in {steps} steps; ")).unwrap_or_default()
+    )]
+    TooLargeToEliminate {
+        /// The size of the largest strongly connected component.
+        vertices: usize,
+        /// The largest allowed.
+        limit: usize,
+        /// The steps that were tried first, if a sample was asked for.
+        walked: Option<u64>,
+    },
     /// An argument is out of range.
     #[error("{name} is {value}; expected {expected}")]
     Parameter {

@@ -2,6 +2,7 @@
 
 mod builder;
 mod constraints;
+mod directed;
 mod edge_set;
 mod elimination;
 mod error;
@@ -19,6 +20,7 @@ mod walk;
 
 pub use builder::Builder;
 pub use constraints::{Constraints, Contraction};
+pub use directed::{Arborescences, Direction, Root};
 pub use error::Error;
 pub use method::Method;
 pub use sampler::TreeSampler;

@@ -127,12 +127,12 @@ impl<'g> Distribution<Tree<'g>> for TreeSampler<'g> {
     }
 }
 
-fn coins_of(seed: u64, index: u64) -> Stream {
+pub(crate) fn coins_of(seed: u64, index: u64) -> Stream {
     Seed::new(seed).purpose("tree").index(index).rng()
 }
 
 /// A quick generator of our own, whatever the caller's is.
-fn stream_from<R: Rng + ?Sized>(rng: &mut R) -> Stream {
+pub(crate) fn stream_from<R: Rng + ?Sized>(rng: &mut R) -> Stream {
     let mut seed = [0; 32];
     rng.fill_bytes(&mut seed);
     Stream::from_seed(seed)

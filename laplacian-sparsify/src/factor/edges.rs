@@ -44,9 +44,19 @@ impl Factor {
     }
 
     fn for_each_score(&self, mut visit: impl FnMut(EdgeScore)) {
+        self.restore(|vertex| {
+            for edge in self.plan.edges.of(vertex.position) {
+                let resistance = vertex.resistances[vertex.places.of(edge.position)];
+                visit(EdgeScore::new(edge.id as usize, edge.weight, resistance, self.plan.scale));
+            }
+        });
+    }
+
+    /// Visits each vertex once its resistances to its star are known.
+    pub(super) fn restore(&self, mut visit: impl FnMut(Restored<'_>)) {
         let largest = self.plan.fronts.iter().map(Front::size).max().unwrap_or(0);
         let (mut room, mut shares) = (vec![0.0; largest * largest], Vec::new());
-        let mut places = Places(vec![0; self.columns.len()]);
+        let (mut places, mut shifts) = (Places(vec![0; self.columns.len()]), vec![0.0; largest]);
         // The resistances on the boundaries of fronts yet to come, as packed triangles.
         let mut waiting = Vec::new();
         for (number, front) in self.plan.fronts.iter().enumerate().rev() {
@@ -56,24 +66,13 @@ impl Factor {
             square.unpack(&waiting[own_triangle..], front.pivots);
             waiting.truncate(own_triangle);
             for start in (0..front.pivots).step_by(PANEL).rev() {
-                self.restore_panel(
-                    front,
-                    start..front.pivots.min(start + PANEL),
-                    &mut square,
-                    &mut shares,
-                );
+                let pivots = start..front.pivots.min(start + PANEL);
+                self.restore_panel(front, pivots, &mut square, &mut shares, &mut shifts);
             }
             places.enter(front.first, self.star(front.first).neighbours);
             for (place, position) in front.positions().enumerate() {
-                for edge in self.plan.edges.of(position) {
-                    let resistance = square.column(place)[places.of(edge.position)];
-                    visit(EdgeScore::new(
-                        edge.id as usize,
-                        edge.weight,
-                        resistance,
-                        self.plan.scale,
-                    ));
-                }
+                let (resistances, shift) = (square.column(place), shifts[place]);
+                visit(Restored { position, shift, resistances, places: &places });
             }
             for &child in self.plan.children.of(number) {
                 square.pack(self.boundary(child as usize), &places, &mut waiting);
@@ -88,6 +87,7 @@ impl Factor {
         pivots: Range<usize>,
         square: &mut Square<'_>,
         shares: &mut Vec<f64>,
+        shifts: &mut [f64],
     ) {
         let (size, width, Range { start, end }) = (square.size, pivots.len(), pivots.clone());
         let star_at = |place: usize| self.star(front.first + place);
@@ -114,7 +114,7 @@ impl Factor {
             let spread = dot(&own[place + 1..], &shares[place + 1..]);
             let shift = star_at(place).root_degree.powi(-2) - 0.5 * spread;
             own[place + 1..].iter_mut().for_each(|resistance| *resistance += shift);
-            own[place] = 0.0;
+            (own[place], shifts[place]) = (0.0, shift);
             for (column, other) in done.chunks_exact_mut(size).zip(place + 1..) {
                 column[place] = own[other];
             }
@@ -127,6 +127,23 @@ impl Factor {
                     .for_each(|place| column[place] = panel[(place - start) * size + other]);
             }
         }
+    }
+}
+
+/// A vertex that has been put back.
+pub(super) struct Restored<'a> {
+    pub position: usize,
+    /// The terms of the recurrence that do not depend on b.
+    pub shift: f64,
+    /// By place, from its own on.
+    resistances: &'a [f64],
+    places: &'a Places,
+}
+
+impl Restored<'_> {
+    /// The resistance to each neighbour in its star.
+    pub fn to_star(&self) -> &[f64] {
+        &self.resistances[self.places.of(self.position as u32) + 1..]
     }
 }
 

@@ -5,11 +5,16 @@ mod numeric;
 mod order;
 mod pairs;
 mod plan;
+mod rows;
+mod totals;
 
 use ndarray::{Array1, ArrayView1};
 use ust_graph::Graph;
 
+pub(crate) use self::kernels::{add_multiple, dot};
 pub use self::plan::Plan;
+pub use self::rows::ResistanceRows;
+pub use self::totals::kemeny_constant;
 use crate::Error;
 use crate::projection::pseudo_solve;
 
@@ -114,21 +119,26 @@ impl Factor {
     pub fn solve(&self, currents: ArrayView1<'_, f64>) -> Result<Array1<f64>, Error> {
         pseudo_solve(&self.plan.components, self.plan.scale, currents, |mut by_vertex| {
             let mut x = Vec::from_iter(self.order().map(|vertex| by_vertex[vertex]));
-            for position in 0..x.len() {
-                let star = self.star(position);
-                x[position] =
-                    if star.values.is_empty() { 0.0 } else { x[position] / star.root_degree };
-                let flow = x[position];
-                star.entries().for_each(|(later, value)| x[later] += value * flow);
-            }
-            for position in (0..x.len()).rev().filter(|&p| self.columns[p].length > 0) {
-                let star = self.star(position);
-                let pull: f64 = star.entries().map(|(later, value)| value * x[later]).sum();
-                x[position] = (x[position] + pull) / star.root_degree;
-            }
+            self.solve_grounded(&mut x);
             self.order().zip(x).for_each(|(vertex, potential)| by_vertex[vertex] = potential);
             Ok(by_vertex)
         })
+    }
+
+    /// Turns currents into scaled potentials, by position, with the last vertex of each component
+    /// grounded. If no current is negative, nothing is subtracted.
+    fn solve_grounded(&self, x: &mut [f64]) {
+        for position in 0..x.len() {
+            let star = self.star(position);
+            x[position] = if star.values.is_empty() { 0.0 } else { x[position] / star.root_degree };
+            let flow = x[position];
+            star.entries().for_each(|(later, value)| x[later] += value * flow);
+        }
+        for position in (0..x.len()).rev().filter(|&p| self.columns[p].length > 0) {
+            let star = self.star(position);
+            let pull: f64 = star.entries().map(|(later, value)| value * x[later]).sum();
+            x[position] = (x[position] + pull) / star.root_degree;
+        }
     }
 }
 

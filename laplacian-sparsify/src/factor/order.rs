@@ -10,12 +10,15 @@ use crate::groups::Groups;
 pub(super) const NONE: u32 = u32::MAX;
 
 /// A low-fill order in which every subtree of the elimination tree is contiguous, and the parent
-/// of each position.
-pub(super) fn order(graph: &Graph) -> (Vec<u32>, Vec<u32>) {
+/// of each position. If `last` is given, it ends its component.
+pub(super) fn order(graph: &Graph, last: Option<usize>) -> (Vec<u32>, Vec<u32>) {
     let n = graph.vertex_count();
     let halves = graph.edges().flat_map(|e| [(e.source, e.target), (e.target, e.source)]);
     let neighbours = Groups::new(n, halves);
-    let order = minimum_degree(n, &neighbours);
+    let mut order = minimum_degree(n, &neighbours);
+    if let Some(place) = order.iter().position(|&vertex| Some(vertex as usize) == last) {
+        order[place..].rotate_left(1);
+    }
     let parents = elimination_tree(&order, &neighbours);
     let places = postorder(&parents);
     let (mut new_order, mut new_parents) = (vec![0; n], vec![NONE; n]);

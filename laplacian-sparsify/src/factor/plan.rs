@@ -47,7 +47,12 @@ pub(super) struct Front {
 impl Plan {
     /// Orders the vertices and counts the fill.
     pub fn new(graph: &Graph) -> Self {
-        let (order, parents) = order(graph);
+        Self::ending_with(graph, None)
+    }
+
+    /// Keeping one vertex for the end adds at most an entry to each column.
+    pub(super) fn ending_with(graph: &Graph, last: Option<usize>) -> Self {
+        let (order, parents) = order(graph, last);
         let positions = inverse(&order);
         let edges = graph.edges().map(|edge| {
             let (a, b) = (positions[edge.source], positions[edge.target]);
@@ -98,7 +103,17 @@ impl Plan {
         operations: u64,
         bytes: Option<u64>,
     ) -> Result<Self, Error> {
-        let new = |graph: &Graph| Self { memory_limit: bytes, ..Self::new(graph) };
+        Self::checked(graph, operations, bytes, None)
+    }
+
+    pub(super) fn checked(
+        graph: &Graph,
+        operations: u64,
+        bytes: Option<u64>,
+        last: Option<usize>,
+    ) -> Result<Self, Error> {
+        let new =
+            |graph: &Graph, last| Self { memory_limit: bytes, ..Self::ending_with(graph, last) };
         let checked = |plan: Self| match plan.operations() {
             needed if needed > operations as f64 => {
                 Err(Error::Operations { needed, limit: operations as f64 })
@@ -112,13 +127,13 @@ impl Plan {
                 .flat_map(|e| [(e.source, e.target as u32), (e.target, e.source as u32)]);
             let neighbours = Groups::new(graph.vertex_count(), halves);
             while 3 * size <= graph.vertex_count()
-                && checked(new(&minor(graph, &neighbours, size)?))?.entries()
+                && checked(new(&minor(graph, &neighbours, size)?, None))?.entries()
                     > (size as u64).pow(2) / 50
             {
                 size *= 2;
             }
         }
-        checked(new(graph))
+        checked(new(graph, last))
     }
 
     /// Sets the most memory that [`Plan::factor`] may take, in place of what the machine has free.
@@ -161,6 +176,13 @@ impl Plan {
     pub fn factor(self) -> Result<Factor, Error> {
         self.check_memory()?;
         super::numeric::eliminate(self)
+    }
+
+    /// The factor of the same edges with other weights, by id, none far above 1.
+    pub(crate) fn factor_with(&self, weights: &[f64]) -> Result<Factor, Error> {
+        let mut plan = Self { scale: Scale::between(0, 500), ..self.clone() };
+        plan.edges.items.iter_mut().for_each(|edge| edge.weight = weights[edge.id as usize]);
+        super::numeric::eliminate(plan)
     }
 
     fn check_memory(&self) -> Result<(), Error> {

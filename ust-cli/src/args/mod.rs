@@ -2,14 +2,18 @@
 
 #![allow(rustdoc::broken_intra_doc_links, reason = "the help has defaults in brackets")]
 
+mod directed;
+mod dpp;
 mod sample;
 mod source;
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use ust_graph::Generator;
 
+pub use self::directed::{Arcs, RootedArcs};
+pub use self::dpp::{Dpp, DppKernel, DppMethod};
 pub use self::sample::{Engine, Method, Sample, Trees};
 pub use self::source::{Keep, Source, Text};
 use crate::table::Style;
@@ -64,6 +68,7 @@ impl Cli {
             Command::Sample(args) => args.to == Trees::Tsv,
             Command::Marginals(Marginals { to, .. })
             | Command::Sparsify(Sparsify { to, .. })
+            | Command::Fit(Fit { to, .. })
             | Command::Generate(Generate { to, .. }) => *to == Edges::Tsv,
             _ => false,
         };
@@ -85,7 +90,9 @@ pub enum Command {
     )]
     Marginals(Marginals),
     /// The effective resistance between vertices
-    #[command(after_help = "Example:\n  ust resistance grid:50x50 --between 0 2499")]
+    #[command(
+        after_help = "Examples:\n  ust resistance grid:50x50 --between 0 2499\n  ust resistance grid:50x50 --total"
+    )]
     Resistance(Resistance),
     /// The number of spanning trees, each counted by the product of its weights
     #[command(after_help = "Example:\n  ust count complete:20 --exact")]
@@ -95,10 +102,15 @@ pub enum Command {
         after_help = "Example:\n  ust sparsify complete:500 --epsilon 0.5 --output sparse.tsv"
     )]
     Sparsify(Sparsify),
+    /// The weights whose random tree has given edge probabilities, which are read as the weights
+    #[command(
+        after_help = "Example:\n  ust marginals grid:9x9,weights=integer | ust fit - --weight probability"
+    )]
+    Fit(Fit),
     /// The size of a graph, as it is read
     #[command(after_help = "Example:\n  ust info roads.csv --json")]
     Info(Info),
-    /// Draw diverse sets of rows from a table of features: the k-DPP with L = X·Xᵀ
+    /// Draw diverse sets of rows from a table of features or a kernel: a k-DPP
     #[command(after_help = "Example:\n  ust dpp features.csv -k 3 --count 10")]
     Dpp(Dpp),
     /// Write a graph of a named family. Other commands take such a name in place of a file
@@ -110,12 +122,15 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
+#[command(group = ArgGroup::new("way").args(["directed", "epsilon"]))]
 pub struct Marginals {
     #[command(flatten)]
     pub accuracy: Accuracy,
     /// The form of the output
     #[arg(long, default_value = "tsv")]
     pub to: Edges,
+    #[command(flatten)]
+    pub rooted: RootedArcs,
     #[command(flatten)]
     pub source: Source,
 }
@@ -131,15 +146,31 @@ pub struct Accuracy {
 }
 
 #[derive(Debug, Args)]
+#[command(group = ArgGroup::new("question").required(true))]
 pub struct Resistance {
     /// The labels of two vertices
-    #[arg(long, num_args = 2, value_names = ["U", "V"], action = clap::ArgAction::Set, allow_negative_numbers = true, required_unless_present = "pairs")]
+    #[arg(long, num_args = 2, value_names = ["U", "V"], action = clap::ArgAction::Set, allow_negative_numbers = true, group = "question")]
     pub between: Vec<String>,
     /// A table with a pair of labels in each row
-    #[arg(long, value_name = "FILE", conflicts_with = "between")]
+    #[arg(long, value_name = "FILE", group = "question")]
     pub pairs: Option<PathBuf>,
-    /// The form of the output for --pairs
-    #[arg(long, default_value = "tsv", conflicts_with = "between")]
+    /// From this vertex to each other
+    #[arg(long, value_name = "LABEL", allow_negative_numbers = true, group = "question")]
+    pub from: Option<String>,
+    /// Between every two vertices, written as they are found
+    #[arg(long, group = "question", conflicts_with = "epsilon")]
+    pub all: bool,
+    /// For each vertex, the sum over all others: the reciprocal of its current-flow closeness
+    #[arg(long, group = "question", conflicts_with = "epsilon")]
+    pub sums: bool,
+    /// The sum over all pairs: the Kirchhoff index
+    #[arg(long, group = "question", conflicts_with = "epsilon")]
+    pub total: bool,
+    /// Kemeny's constant: a random walk's mean time to a vertex that is drawn by its degree
+    #[arg(long, group = "question", conflicts_with = "epsilon")]
+    pub kemeny: bool,
+    /// The form of a table
+    #[arg(long, default_value = "tsv", conflicts_with_all = ["between", "total", "kemeny"])]
     pub to: Edges,
     #[command(flatten)]
     pub accuracy: Accuracy,
@@ -150,23 +181,29 @@ pub struct Resistance {
 #[derive(Debug, Args)]
 pub struct Count {
     /// Give every digit. It needs integer weights and at most 2,048 vertices
-    #[arg(long)]
+    #[arg(long, conflicts_with = "directed")]
     pub exact: bool,
     /// What to count in a disconnected graph
-    #[arg(long)]
+    #[arg(long, conflicts_with = "directed")]
     pub components: Option<Keep>,
     /// Write JSON
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
+    pub rooted: RootedArcs,
+    #[command(flatten)]
     pub source: Source,
 }
 
 #[derive(Debug, Args)]
+#[command(group = ArgGroup::new("goal").required(true))]
 pub struct Sparsify {
     /// The relative error allowed
-    #[arg(long, value_parser = fraction, allow_negative_numbers = true)]
-    pub epsilon: f64,
+    #[arg(long, value_parser = fraction, allow_negative_numbers = true, group = "goal")]
+    pub epsilon: Option<f64>,
+    /// The most edges to keep; a note gives the accuracy that they reach
+    #[arg(long, value_name = "N", group = "goal")]
+    pub edges: Option<usize>,
     /// The seed [default: drawn and reported]
     #[arg(long)]
     pub seed: Option<u64>,
@@ -187,27 +224,15 @@ pub struct Info {
 }
 
 #[derive(Debug, Args)]
-pub struct Dpp {
-    /// A table with a row for each item, or - for standard input. Its numeric columns are X
-    pub features: PathBuf,
-    /// The number of rows in a sample. They are written by their numbers, from 0
-    #[arg(short)]
-    pub k: usize,
-    /// How to draw
-    #[arg(long, default_value = "exact")]
-    pub method: DppMethod,
+pub struct Fit {
+    /// The relative error allowed in each marginal
+    #[arg(long, default_value = "1e-6", value_parser = fraction, allow_negative_numbers = true)]
+    pub tolerance: f64,
+    /// The form of the output
+    #[arg(long, default_value = "tsv")]
+    pub to: Edges,
     #[command(flatten)]
-    pub draws: Draws,
-    #[command(flatten)]
-    pub text: Text,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum DppMethod {
-    /// The spectral sampler
-    Exact,
-    /// The complement down-up walk, within ε
-    DownUp,
+    pub source: Source,
 }
 
 #[derive(Debug, Args)]

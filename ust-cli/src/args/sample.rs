@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use ust_distributed::{Bundle, Guarantee, Schedule};
 
-use super::{Draws, Keep, Source, one_of};
+use super::{Arcs, Draws, Keep, Source, one_of};
 use crate::failure::Failure;
 
 const SCHEDULES: &[(&str, Schedule)] = &[
@@ -38,9 +38,12 @@ pub struct Sample {
     /// Keep these edges out of the tree
     #[arg(long, value_delimiter = ',', value_name = "IDS")]
     pub exclude: Vec<usize>,
-    /// Draw a forest with a tree for each such vertex; repeat the option for each
+    /// Draw a forest with a tree for each such vertex; repeat the option for each. With --directed,
+    /// the one root [default: any vertex]
     #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
     pub root: Vec<String>,
+    #[command(flatten)]
+    pub arcs: Arcs,
     #[command(flatten)]
     pub clique: Clique,
     #[command(flatten)]
@@ -125,7 +128,19 @@ impl Sample {
         let stepless =
             matches!(self.method, Method::Wilson | Method::AldousBroder | Method::Elimination)
                 || self.clique.schedule == Some(Schedule::GatherAll);
+        let is_directed = self.arcs.directed.is_some();
+        let is_conditioned = !(self.include.is_empty() && self.exclude.is_empty());
         let faults = [
+            (
+                is_directed && !matches!(self.method, Method::Auto | Method::Elimination),
+                "--directed needs --method auto, which begins with Wilson's algorithm, or elimination",
+            ),
+            (is_directed && self.root.len() > 1, "a directed tree has at most one --root"),
+            (
+                is_directed
+                    && (is_conditioned || self.components.is_some() || self.draws.steps.is_some()),
+                "--directed takes no --include, --exclude, --components or --steps",
+            ),
             (
                 self.method != Method::Bcc && self.clique != Clique::default(),
                 "--schedule, --estimator, --bundle, --bandwidth, --engine and --trace need --method bcc",

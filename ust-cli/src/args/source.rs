@@ -71,6 +71,8 @@ pub struct Source {
     text: Text,
     #[arg(skip)]
     exact: bool,
+    #[arg(skip)]
+    pub as_arcs: bool,
 }
 
 #[derive(Clone, Debug, Args)]
@@ -110,6 +112,11 @@ impl Source {
         Self { exact: true, ..self.clone() }
     }
 
+    /// The same, but each record is an arc.
+    pub fn with_arcs(&self) -> Self {
+        Self { as_arcs: true, ..self.clone() }
+    }
+
     /// The reader for a file's edges.
     pub fn reader(&self) -> Reader {
         let reader = self.options().centred();
@@ -136,6 +143,9 @@ impl Source {
         }
         if let Some(field) = &self.label {
             reader = reader.label(field);
+        }
+        if self.as_arcs {
+            reader = reader.directed();
         }
         if self.log_weights {
             reader = reader.log_weights();

@@ -1,17 +1,21 @@
 use std::path::Path;
 
+use ndarray::Array2;
 use rand::distr::Distribution;
 use rayon::prelude::*;
 use strongly_rayleigh::{ComplementWalk, KDpp};
-use ust_graph::Seed;
+use ust_graph::{Seed, memory};
 
 use super::{batches, check_distinct, write_ids};
-use crate::args::{Dpp, DppMethod};
+use crate::args::{Dpp, DppKernel, DppMethod};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input;
 use crate::output::Output;
 use crate::report::{Phase, Report};
+
+/// The cube of a full kernel's side, over the time that preparing it was measured to take.
+const SPECTRUM_CUBES_PER_SECOND: f64 = 5e8;
 
 pub fn dpp(args: &Dpp, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     let (draws, walks) = (&args.draws, args.method == DppMethod::DownUp);
@@ -27,12 +31,13 @@ pub fn dpp(args: &Dpp, path: Option<&Path>, console: &Console) -> Result<(), Fai
     .content;
 
     console.stage("preparing", None);
-    let dpp = report.timed(Phase::Prepare, || KDpp::from_features(features, args.k))?;
+    let dpp = report.timed(Phase::Prepare, || prepare(args, features, console))?;
     let walk = report.timed(Phase::Prepare, || {
         walks.then(|| ComplementWalk::new(&dpp, &dpp.marginals())).transpose()
     })?;
-    let walk = walk.map(|walk| {
-        draws.steps.into_iter().fold(walk.epsilon(draws.epsilon), ComplementWalk::steps)
+    let walk = walk.map(|walk| match draws.steps {
+        Some(steps) => walk.steps(steps),
+        None => walk.epsilon(draws.epsilon),
     });
     let seed = console.seed(draws.seed);
     report.set("method", if walks { "down-up" } else { "exact" });
@@ -61,4 +66,30 @@ pub fn dpp(args: &Dpp, path: Option<&Path>, console: &Console) -> Result<(), Fai
         }
     }
     report.finish(file, output)
+}
+
+fn prepare(args: &Dpp, table: Array2<f64>, console: &Console) -> Result<KDpp, Failure> {
+    if args.kernel.is_none() && is_symmetric(&table) {
+        console.note(
+            "the table is square and symmetric, and was taken for features; if it is the kernel, give --kernel precomputed",
+        );
+    }
+    let kernel = args.kernel.unwrap_or(DppKernel::Linear);
+    if kernel != DppKernel::Linear && (kernel != DppKernel::Precomputed || table.is_square()) {
+        let items = table.nrows() as f64;
+        memory::check("a kernel and its eigenvectors", (64.0 * items * items) as u64)?;
+        console.forecast("the kernel's spectrum", items.powi(3) / SPECTRUM_CUBES_PER_SECOND, "");
+    }
+    let dpp = match kernel {
+        DppKernel::Linear => KDpp::from_features(table, args.k),
+        DppKernel::Precomputed => KDpp::from_kernel(table, args.k),
+        DppKernel::Gaussian(width) => KDpp::gaussian(table.view(), width, args.k),
+    }?;
+    Ok(dpp.given(&args.include, &args.exclude)?)
+}
+
+/// To the digits that a saved table is likely to have.
+fn is_symmetric(table: &Array2<f64>) -> bool {
+    let is_close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-6 * a.abs().max(b.abs());
+    table.nrows() > 1 && table.is_square() && table.iter().zip(table.t()).all(is_close)
 }

@@ -1,16 +1,17 @@
 use std::path::Path;
 
-use laplacian_sparsify::Sparsifier;
+use laplacian_sparsify::{Error, Sparsifier};
 use ust_graph::Graph;
 
-use super::check_distinct;
-use crate::args::{Edges, Generate, Sparsify};
+use super::{check_distinct, without_advice};
+use crate::args::{Edges, Fit, Generate, Sparsify};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::{self, Vertices};
 use crate::output::Output;
 use crate::picture::Picture;
 use crate::table::Table;
+use crate::unit::Figure;
 
 pub fn generate(args: &Generate, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     let output = Output::open(path)?;
@@ -23,15 +24,62 @@ pub fn sparsify(args: &Sparsify, path: Option<&Path>, console: &Console) -> Resu
     let output = Output::open(path)?;
     let (graph, vertices) = args.source.stored(console)?;
     console.stage("sparsifying", None);
-    let sparsifier = Sparsifier::new(&graph, args.epsilon, console.seed(args.seed))?;
+    let seed = console.seed(args.seed);
+    let sparsifier = match args.epsilon {
+        Some(epsilon) => Sparsifier::new(&graph, epsilon, seed),
+        None => Sparsifier::with_edges(&graph, args.edges.unwrap_or(usize::MAX), seed),
+    }?;
     let (kept, bounds) = (sparsifier.graph().edge_count(), sparsifier.certificate());
     console.note(format_args!(
-        "kept {kept} of {} edges; the spectrum is within [{:.4}, {:.4}] of the graph's",
+        "kept {kept} of {} edges; the spectrum is within [{:.4}, {:.4}] of the graph's, so ε = {:.4}",
         graph.edge_count(),
         bounds.lower,
-        bounds.upper
+        bounds.upper,
+        bounds.epsilon()
     ));
     write(output, args.to, sparsifier.graph(), &vertices, console)
+}
+
+pub fn fit(args: &Fit, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
+    check_distinct(&[Some(&args.source.graph), path])?;
+    let output = Output::open(path)?;
+    let (mut targets, mut vertices) = args.source.stored(console)?;
+    // Probabilities have no unit, so centring is undone.
+    let ln_unit = std::mem::take(&mut vertices.unit.ln);
+    if ln_unit != 0.0 {
+        let range = f64::MIN_POSITIVE..=f64::MAX;
+        let target = |edge: ust_graph::Edge| (edge.weight.ln() + ln_unit).exp();
+        if let Some(edge) = targets.edges().find(|&edge| !range.contains(&target(edge))) {
+            let (id, shown) = (edge.id, Figure::Exponential(edge.weight.ln() + ln_unit));
+            return Err(Failure::Input(format!(
+                "edge {id} has the target {shown}, which no float holds"
+            )));
+        }
+        targets = targets.reweighted(target)?;
+    }
+    console.stage("fitting", None);
+    let fit = laplacian_sparsify::Fit::new(&targets, args.tolerance)
+        .map_err(|error| unfitted(error, &vertices))?;
+    console.note(format_args!(
+        "every marginal is within a relative {:.1e} of its target, after {} steps",
+        fit.error(),
+        fit.iterations()
+    ));
+    write(output, args.to, fit.graph(), &vertices, console)
+}
+
+fn unfitted(error: Error, vertices: &Vertices) -> Failure {
+    const SHOWN: usize = 20;
+    match &error {
+        Error::Overfull { vertices: set, .. } => {
+            let labels =
+                Vec::from_iter(set.iter().take(SHOWN).map(|&v| format!("{:?}", vertices.label(v))));
+            let more = if set.len() > SHOWN { ", …" } else { "" };
+            Failure::Input(format!("{error}: {}{more}", labels.join(", ")))
+        }
+        Error::Memory { .. } => without_advice(&error, ""),
+        _ => error.into(),
+    }
 }
 
 fn write(

@@ -1,9 +1,12 @@
 //! A function for each command. `path` is where its results go.
 
+mod directed;
 mod dpp;
-mod electrical;
 mod graphs;
+mod marginals;
+mod resistance;
 mod sample;
+mod solving;
 mod summaries;
 
 use std::io::Write;
@@ -13,8 +16,9 @@ use std::path::Path;
 use clap::CommandFactory;
 
 pub use self::dpp::dpp;
-pub use self::electrical::{marginals, resistance};
-pub use self::graphs::{generate, sparsify};
+pub use self::graphs::{fit, generate, sparsify};
+pub use self::marginals::marginals;
+pub use self::resistance::resistance;
 pub use self::sample::sample;
 pub use self::summaries::{count, info};
 use crate::args::Cli;

@@ -5,7 +5,8 @@ use laplacian_sparsify::{exact_count_operations, exact_tree_count};
 use serde_json::{Value, json};
 
 use super::check_distinct;
-use super::electrical::factor;
+use super::directed::arborescences;
+use super::solving::factor;
 use crate::args::{Count, Info};
 use crate::console::Console;
 use crate::failure::Failure;
@@ -19,6 +20,24 @@ const MODULAR_OPERATIONS_PER_SECOND: f64 = 2e9;
 pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     check_distinct(&[Some(&args.source.graph), path])?;
     let output = Output::open(path)?;
+    let (count, ln_count) = if args.rooted.arcs.directed.is_some() {
+        count_directed(args, console)?
+    } else {
+        count_undirected(args, console)?
+    };
+    console.finish();
+    write(output, args.json, [("count", json!(count)), ("ln_count", json!(ln_count))])
+}
+
+fn count_directed(args: &Count, console: &Console) -> Result<(String, f64), Failure> {
+    let (graph, vertices) = args.source.with_arcs().stored(console)?;
+    let trees = arborescences(&graph, &vertices, &args.rooted.arcs, args.rooted.root.as_deref())?;
+    console.stage("eliminating", None);
+    let ln_count = vertices.unit.ln_count(trees.ln_count()?, graph.vertex_count() - 1);
+    Ok((Figure::Exponential(ln_count).to_string(), ln_count))
+}
+
+fn count_undirected(args: &Count, console: &Console) -> Result<(String, f64), Failure> {
     let source = if args.exact { args.source.exactly() } else { args.source.clone() };
     let (graph, vertices) = source.connected(args.components, console)?;
     if let Some(components) =
@@ -42,8 +61,7 @@ pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(),
             "an exact count needs weights that are integers up to 2^53".into(),
         ));
     };
-    console.finish();
-    write(output, args.json, [("count", json!(count)), ("ln_count", json!(ln_count))])
+    Ok((count, ln_count))
 }
 
 pub fn info(args: &Info, path: Option<&Path>, console: &Console) -> Result<(), Failure> {

@@ -13,6 +13,7 @@ pub(super) struct Options {
     pub default_weight: Option<f64>,
     pub has_power: bool,
     pub weighing: Weighing,
+    pub directed: bool,
     pub repeats: Option<Repeats>,
     pub label: Option<String>,
     pub delimiter: Option<Delimiter>,

@@ -134,6 +134,15 @@ impl Reader {
         self
     }
 
+    /// Reads each record as an arc from its first end to its second, and a matrix's entry as one from
+    /// its row to its column. Nothing is paired, and [`Reader::repeats`] merges only arcs that point the
+    /// same way. A format that stores half of a symmetric matrix is an error.
+    #[must_use]
+    pub fn directed(mut self) -> Self {
+        self.options.directed = true;
+        self
+    }
+
     /// Labels the vertices by this field of theirs, in place of their ids. Each must have its own.
     #[must_use]
     pub fn label(mut self, field: impl Into<String>) -> Self {
@@ -267,6 +276,13 @@ impl Reader {
             let mut records = Records::new(store, options);
             let vertices = read_records(format, input, &mut records)?;
             input.notes.extend(twins::note(&vertices.labels));
+            let can_declare =
+                matches!(format, Format::GraphMl | Format::Gexf | Format::Gml | Format::Pajek);
+            if options.directed && can_declare && !records.is_declared_directed() {
+                let note =
+                    "the file does not say that it is directed; each edge is one arc, as written";
+                input.notes.push(note.into());
+            }
             let (store, ln_unit) =
                 records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
             Ok((finish(store, vertices.labels.count()), Vertices { ln_unit, ..vertices }))

@@ -30,6 +30,7 @@ pub(super) struct Records<S> {
     zeros: usize,
     weighing: Weighing,
     repeats: Option<Repeats>,
+    as_arcs: bool,
     /// The least and the largest stored value of an edge.
     range: [f64; 2],
     signs: Signs,
@@ -56,6 +57,7 @@ impl<S: Store> Records<S> {
             zeros: 0,
             weighing: options.weighing,
             repeats: options.repeats,
+            as_arcs: options.directed,
             range: [f64::INFINITY, 0.0],
             signs: Signs::default(),
             declared: Declared::default(),
@@ -65,6 +67,17 @@ impl<S: Store> Records<S> {
 
     pub fn declare_directed(&mut self) {
         self.declared.directed = true;
+    }
+
+    pub fn is_declared_directed(&self) -> bool {
+        self.declared.directed
+    }
+
+    /// The records are one triangle of a symmetric matrix, so they have no direction.
+    pub fn declare_triangle(&self, line: u64) -> Result<(), Error> {
+        let problem =
+            "this is half of a symmetric matrix, so --directed cannot tell how its arcs point";
+        if self.as_arcs { Err(Error::invalid(line, problem)) } else { Ok(()) }
     }
 
     /// Unless the graph is directed, each record is then an edge of its own.
@@ -179,8 +192,9 @@ impl<S: Store> Records<S> {
         let ln_room = self.make_room_for_sums();
         let Declared { directed, multigraph, summands } = self.declared;
         let rule = self.repeats.or((multigraph && !directed).then_some(Repeats::Parallel));
-        let mut merger = Merger { rule, logs: self.weighing.logs, summands, ..Merger::default() };
-        if directed {
+        let (logs, as_arcs) = (self.weighing.logs, self.as_arcs);
+        let mut merger = Merger { rule, logs, as_arcs, summands, ..Merger::default() };
+        if directed && !as_arcs {
             notes.push("the file says that the graph is directed; direction was ignored".into());
         }
         self.store.merge(labels.count(), &mut merger);

@@ -33,6 +33,8 @@ pub(super) struct Merger {
     pub rule: Option<Repeats>,
     /// Whether the values are packed logarithms.
     pub logs: bool,
+    /// Whether opposite records have nothing to do with each other.
+    pub as_arcs: bool,
     /// Whether records in one direction are added up first.
     pub summands: bool,
     pub summed: usize,
@@ -48,21 +50,20 @@ impl Merger {
     /// Leaves one record for each edge between `low` and `high`, in order of id, as they came.
     pub fn merge(&mut self, [low, high]: [u32; 2], group: &mut Vec<Repeat>) {
         if self.summands && group.len() > 1 && self.rule != Some(Repeats::Parallel) {
-            self.sum_each_direction(group);
+            self.summed += merge_each_direction(group, self.combination(Repeats::Sum));
         }
         let before = group.len();
         match self.rule {
             Some(Repeats::Parallel) => {}
+            Some(rule) if self.as_arcs => {
+                merge_each_direction(group, self.combination(rule));
+            }
             Some(rule) => {
-                let combine = match rule {
-                    Repeats::Sum if self.logs => add_logs,
-                    Repeats::Sum => |a, b| a + b,
-                    _ => f64::max,
-                };
-                group[0].weight =
-                    group[1..].iter().map(|record| record.weight).fold(group[0].weight, combine);
+                let weights = group[1..].iter().map(|record| record.weight);
+                group[0].weight = weights.fold(group[0].weight, self.combination(rule));
                 group.truncate(1);
             }
+            None if self.as_arcs => {}
             None => {
                 let [forward, backward] = pair_up(group, self.logs);
                 let ends = |id| if Some(id) == forward { [low, high] } else { [high, low] };
@@ -74,22 +75,30 @@ impl Merger {
             }
         }
         self.merged += before - group.len();
-        self.parallel += group.len() - 1;
+        let is_two_way = self.as_arcs && group.iter().any(|arc| arc.forward != group[0].forward);
+        self.parallel += group.len() - 1 - usize::from(is_two_way);
     }
 
-    fn sum_each_direction(&mut self, group: &mut Vec<Repeat>) {
-        let mut kept = 0;
-        for place in 0..group.len() {
-            let record = group[place];
-            match group[..kept].iter_mut().find(|sum| sum.forward == record.forward) {
-                Some(sum) if self.logs => sum.weight = add_logs(sum.weight, record.weight),
-                Some(sum) => sum.weight += record.weight,
-                None => (group[kept], kept) = (record, kept + 1),
-            }
+    fn combination(&self, rule: Repeats) -> fn(f64, f64) -> f64 {
+        match rule {
+            Repeats::Sum if self.logs => add_logs,
+            Repeats::Sum => |a, b| a + b,
+            _ => f64::max,
         }
-        self.summed += group.len() - kept;
-        group.truncate(kept);
     }
+}
+
+/// Leaves the first record of each direction, and returns how many others it has absorbed.
+fn merge_each_direction(group: &mut Vec<Repeat>, combine: fn(f64, f64) -> f64) -> usize {
+    let mut kept = 0;
+    for place in 0..group.len() {
+        let record = group[place];
+        match group[..kept].iter_mut().find(|first| first.forward == record.forward) {
+            Some(first) => first.weight = combine(first.weight, record.weight),
+            None => (group[kept], kept) = (record, kept + 1),
+        }
+    }
+    group.drain(kept..).count()
 }
 
 /// Drops the later record of each pair. Returns the first unpaired id forward, and backward.

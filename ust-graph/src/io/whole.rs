@@ -68,8 +68,10 @@ impl Store for WholeStore {
                 merger.merge([low, high], &mut group);
                 // Parallel edges all point one way, so that they read back as they are.
                 for Repeat { id, weight, .. } in group.drain(..) {
-                    (self.ends[id as usize], self.weights[id as usize]) =
-                        (self.ends[first as usize], weight);
+                    self.weights[id as usize] = weight;
+                    if !merger.as_arcs {
+                        self.ends[id as usize] = self.ends[first as usize];
+                    }
                 }
             }
         }

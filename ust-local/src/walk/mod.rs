@@ -2,6 +2,7 @@
 
 mod aldous_broder;
 mod chains;
+mod directed;
 mod lockstep;
 mod moves;
 mod reduction;
@@ -15,6 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use ust_graph::Graph;
 
 use self::chains::Chains;
+pub(crate) use self::directed::DirectedWalks;
 use self::moves::Moves;
 use self::reduction::Reduction;
 use self::roots::{Root, roots};
@@ -53,7 +55,7 @@ impl Walks {
         ust_graph::memory::check("the tables of a random walk", needed as u64)?;
         let degree = |vertex: u32| core.degrees()[vertex as usize] as f32;
         let (roots, table) = if !core.is_uniform() {
-            let (moves, strengths) = Weighted::new(core.degrees(), core.edges());
+            let (moves, strengths) = Weighted::new::<2>(core.degrees(), core.edges());
             (roots(&moves, connected, |vertex| strengths[vertex as usize]), Table::Weighted(moves))
         } else if Uniform::<u32>::fits(core.degrees().len(), graph.id_bound()) {
             let moves = Uniform::new(core.degrees(), core.edges());

@@ -42,8 +42,9 @@ pub(super) trait Moves {
 pub(super) struct Starts(Vec<u32>);
 
 impl Starts {
-    /// Lays out the rows, and calls `place(slot, target, edge)` for each half-edge.
-    pub fn fill(
+    /// Lays out the rows, and calls `place(slot, target, edge)` for each half-edge. An edge has two
+    /// `HALVES`, and an arc has one, at its source.
+    pub fn fill<const HALVES: usize>(
         degrees: &[u32],
         edges: impl Iterator<Item = Edge>,
         mut place: impl FnMut(usize, u32, Edge),
@@ -52,7 +53,7 @@ impl Starts {
         (1..degrees.len())
             .for_each(|vertex| starts[vertex + 1] = starts[vertex] + degrees[vertex - 1]);
         edges.for_each(|edge| {
-            for (from, to) in [(edge.source, edge.target), (edge.target, edge.source)] {
+            for &(from, to) in &[(edge.source, edge.target), (edge.target, edge.source)][..HALVES] {
                 place(starts[from + 1] as usize, to as u32, edge);
                 starts[from + 1] += 1;
             }

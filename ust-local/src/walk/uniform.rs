@@ -19,7 +19,7 @@ impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Uniform<W> {
     pub fn new(degrees: &[u32], edges: impl Iterator<Item = Edge>) -> Self {
         let (mut words, target_bits) =
             (vec![W::default(); half_edges(degrees)], target_bits(degrees.len()));
-        let starts = Starts::fill(degrees, edges, |slot, target, edge| {
+        let starts = Starts::fill::<2>(degrees, edges, |slot, target, edge| {
             words[slot] = W::try_from((edge.id as u64) << target_bits | u64::from(target))
                 .unwrap_or_default();
         });

@@ -25,10 +25,14 @@ struct Slot {
 }
 
 impl Weighted {
-    /// Also returns each vertex's total weight, relative to the heaviest edge.
-    pub fn new(degrees: &[u32], edges: impl Iterator<Item = Edge>) -> (Self, Vec<f32>) {
+    /// Also returns each vertex's total weight, relative to the heaviest edge. `HALVES` is as for
+    /// [`Starts::fill`].
+    pub fn new<const HALVES: usize>(
+        degrees: &[u32],
+        edges: impl Iterator<Item = Edge>,
+    ) -> (Self, Vec<f32>) {
         let (mut slots, mut heaviest) = (vec![Slot::default(); half_edges(degrees)], 0.0f64);
-        let starts = Starts::fill(degrees, edges, |place, target, edge| {
+        let starts = Starts::fill::<HALVES>(degrees, edges, |place, target, edge| {
             let own = Move::new(target, edge.id as u32);
             slots[place] = Slot { mass: edge.weight, own, alias: own };
             heaviest = heaviest.max(edge.weight);

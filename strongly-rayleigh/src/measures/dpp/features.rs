@@ -100,6 +100,18 @@ impl Features {
     }
 }
 
+pub(super) fn gaussian_kernel(
+    points: ArrayView2<'_, f64>,
+    width: f64,
+) -> Result<Array2<f64>, Error> {
+    check_finite(points)?;
+    let entry = |(i, j): (usize, usize)| {
+        let gaps = points.row(i).into_iter().zip(points.row(j)).map(|(a, b)| (a - b) / width);
+        (-0.5 * gaps.map(|gap| gap * gap).sum::<f64>()).exp()
+    };
+    Ok(Array2::from_shape_fn((points.nrows(), points.nrows()), entry))
+}
+
 /// Divides each column by its largest entry, if those lie far apart, and returns their logarithms.
 fn level_columns(matrix: &mut Array2<f64>) -> Vec<f64> {
     let mut largest = vec![0.0f64; matrix.ncols()];

@@ -4,14 +4,15 @@ mod graded;
 mod pivoting;
 mod spectrum;
 
-use ndarray::{Array1, Array2, Axis};
+use ndarray::{Array1, Array2, ArrayView2, Axis};
 use rand::distr::Distribution;
 use rand::{Rng, RngExt};
 use rand_distr::weighted::WeightedAliasIndex;
 
-use self::features::Features;
+use self::features::{Features, gaussian_kernel};
 use self::spectrum::Spectrum;
 use super::as_no_set;
+use crate::error::{checked_set, require};
 use crate::{Error, Measure, Support, WeightedSubsets};
 
 /// A k-DPP: each set S of k items has probability proportional to det L_S.
@@ -63,6 +64,52 @@ impl KDpp {
     pub fn from_kernel(kernel: Array2<f64>, k: usize) -> Result<Self, Error> {
         let dpp = Self::prepared(Features::of_kernel(kernel.view())?, Some(k))?;
         Ok(Self { kernel: Some(kernel), ..dpp })
+    }
+
+    /// The k-DPP with the kernel exp(−d²/2H²) on the rows of `points`, with `width` as H. It takes
+    /// O(n³) time and about 64n² bytes.
+    ///
+    /// # Errors
+    /// A coordinate is not finite, the width is not positive, or `k` is above the rank that rounding
+    /// leaves the kernel, which is low if the width is large.
+    pub fn gaussian(points: ArrayView2<'_, f64>, width: f64, k: usize) -> Result<Self, Error> {
+        require(width > 0.0 && width.is_finite(), "the width", width, "a positive number")?;
+        Self::from_kernel(gaussian_kernel(points, width)?, k)
+    }
+
+    /// The same law, given that a set has all of `include` and none of `exclude`. Samples stay exact,
+    /// and keep their size and the items' numbers.
+    ///
+    /// ```
+    /// # use rand::{SeedableRng, distr::Distribution, rngs::Xoshiro256PlusPlus};
+    /// let features = ndarray::array![[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
+    /// let dpp = strongly_rayleigh::KDpp::from_features(features, 2)?.given(&[2], &[1])?;
+    /// assert_eq!(dpp.sample(&mut Xoshiro256PlusPlus::seed_from_u64(1)), [0, 2]);
+    /// # Ok::<(), strongly_rayleigh::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// An item is out of range, or no set of positive weight meets the condition.
+    pub fn given(self, include: &[usize], exclude: &[usize]) -> Result<Self, Error> {
+        /// A vector that is longer by e to this is in every set that can have it: no ratio of
+        /// lengths, scales of columns and angles that floats can hold makes up for its absence.
+        const BOOST: f64 = 4000.0;
+        let (items, k) = (self.ground_size(), self.subset_size());
+        let (include, exclude) = (checked_set(include, items)?, checked_set(exclude, items)?);
+        if include.is_empty() && exclude.is_empty() {
+            return Ok(self);
+        }
+        let mut features = self.features;
+        include.iter().for_each(|&item| features.ln_lengths[item] += BOOST);
+        for &item in &exclude {
+            features.ln_lengths[item] = f64::NEG_INFINITY;
+            features.directions.row_mut(item).fill(0.0);
+        }
+        let dpp = Self::prepared(features, Some(k)).map_err(as_no_set)?;
+        let marginals = dpp.marginals();
+        // If the included items cannot all be there, they are a whole item short in the mean.
+        let short: f64 = include.iter().map(|&item| 1.0 - marginals[item]).sum();
+        if short < 0.5 { Ok(dpp) } else { Err(Error::NoSet) }
     }
 
     /// The projection DPP on the span of the columns: k is the rank, and a basis of rows has

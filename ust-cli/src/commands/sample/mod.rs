@@ -1,4 +1,5 @@
 mod clique;
+mod directed;
 mod local;
 mod ranks;
 mod trees;
@@ -25,6 +26,9 @@ pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(
         args.draws.report.as_deref(),
         args.clique.trace.as_deref(),
     ])?;
+    if args.arcs.directed.is_some() {
+        return directed::sample(args, path, console);
+    }
     let method = match args.method {
         Method::Auto => Some(ust_local::Method::Auto),
         Method::Wilson => Some(ust_local::Method::Wilson),

@@ -19,6 +19,7 @@ pub struct TreeWriter<'a> {
     background: Option<&'a Graph>,
     console: &'a Console,
     written: u64,
+    of_arcs: bool,
 }
 
 impl<'a> TreeWriter<'a> {
@@ -29,7 +30,11 @@ impl<'a> TreeWriter<'a> {
         background: Option<&'a Graph>,
         console: &'a Console,
     ) -> Self {
-        Self { output, to, vertices, background, console, written: 0 }
+        Self { output, to, vertices, background, console, written: 0, of_arcs: false }
+    }
+
+    pub fn of_arcs(self) -> Self {
+        Self { of_arcs: true, ..self }
     }
 
     pub fn written(&self) -> u64 {
@@ -47,6 +52,7 @@ impl<'a> TreeWriter<'a> {
             Trees::Tsv => Style::Tsv,
             Trees::Csv => Style::Csv,
             Trees::Jsonl => Style::Jsonl,
+            Trees::Dot if self.of_arcs => Style::Digraph,
             Trees::Dot => Style::Dot,
             Trees::Ids => return write_ids(output, edges.map(|edge| edge.id)),
             Trees::Svg => {
@@ -56,7 +62,7 @@ impl<'a> TreeWriter<'a> {
             Trees::None => return Ok(()),
         };
         let table = Table { style, counter: Some("tree"), values: &["weight"] };
-        if index == 0 || style == Style::Dot {
+        if index == 0 || style.is_graphviz() {
             table.begin(output)?;
         }
         for edge in edges {

@@ -10,6 +10,9 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
     let banner = Banner::read(input)?;
     let (header, vertices, entries) = size(input, banner)?;
     let mut numbers = Numbers::new(input.options.decimal).weighing(input.options.weighing);
+    if banner.symmetric {
+        records.declare_triangle(header)?;
+    }
     if !banner.array && !banner.pattern && !input.options.unweighted {
         records.declare_summands();
     }

@@ -89,6 +89,9 @@ impl File {
             } else if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
                 close(section, line)?;
                 section = file.keyword(text, line)?;
+                if matches!(section, Section::Matrix(_)) && file.matrix != "FULL_MATRIX" {
+                    records.declare_triangle(line)?;
+                }
                 continue;
             }
             match &mut section {

@@ -1,0 +1,89 @@
+//! Weights with given edge marginals. With θ as their logarithms and z as the targets, they
+//! maximise the concave function Σ z·θ − ln Σ_T ∏ w, whose gradient is z less the marginals.
+
+mod newton;
+mod polytope;
+mod problem;
+
+use ust_graph::Graph;
+
+use self::newton::Newton;
+use self::problem::Problem;
+use crate::Error;
+use crate::error::check_fraction;
+
+/// The search is given up once this many iterations have not halved the error. On the boundary of
+/// the polytope, where it is slowest, each was measured to do about that.
+const PATIENCE: usize = 30;
+
+/// The weights whose random spanning tree has given edge probabilities.
+///
+/// Of all laws on trees with those marginals, theirs has the greatest entropy. On the boundary of
+/// the spanning-tree polytope, as where a target is 1, no finite weights are exact, but any tolerance
+/// can be met. A disconnected graph has a tree in each component.
+///
+/// It is Newton's method by conjugate gradients, in the memory of a [`Factor`](crate::Factor). The
+/// error is checked against exact marginals. That few iterations reach it is measured, not proved.
+///
+/// ```
+/// use laplacian_sparsify::{Factor, Fit, Graph};
+///
+/// let targets = Graph::from_edges(3, [(0, 1, 0.9), (1, 2, 0.6), (0, 2, 0.5)])?;
+/// let fit = Fit::new(&targets, 1e-9)?;
+/// assert!((Factor::new(fit.graph())?.edge_probabilities()[0] - 0.9).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Fit {
+    graph: Graph,
+    error: f64,
+    iterations: usize,
+}
+
+impl Fit {
+    /// Fits the marginals that `targets` has as its weights, each within this relative tolerance.
+    ///
+    /// # Errors
+    /// The tolerance is outside (0, 1), the targets have the [wrong sum](Error::TargetSum), some
+    /// vertices are [overfull](Error::Overfull), the search [stalls](Error::NotFitted), or as
+    /// [`Factor::new`](crate::Factor::new).
+    pub fn new(targets: &Graph, tolerance: f64) -> Result<Self, Error> {
+        check_fraction("the tolerance", tolerance)?;
+        polytope::check_sum(targets, tolerance)?;
+        let problem = Problem::new(targets)?;
+        let (mut point, mut newton) = (problem.start()?, Newton::default());
+        let (mut iterations, mut milestone, mut deadline) = (0, f64::INFINITY, PATIENCE);
+        loop {
+            let error = problem.error(&point);
+            if error <= tolerance {
+                let graph = targets.reweighted(|edge| point.logs[edge.id].exp())?;
+                return Ok(Self { graph, error, iterations });
+            }
+            polytope::check_heavy_sets(targets, &point.logs, tolerance)?;
+            if error <= milestone / 2.0 {
+                (milestone, deadline) = (error, iterations + PATIENCE);
+            }
+            let stalled = Error::NotFitted { error, tolerance };
+            if iterations == deadline {
+                return Err(stalled);
+            }
+            point = problem.rescaled(&newton.step(&problem, point)).map_err(|_| stalled)?;
+            iterations += 1;
+        }
+    }
+
+    /// The same edges and ids with the fitted weights, of which the largest is 1.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The largest relative error of a marginal.
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+
+    /// The number of Newton steps taken.
+    pub fn iterations(&self) -> usize {
+        self.iterations
+    }
+}
