@@ -5,13 +5,13 @@ use std::time::Duration;
 use bcc_model::{Association, Board, Link, Network};
 use criterion::measurement::WallTime;
 use criterion::{BatchSize, BenchmarkGroup, Criterion};
-use laplacian_sparsify::{Bundle, Estimator, Factor, Plan, Sketcher, Sparsifier};
+use laplacian_sparsify::{Bundle, Estimator, Factor, Fit, Plan, Sketcher, Sparsifier, kemeny_constant};
 use rand::RngExt;
 use rand::distr::Distribution;
 use strongly_rayleigh::{ComplementWalk, KDpp};
 use ust_distributed::{BccSampler, Schedule, SpanningTrees};
-use ust_graph::{Generator, Graph, Seed};
-use ust_local::{Method, TreeSampler};
+use ust_graph::{ComputedGraph, Generator, Graph, Seed};
+use ust_local::{Arborescences, Direction, Method, Root, RowSampler, TreeSampler};
 
 const DENSE: &str = "complete:512,weights=integer";
 const SCHEDULES: [(&str, Schedule); 3] = [
@@ -25,7 +25,7 @@ fn main() {
         .sample_size(10)
         .warm_up_time(Duration::from_secs(1))
         .configure_from_args();
-    let groups: [(&str, Fill); 14] = [
+    let groups: [(&str, Fill); 18] = [
         ("start", start),
         ("estimator", estimator),
         ("association", association),
@@ -36,7 +36,11 @@ fn main() {
         ("run", run),
         ("local", local),
         ("local-prepare", local_prepare),
+        ("computed", computed),
+        ("directed", directed),
         ("factor", factor),
+        ("whole-graph", whole_graph),
+        ("fit", fit),
         ("sketch", sketch),
         ("sparsifier", sparsifier),
         ("dpp", dpp),
@@ -187,6 +191,49 @@ fn local_prepare(group: &mut Group<'_>) {
     }
 }
 
+fn computed(group: &mut Group<'_>) {
+    let graph = ComputedGraph::new(2000, |u, v| (u.abs_diff(v) as f64).sqrt().recip());
+    group.bench_function("rows", |b| b.iter(|| RowSampler::new(&graph, 1).unwrap().sample().unwrap()));
+}
+
+/// Each edge as two arcs of different weights.
+fn two_way(name: &str) -> Graph {
+    let graph = generated(name);
+    let arcs = graph.edges().flat_map(|e| [(e.source, e.target, e.weight), (e.target, e.source, e.weight + 1e3)]);
+    Graph::from_edges(graph.vertex_count(), arcs).unwrap()
+}
+
+fn directed(group: &mut Group<'_>) {
+    let (grid, mut rng) = (two_way("grid:100x100,weights=integer"), Seed::new(1).rng());
+    for (name, root) in [("fixed-root", Root::At(0)), ("free-root", Root::Free)] {
+        let trees = Arborescences::new(&grid, Direction::Towards, root).unwrap();
+        group.bench_function(name, |b| b.iter(|| trees.sample(&mut rng).unwrap()));
+    }
+    let dense = two_way("complete:200,weights=integer");
+    let parses = || Arborescences::new(&dense, Direction::Away, Root::SingleArc(0)).unwrap();
+    group.bench_function("count", |b| b.iter(|| parses().ln_count().unwrap()));
+    group.bench_function("probabilities", |b| b.iter(|| parses().probabilities().unwrap()));
+}
+
+fn whole_graph(group: &mut Group<'_>) {
+    let graph = generated("grid:120x120");
+    let factor = Factor::new(&graph).unwrap();
+    group.bench_function("first-row", |b| b.iter(|| factor.resistance_rows().unwrap().row(0).unwrap()));
+    group.bench_function("next-row", |b| {
+        let rows = factor.resistance_rows().unwrap();
+        b.iter(|| rows.row(0).unwrap())
+    });
+    group.bench_function("sums", |b| b.iter(|| factor.resistance_sums()));
+    group.bench_function("kemeny", |b| b.iter(|| kemeny_constant(&graph).unwrap()));
+}
+
+fn fit(group: &mut Group<'_>) {
+    let graph = generated("grid:20x20,weights=integer");
+    let marginals = Factor::new(&graph).unwrap().edge_probabilities();
+    let targets = graph.reweighted(|edge| marginals[edge.id]).unwrap();
+    group.bench_function("grid", |b| b.iter(|| Fit::new(&targets, 1e-6).unwrap()));
+}
+
 fn factor(group: &mut Group<'_>) {
     let graph = generated("grid:120x120");
     let (plan, factor) = (Plan::new(&graph), Factor::new(&graph).unwrap());
@@ -207,6 +254,7 @@ fn sketch(group: &mut Group<'_>) {
 fn sparsifier(group: &mut Group<'_>) {
     let graph = generated(DENSE);
     group.bench_function("certified", |b| b.iter(|| Sparsifier::new(&graph, 0.5, 1).unwrap()));
+    group.bench_function("budget", |b| b.iter(|| Sparsifier::with_edges(&graph, 10_000, 1).unwrap()));
 }
 
 fn dpp(group: &mut Group<'_>) {
@@ -222,6 +270,10 @@ fn dpp(group: &mut Group<'_>) {
             BatchSize::PerIteration,
         )
     });
+    group.bench_function("gaussian", |b| {
+        b.iter(|| KDpp::gaussian(features.slice(ndarray::s![..300, ..]), 4.0, 20).unwrap())
+    });
+    group.bench_function("given", |b| b.iter(|| dpp.clone().given(&[0, 1], &[2]).unwrap()));
     group.bench_function("exact", |b| b.iter(|| dpp.sample(&mut rng)));
     group.bench_function("walk", |b| b.iter(|| walk.sample(&mut rng).unwrap()));
 }

@@ -1,4 +1,4 @@
-// Boost's Wilson on its compressed sparse row graph. Usage: boost WORKLOAD SECONDS
+// Boost's Wilson on its compressed sparse row graph. Usage: boost WORKLOAD SECONDS [directed]
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <boost/graph/random_spanning_tree.hpp>
 #include <boost/random/mersenne_twister.hpp>
@@ -10,7 +10,8 @@ struct Arc {
 };
 using Graph = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, Arc>;
 
-int main(int, char **arguments) {
+int main(int count, char **arguments) {
+    const bool directed = count > 3;
     const Workload workload(arguments[1]);
     Stopwatch watch;
     std::vector<std::pair<std::size_t, std::size_t>> ends;
@@ -19,8 +20,9 @@ int main(int, char **arguments) {
     arcs.reserve(2 * workload.ends.size());
     for (std::size_t edge = 0; edge < workload.ends.size(); ++edge) {
         const auto [u, v] = workload.ends[edge];
-        ends.insert(ends.end(), {{u, v}, {v, u}});
-        arcs.insert(arcs.end(), 2, Arc{workload.weights[edge]});
+        ends.emplace_back(u, v);
+        if (!directed) ends.emplace_back(v, u);
+        arcs.resize(ends.size(), Arc{workload.weights[edge]});
     }
     const Graph graph(boost::edges_are_unsorted_multi_pass, ends.begin(), ends.end(), arcs.begin(), workload.vertices);
 

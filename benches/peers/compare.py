@@ -5,7 +5,7 @@ import importlib
 
 from program import SCRATCH
 
-PARTS = ["trees", "marginals", "solvers", "reading", "dpp", "clique"]
+PARTS = ["trees", "directed", "marginals", "solvers", "reading", "dpp", "clique"]
 
 
 def main() -> None:

@@ -107,3 +107,24 @@ fn a_sparsifier_meets_its_epsilon_and_keeps_bridges() {
         }
     }
 }
+
+#[test]
+fn a_budget_of_edges_is_kept_and_its_accuracy_is_true() {
+    for name in ["complete:80,weights=integer", "barbell:40,bridge=1e-100", "complete:300"] {
+        let graph = generate(name);
+        let (n, whole) = (graph.vertex_count(), Factor::new(&graph).unwrap());
+        let mut before = f64::INFINITY;
+        for budget in [n - 1, 6 * n, 16 * n] {
+            let sparsifier = Sparsifier::with_edges(&graph, budget, 1).unwrap();
+            let (kept, bounds) = (sparsifier.graph(), sparsifier.certificate());
+            assert_eq!((kept.edge_count(), kept.components().count()), (budget, 1), "{name}");
+            let factor = Factor::new(kept).unwrap();
+            for v in 1..n {
+                let ratio = whole.resistance(0, v).unwrap() / factor.resistance(0, v).unwrap();
+                assert!(bounds.lower <= ratio * 1.000_001 && ratio <= bounds.upper * 1.000_001);
+            }
+            assert!(bounds.epsilon() < std::mem::replace(&mut before, bounds.epsilon()), "{name}");
+        }
+        assert!(matches!(Sparsifier::with_edges(&graph, n - 2, 1), Err(Error::Budget { .. })));
+    }
+}

@@ -1,7 +1,7 @@
 //! The factor against rational arithmetic and closed forms.
 
 use approx::assert_relative_eq;
-use laplacian_sparsify::{Error, Factor, Plan, exact_tree_count};
+use laplacian_sparsify::{Error, Factor, Plan, exact_tree_count, kemeny_constant};
 use law_check::{exact_resistances, harsh_graphs, mild_graphs};
 use ndarray::Array1;
 use proptest::prelude::*;
@@ -25,6 +25,44 @@ fn assert_exact(graph: &Graph) {
         assert_eq!(edge.id, score.id);
         assert_relative_eq!(score.resistance, due, epsilon = 0.0, max_relative = 1e-12);
     }
+    assert_whole_graph_answers(graph, &factor, &exact);
+}
+
+fn assert_whole_graph_answers(graph: &Graph, factor: &Factor, exact: &[Vec<f64>]) {
+    let assert_close =
+        |found: f64, due: f64| assert_relative_eq!(found, due, epsilon = 0.0, max_relative = 1e-11);
+    let (rows, sums) = (factor.resistance_rows().unwrap(), factor.resistance_sums());
+    for (u, due) in exact.iter().enumerate() {
+        rows.row(u).unwrap().into_iter().zip(due).for_each(|(found, &due)| assert_close(found, due));
+        assert_close(sums[u], due.iter().sum());
+    }
+    assert_close(factor.kirchhoff_index(), exact.concat().iter().sum::<f64>() / 2.0);
+
+    // Kemeny's constant is Σ dᵤ·dᵥ·R(u, v) over ordered pairs, over twice the sum of the degrees.
+    let ends = graph.edges().flat_map(|edge| [(edge.source, edge.weight), (edge.target, edge.weight)]);
+    let ends = Vec::from_iter(ends);
+    let (volume, mut due) = (ends.iter().map(|end| end.1).sum::<f64>(), 0.0);
+    for &(u, first) in &ends {
+        for &(v, second) in &ends {
+            due += first * exact[u][v] * (second / volume) / 2.0;
+        }
+    }
+    assert_close(kemeny_constant(graph).unwrap(), due);
+}
+
+#[test]
+fn whole_graph_answers_agree_with_all_pairs_on_larger_and_on_disconnected_graphs() {
+    for name in ["grid:17x19,weights=log-uniform:100", "gnp:250,p=0.04,weights=heavy-tailed"] {
+        let graph = generate(name);
+        let factor = Factor::new(&graph).unwrap();
+        let pairs = factor.all_resistances().unwrap();
+        let exact = Vec::from_iter(pairs.rows().into_iter().map(|row| row.to_vec()));
+        assert_whole_graph_answers(&graph, &factor, &exact);
+    }
+    let apart = Graph::from_edges(4, [(0, 1, 2.0), (2, 3, 1.0)]).unwrap();
+    let (factor, far) = (Factor::new(&apart).unwrap(), f64::INFINITY);
+    assert_eq!(factor.resistance_rows().unwrap().row(1).unwrap(), [0.5, 0.0, far, far]);
+    assert_eq!([factor.kirchhoff_index(), kemeny_constant(&apart).unwrap()], [far; 2]);
 }
 
 #[test]

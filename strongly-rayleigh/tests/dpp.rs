@@ -49,6 +49,41 @@ fn assert_law(name: &str, dpp: &KDpp, law: &Law) {
 }
 
 #[test]
+fn rows_forced_in_or_kept_out_give_the_conditional_law() {
+    let scales: [fn(usize) -> f64; 2] = [|_| 1.0, |row| if row == 3 { 1e-100 } else { 1.0 }];
+    for scale in scales {
+        let dpp = KDpp::from_features(features(&ROWS, scale), 3).unwrap();
+        let law = Law::enumerate(8, 3, |set| ln_weight(&ROWS, set, scale));
+        let given = law.given(|set| set.contains(&3) && !set.contains(&6));
+        assert_law("given", &dpp.clone().given(&[3], &[6]).unwrap(), &given);
+        let impossible: [(&[usize], &[usize]); 4] =
+            [(&[0, 2], &[]), (&[4], &[]), (&[1], &[1]), (&[0, 1, 3, 5], &[])];
+        for (include, exclude) in impossible {
+            assert!(matches!(dpp.clone().given(include, exclude), Err(Error::NoSet)));
+        }
+    }
+}
+
+#[test]
+fn a_gaussian_kernel_fits_its_determinants_at_any_scale() {
+    let places = [0.0f64, 0.3, 1.0, 1.1, 4.0];
+    let similarity = |set: &[usize]| (-(places[set[0]] - places[set[1]]).powi(2) / 2.0).exp();
+    let law = Law::enumerate(5, 2, |set| (1.0 - similarity(set).powi(2)).ln());
+    for unit in [1e-100, 1.0, 1e200] {
+        let points = Array2::from_shape_fn((5, 1), |(row, _)| places[row] * unit);
+        assert_law("gaussian", &KDpp::gaussian(points.view(), unit, 2).unwrap(), &law);
+    }
+}
+
+#[test]
+fn a_kernel_taken_for_features_is_rejected() {
+    let x = features(&ROWS, |_| 1.0);
+    let (wrong, mut rng) = (KDpp::from_features(x.dot(&x.t()), 2).unwrap(), rng());
+    let law = Law::enumerate(8, 2, |set| ln_weight(&ROWS, set, |_| 1.0));
+    law.assert_rejects("squared", (0..10_000).map(|_| wrong.sample(&mut rng)));
+}
+
+#[test]
 fn features_and_kernels_keep_their_law_at_any_scale() {
     for (k, scale) in [(1, 1.0), (2, 1e-100), (3, 1e100), (4, 1.0)] {
         let law = Law::enumerate(8, k, |set| ln_weight(&ROWS, set, |_| 1.0));

@@ -1,5 +1,6 @@
 //! The program, from outside.
 
+mod answers;
 mod commands;
 #[cfg(feature = "mpi")]
 mod mpi;

@@ -1,0 +1,227 @@
+//! Directed trees against enumeration.
+
+use approx::assert_relative_eq;
+use law_check::{Law, Triple, seeded, subsets};
+use proptest::prelude::*;
+use ust_graph::Seed;
+use ust_local::{Arborescences, Direction, Error, Graph, Method, Root};
+
+const SAMPLES: u64 = 20_000;
+
+/// Strongly connected, with parallel arcs, a loop and a zero.
+const TANGLE: [Triple; 11] = [
+    (0, 1, 1.0),
+    (1, 0, 6.0),
+    (1, 2, 2.0),
+    (2, 3, 5.0),
+    (3, 0, 0.5),
+    (0, 2, 3.0),
+    (2, 1, 1.5),
+    (1, 2, 0.7),
+    (3, 3, 4.0),
+    (3, 1, 2.0),
+    (0, 3, 0.0),
+];
+
+/// Two heavy cycles, which arcs 10¹⁰⁰ times lighter join both ways.
+const WEAK_CUT: [Triple; 8] = [
+    (0, 1, 1.0),
+    (1, 0, 2.0),
+    (2, 3, 3.0),
+    (3, 2, 1.0),
+    (0, 2, 1e-100),
+    (1, 3, 2e-100),
+    (3, 0, 4e-100),
+    (2, 1, 1e-100),
+];
+
+const PARSES: [Triple; 4] = [(0, 1, 1.0), (0, 2, 1.0), (1, 2, 9.0), (2, 1, 1.0)];
+
+#[derive(Clone, Copy, Debug)]
+struct Problem<'a> {
+    vertices: usize,
+    arcs: &'a [Triple],
+    direction: Direction,
+    root: Root,
+}
+
+impl Problem<'_> {
+    fn graph(&self) -> Graph {
+        Graph::from_edges(self.vertices, self.arcs.iter().copied()).unwrap()
+    }
+
+    /// The root of these arcs, if they are a tree.
+    fn root_of(&self, ids: &[usize]) -> Option<usize> {
+        let mut parents = vec![None; self.vertices];
+        for &(source, target, _) in ids.iter().map(|&id| &self.arcs[id]) {
+            match self.direction {
+                Direction::Away => parents[target] = Some(source),
+                Direction::Towards => parents[source] = Some(target),
+            }
+        }
+        let top = |vertex| (0..self.vertices).fold(vertex, |at: usize, _| parents[at].unwrap_or(at));
+        let root = top(0);
+        (parents[root].is_none() && (0..self.vertices).all(|v| top(v) == root)).then_some(root)
+    }
+
+    fn ln_weight(&self, ids: &[usize]) -> f64 {
+        let touches = |id: usize, root| self.arcs[id].0 == root || self.arcs[id].1 == root;
+        let counts = self.root_of(ids).is_some_and(|found| match self.root {
+            Root::At(root) => found == root,
+            Root::SingleArc(root) => {
+                found == root && ids.iter().filter(|&&id| touches(id, root)).count() == 1
+            }
+            _ => true,
+        });
+        if counts { ids.iter().map(|&id| self.arcs[id].2.ln()).sum() } else { f64::NEG_INFINITY }
+    }
+
+    fn ln_count(&self) -> f64 {
+        let sets = subsets(self.arcs.len(), self.vertices - 1);
+        let logs = Vec::from_iter(sets.iter().map(|ids| self.ln_weight(ids)));
+        let top = logs.iter().copied().fold(f64::MIN, f64::max);
+        top + logs.iter().map(|log| (log - top).exp()).sum::<f64>().ln()
+    }
+
+    fn law(&self) -> Law {
+        Law::enumerate(self.arcs.len(), self.vertices - 1, |ids| self.ln_weight(ids))
+    }
+
+    fn assert_numbers(&self, trees: &Arborescences<'_>) {
+        assert_relative_eq!(trees.ln_count().unwrap(), self.ln_count(), epsilon = 1e-10);
+        let law = self.law();
+        for (id, found) in trees.probabilities().unwrap().into_iter().enumerate() {
+            assert_relative_eq!(found, law.marginal(id), epsilon = 1e-300, max_relative = 1e-9);
+        }
+    }
+}
+
+fn problems(vertices: usize, arcs: &[Triple]) -> Vec<Problem<'_>> {
+    let mut problems = Vec::new();
+    for direction in [Direction::Away, Direction::Towards] {
+        for root in [Root::Free, Root::At(0), Root::SingleArc(1)] {
+            problems.push(Problem { vertices, arcs, direction, root });
+        }
+    }
+    problems
+}
+
+fn samples(trees: &Arborescences<'_>, seed: u64) -> Vec<Vec<usize>> {
+    trees.sample_batch(seed, 0..SAMPLES).unwrap().iter().map(|tree| tree.ids().to_vec()).collect()
+}
+
+fn scaled(arcs: &[Triple], factor: f64) -> Vec<Triple> {
+    arcs.iter().map(|&(u, v, weight)| (u, v, weight * factor)).collect()
+}
+
+#[test]
+fn every_root_and_direction_fits_its_law_by_walks_by_elimination_and_by_a_mix() {
+    for arcs in [TANGLE.to_vec(), WEAK_CUT.to_vec(), scaled(&TANGLE, 1e300), scaled(&TANGLE, 1e-310)] {
+        for problem in problems(4, &arcs) {
+            let (graph, law) = (problem.graph(), problem.law());
+            let trees = Arborescences::new(&graph, problem.direction, problem.root).unwrap();
+            problem.assert_numbers(&trees);
+            law.assert_fits(&format!("{problem:?}"), samples(&trees, 1));
+            for steps in [0, 5] {
+                let trees = trees.clone().walk_budget(steps);
+                law.assert_fits(&format!("{problem:?}, {steps} steps"), samples(&trees, 2));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_walk_that_is_trapped_gives_way_to_the_elimination() {
+    for (arcs, method) in [(&TANGLE[..], Method::Wilson), (&WEAK_CUT[..], Method::Elimination)] {
+        let graph = Graph::from_edges(4, arcs.iter().copied()).unwrap();
+        let trees = Arborescences::new(&graph, Direction::Towards, Root::At(0)).unwrap();
+        assert_eq!(trees.sample(&mut Seed::new(1).rng()).unwrap().method(), method);
+    }
+}
+
+#[test]
+fn a_uniformly_drawn_root_is_rejected() {
+    let free = Problem { vertices: 4, arcs: &TANGLE, direction: Direction::Away, root: Root::Free };
+    let graph = free.graph();
+    let rooted = |root| Arborescences::new(&graph, Direction::Away, Root::At(root)).unwrap();
+    free.law().assert_rejects("uniform root", (0..4).flat_map(|root| samples(&rooted(root), 1)));
+}
+
+#[test]
+fn a_root_arc_drawn_by_its_own_weight_is_rejected() {
+    let root = Root::SingleArc(0);
+    let law = Problem { vertices: 3, arcs: &PARSES, direction: Direction::Away, root }.law();
+    assert_relative_eq!(law.marginal(0), 0.9, max_relative = 1e-12);
+    let only_arc = |kept: usize| {
+        let mut arcs = PARSES;
+        arcs[1 - kept].2 = 0.0;
+        let graph = Graph::from_edges(3, arcs).unwrap();
+        samples(&Arborescences::new(&graph, Direction::Away, Root::At(0)).unwrap(), 1)
+    };
+    law.assert_rejects("equal root arcs", [0, 1].into_iter().flat_map(only_arc));
+}
+
+#[test]
+fn floored_log_weights_are_rejected() {
+    let (direction, root) = (Direction::Towards, Root::At(0));
+    let law = Problem { vertices: 4, arcs: &WEAK_CUT, direction, root }.law();
+    let floored = WEAK_CUT.map(|(u, v, weight)| (u, v, weight.max((-10f64).exp())));
+    let graph = Graph::from_edges(4, floored).unwrap();
+    let mut drawn = samples(&Arborescences::new(&graph, direction, root).unwrap(), 1);
+    // The trees with two light arcs would be rejected as all but impossible, and prove nothing more.
+    drawn.retain(|ids| ids.iter().filter(|&&id| id >= 4).count() == 1);
+    law.assert_rejects("floored", drawn);
+}
+
+#[test]
+fn a_graph_with_no_tree_names_the_vertices_at_fault() {
+    let graph = Graph::from_edges(3, [(0, 1, 1.0), (2, 1, 1.0)]).unwrap();
+    let error = |root| Arborescences::new(&graph, Direction::Away, root).unwrap_err();
+    assert!(matches!(error(Root::At(0)), Error::Unreachable { vertex: 2, root: 0, .. }));
+    assert!(matches!(error(Root::Free), Error::Divided { .. }));
+    assert!(matches!(error(Root::At(3)), Error::Vertex { vertex: 3, .. }));
+}
+
+#[test]
+fn a_graph_beyond_both_methods_is_refused() {
+    let ring = (0..6000).flat_map(|v| [(v, (v + 1) % 6000, 1.0), ((v + 1) % 6000, v, 1.0)]);
+    let graph = Graph::from_edges(6000, ring).unwrap();
+    let trees = Arborescences::new(&graph, Direction::Away, Root::At(0)).unwrap().walk_budget(100);
+    let error = trees.sample(&mut Seed::new(1).rng()).unwrap_err();
+    assert!(matches!(error, Error::TooLargeToEliminate { walked: Some(100), .. }), "{error}");
+    assert!(trees.ln_count().is_err() && trees.probabilities().is_err());
+}
+
+#[test]
+fn a_directed_petgraph_keeps_its_arcs() {
+    let source = ust_graph::petgraph::graph::DiGraph::<(), f64>::from_edges([
+        (2, 0, 3.0),
+        (2, 1, 1.0),
+        (0, 1, 3.0),
+    ]);
+    let graph = Graph::from_petgraph(&source, |arc| *arc.weight()).unwrap();
+    let trees = Arborescences::new(&graph, Direction::Away, Root::Free).unwrap();
+    assert_relative_eq!(trees.probabilities().unwrap()[2], 0.75, max_relative = 1e-12);
+    assert_eq!(trees.root_of(&trees.sample(&mut Seed::new(1).rng()).unwrap()), 2);
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+    #[test]
+    fn any_digraph_has_its_enumerated_numbers_or_is_refused(
+        arcs in prop::collection::vec((0..5usize, 0..5usize, -25..25i32), 4..13),
+    ) {
+        let arcs = Vec::from_iter(arcs.into_iter().map(|(u, v, e)| (u, v, 100f64.powi(e))));
+        for problem in problems(5, &arcs) {
+            let graph = problem.graph();
+            let trees = Arborescences::new(&graph, problem.direction, problem.root);
+            prop_assert_eq!(trees.is_ok(), problem.ln_count() > f64::MIN);
+            let Ok(trees) = trees else { continue };
+            problem.assert_numbers(&trees);
+            for tree in trees.sample_batch(1, 0..4).unwrap() {
+                prop_assert!(problem.ln_weight(tree.ids()).is_finite());
+                prop_assert_eq!(problem.root_of(tree.ids()), Some(trees.root_of(&tree)));
+            }
+        }
+    }
+}
