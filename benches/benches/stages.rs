@@ -5,7 +5,9 @@ use std::time::Duration;
 use bcc_model::{Association, Board, Link, Network};
 use criterion::measurement::WallTime;
 use criterion::{BatchSize, BenchmarkGroup, Criterion};
-use laplacian_sparsify::{Bundle, Estimator, Factor, Fit, Plan, Sketcher, Sparsifier, kemeny_constant};
+use laplacian_sparsify::{
+    Bundle, Estimator, Factor, Fit, Plan, Sketcher, Sparsifier, kemeny_constant,
+};
 use rand::RngExt;
 use rand::distr::Distribution;
 use strongly_rayleigh::{ComplementWalk, KDpp};
@@ -193,13 +195,17 @@ fn local_prepare(group: &mut Group<'_>) {
 
 fn computed(group: &mut Group<'_>) {
     let graph = ComputedGraph::new(2000, |u, v| (u.abs_diff(v) as f64).sqrt().recip());
-    group.bench_function("rows", |b| b.iter(|| RowSampler::new(&graph, 1).unwrap().sample().unwrap()));
+    group.bench_function("rows", |b| {
+        b.iter(|| RowSampler::new(&graph, 1).unwrap().sample().unwrap())
+    });
 }
 
 /// Each edge as two arcs of different weights.
 fn two_way(name: &str) -> Graph {
     let graph = generated(name);
-    let arcs = graph.edges().flat_map(|e| [(e.source, e.target, e.weight), (e.target, e.source, e.weight + 1e3)]);
+    let arcs = graph
+        .edges()
+        .flat_map(|e| [(e.source, e.target, e.weight), (e.target, e.source, e.weight + 1e3)]);
     Graph::from_edges(graph.vertex_count(), arcs).unwrap()
 }
 
@@ -218,7 +224,9 @@ fn directed(group: &mut Group<'_>) {
 fn whole_graph(group: &mut Group<'_>) {
     let graph = generated("grid:120x120");
     let factor = Factor::new(&graph).unwrap();
-    group.bench_function("first-row", |b| b.iter(|| factor.resistance_rows().unwrap().row(0).unwrap()));
+    group.bench_function("first-row", |b| {
+        b.iter(|| factor.resistance_rows().unwrap().row(0).unwrap())
+    });
     group.bench_function("next-row", |b| {
         let rows = factor.resistance_rows().unwrap();
         b.iter(|| rows.row(0).unwrap())
@@ -254,7 +262,9 @@ fn sketch(group: &mut Group<'_>) {
 fn sparsifier(group: &mut Group<'_>) {
     let graph = generated(DENSE);
     group.bench_function("certified", |b| b.iter(|| Sparsifier::new(&graph, 0.5, 1).unwrap()));
-    group.bench_function("budget", |b| b.iter(|| Sparsifier::with_edges(&graph, 10_000, 1).unwrap()));
+    group.bench_function("budget", |b| {
+        b.iter(|| Sparsifier::with_edges(&graph, 10_000, 1).unwrap())
+    });
 }
 
 fn dpp(group: &mut Group<'_>) {

@@ -5,7 +5,7 @@ import importlib
 
 from program import SCRATCH
 
-PARTS = ["trees", "directed", "marginals", "solvers", "reading", "dpp", "clique"]
+PARTS = ["trees", "directed", "marginals", "solvers", "reading", "dpp", "clique", "python_package"]
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ use ust_graph::{Generator, Graph};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-const USAGE: &str = "usage: study rounds | mixing [MEASURES] | factor | sketch | sparsify | solve SIDES | scores SIDES | dpp ITEMS";
+const USAGE: &str = "usage: study rounds | mixing [MEASURES] | factor | sketch | sparsify | solve SIDES | scores SIDES | dpp ITEMS | batch FAMILY COUNT";
 
 fn main() -> ExitCode {
     let arguments = Vec::from_iter(std::env::args().skip(1));
@@ -40,8 +40,19 @@ fn run(arguments: &[String]) -> Outcome {
         Some("solve") => electrical::solve(&lattice(&arguments[1..])?),
         Some("scores") => electrical::scores(&lattice(&arguments[1..])?),
         Some("dpp") => dpp::study(size(1_000_000)?),
+        Some("batch") if arguments.len() == 3 => batch(&arguments[1], arguments[2].parse()?),
         _ => Err(USAGE.into()),
     }
+}
+
+/// The better of two batches of a prepared sampler, the second in the memory of the first.
+fn batch(family: &str, count: u64) -> Outcome {
+    let graph = generated(family)?;
+    let (sampler, mut trees) = (ust_local::TreeSampler::new(&graph)?, Vec::new());
+    let [first, second] =
+        [1, 2].map(|seed| timed(|| sampler.sample_batch_into(seed, 0..count, &mut trees)).1);
+    println!("{:.4} s for {count} trees", first.min(second));
+    Ok(())
 }
 
 fn generated(name: &str) -> Outcome<Graph> {

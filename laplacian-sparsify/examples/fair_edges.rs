@@ -10,7 +10,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let before = Factor::new(&grid)?.edge_probabilities();
     println!("weights that take each probability to {share}, in {} steps", fit.iterations());
     for edge in fit.graph().edges() {
-        println!("{}-{}: {:.3}, where it was {:.3}", edge.source, edge.target, edge.weight, before[edge.id]);
+        println!(
+            "{}-{}: {:.3}, where it was {:.3}",
+            edge.source, edge.target, edge.weight, before[edge.id]
+        );
     }
     Ok(())
 }

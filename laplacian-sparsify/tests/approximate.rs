@@ -128,3 +128,14 @@ fn a_budget_of_edges_is_kept_and_its_accuracy_is_true() {
         assert!(matches!(Sparsifier::with_edges(&graph, n - 2, 1), Err(Error::Budget { .. })));
     }
 }
+
+/// A narrow spectrum is where Lanczos' recurrence is the least stable.
+#[test]
+fn a_close_approximation_of_a_large_expander_is_certified_as_close() {
+    let graph = generate("complete:400");
+    let near = graph.reweighted(|edge| 1.0 + 0.01 * (edge.id % 7) as f64).unwrap();
+    let bounds = Certificate::new(&graph, &near, 1).unwrap();
+    assert!(0.99 < bounds.lower && bounds.upper < 1.07, "{bounds:?}");
+    let sparsifier = Sparsifier::new(&graph, 0.5, 1).unwrap();
+    assert!(sparsifier.graph().edge_count() < graph.edge_count() / 4);
+}

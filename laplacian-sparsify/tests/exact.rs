@@ -33,13 +33,18 @@ fn assert_whole_graph_answers(graph: &Graph, factor: &Factor, exact: &[Vec<f64>]
         |found: f64, due: f64| assert_relative_eq!(found, due, epsilon = 0.0, max_relative = 1e-11);
     let (rows, sums) = (factor.resistance_rows().unwrap(), factor.resistance_sums());
     for (u, due) in exact.iter().enumerate() {
-        rows.row(u).unwrap().into_iter().zip(due).for_each(|(found, &due)| assert_close(found, due));
+        rows.row(u)
+            .unwrap()
+            .into_iter()
+            .zip(due)
+            .for_each(|(found, &due)| assert_close(found, due));
         assert_close(sums[u], due.iter().sum());
     }
     assert_close(factor.kirchhoff_index(), exact.concat().iter().sum::<f64>() / 2.0);
 
     // Kemeny's constant is Σ dᵤ·dᵥ·R(u, v) over ordered pairs, over twice the sum of the degrees.
-    let ends = graph.edges().flat_map(|edge| [(edge.source, edge.weight), (edge.target, edge.weight)]);
+    let ends =
+        graph.edges().flat_map(|edge| [(edge.source, edge.weight), (edge.target, edge.weight)]);
     let ends = Vec::from_iter(ends);
     let (volume, mut due) = (ends.iter().map(|end| end.1).sum::<f64>(), 0.0);
     for &(u, first) in &ends {

@@ -78,7 +78,10 @@ fn targets_that_no_law_has_are_refused_with_a_witness() {
     assert!(matches!(error, Error::TargetSum { sum: 1.5, edges: 2, .. }), "{error}");
     let overfull = [(0, 1, 0.7), (1, 2, 0.7), (0, 2, 0.61), (0, 3, 0.5), (1, 3, 0.49)];
     let error = fit(4, &overfull).unwrap_err();
-    assert!(matches!(&error, Error::Overfull { vertices, .. } if vertices == &[0, 1, 2]), "{error}");
+    assert!(
+        matches!(&error, Error::Overfull { vertices, .. } if vertices == &[0, 1, 2]),
+        "{error}"
+    );
     let error = fit(3, &[(0, 1, 1.2), (1, 2, 0.4), (0, 2, 0.4)]).unwrap_err();
     assert!(matches!(&error, Error::Overfull { vertices, .. } if vertices == &[0, 1]), "{error}");
 }

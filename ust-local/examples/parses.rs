@@ -18,13 +18,17 @@ const SCORES: [(usize, usize, f64); 9] = [
 ];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let arcs = Graph::from_edges(WORDS.len(), SCORES.map(|(head, word, log)| (head, word, log.exp())))?;
+    let arcs =
+        Graph::from_edges(WORDS.len(), SCORES.map(|(head, word, log)| (head, word, log.exp())))?;
     let parses = Arborescences::new(&arcs, Direction::Away, Root::SingleArc(0))?;
     for ((head, word, _), probability) in SCORES.into_iter().zip(parses.probabilities()?) {
         println!("{:>5} -> {:<6} {probability:.3}", WORDS[head], WORDS[word]);
     }
     for parse in parses.sample_batch(1, 0..3)? {
-        println!("{:?}", Vec::from_iter(parse.edges().map(|arc| (WORDS[arc.source], WORDS[arc.target]))));
+        println!(
+            "{:?}",
+            Vec::from_iter(parse.edges().map(|arc| (WORDS[arc.source], WORDS[arc.target])))
+        );
     }
     Ok(())
 }

@@ -59,7 +59,8 @@ impl Problem<'_> {
                 Direction::Towards => parents[source] = Some(target),
             }
         }
-        let top = |vertex| (0..self.vertices).fold(vertex, |at: usize, _| parents[at].unwrap_or(at));
+        let top =
+            |vertex| (0..self.vertices).fold(vertex, |at: usize, _| parents[at].unwrap_or(at));
         let root = top(0);
         (parents[root].is_none() && (0..self.vertices).all(|v| top(v) == root)).then_some(root)
     }
@@ -116,7 +117,9 @@ fn scaled(arcs: &[Triple], factor: f64) -> Vec<Triple> {
 
 #[test]
 fn every_root_and_direction_fits_its_law_by_walks_by_elimination_and_by_a_mix() {
-    for arcs in [TANGLE.to_vec(), WEAK_CUT.to_vec(), scaled(&TANGLE, 1e300), scaled(&TANGLE, 1e-310)] {
+    for arcs in
+        [TANGLE.to_vec(), WEAK_CUT.to_vec(), scaled(&TANGLE, 1e300), scaled(&TANGLE, 1e-310)]
+    {
         for problem in problems(4, &arcs) {
             let (graph, law) = (problem.graph(), problem.law());
             let trees = Arborescences::new(&graph, problem.direction, problem.root).unwrap();

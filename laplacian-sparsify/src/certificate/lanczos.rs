@@ -1,7 +1,7 @@
 //! Lanczos iteration on L′⁺L in the inner product of L′, which is the sparser to solve with.
 
 use ndarray::Array2;
-use ust_graph::{Graph, Seed};
+use ust_graph::{Components, Graph, Seed};
 
 use super::Certificate;
 use crate::eigen::symmetric_eigen;
@@ -32,7 +32,9 @@ pub(super) fn measure(graph: &Graph, other: &Graph, seed: u64) -> Result<Certifi
     let mut next =
         solver.random_potentials::<1>(other, Seed::new(seed), tolerance)?.into_flattened();
     let (mut vector, mut diagonal, mut beside) = (vec![0.0; n], Vec::new(), Vec::new());
+    let components = other.components();
     for _ in 0..steps {
+        ground(&mut next, &components);
         let norm = multiply(other, solver.scale, &next).1.sqrt();
         // What is left of an exhausted space is the error of the solves.
         if diagonal.last().is_some_and(|last| norm <= 1e-4 * last) {
@@ -57,15 +59,31 @@ pub(super) fn measure(graph: &Graph, other: &Graph, seed: u64) -> Result<Certifi
     Ok(Certificate { lower: (most + margin).recip(), upper: (least - margin).max(0.0).recip() })
 }
 
+/// Puts the first vertex of each component at zero. A constant has no energy, so nothing else would
+/// keep the recurrence from growing it until it drowns the differences.
+fn ground(potentials: &mut [f64], components: &Components) {
+    let levels = Vec::from_iter(components.first_vertices().map(|vertex| potentials[vertex]));
+    for (vertex, potential) in potentials.iter_mut().enumerate() {
+        *potential -= levels[components.of(vertex)];
+    }
+}
+
 /// The currents and the energy of these potentials.
 fn multiply(graph: &Graph, scale: Scale, potentials: &[f64]) -> (Vec<[f64; 1]>, f64) {
     let (mut currents, mut energy) = (vec![[0.0]; potentials.len()], 0.0);
+    // Edges mostly come in runs from one source, whose sum is quicker in a register.
+    let (mut source, mut outflow) = (0, 0.0);
     for edge in graph.edges() {
-        let drop = potentials[edge.source] - potentials[edge.target];
+        if edge.source != source {
+            currents[source][0] += outflow;
+            (source, outflow) = (edge.source, 0.0);
+        }
+        let drop = potentials[source] - potentials[edge.target];
         let flow = scale.apply(edge.weight) * drop;
-        currents[edge.source][0] += flow;
+        outflow += flow;
         currents[edge.target][0] -= flow;
         energy += flow * drop;
     }
+    currents[source][0] += outflow;
     (currents, energy)
 }

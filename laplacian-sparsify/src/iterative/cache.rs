@@ -3,9 +3,9 @@
 const LINE: usize = 64;
 
 /// How many wires ahead a row is asked for.
-const AHEAD: usize = 24;
+pub(super) const AHEAD: usize = 24;
 
-/// An edge of the graph or of its factor. A flat list of them has no rows whose ends the processor
+/// An edge of the graph. A flat list of them has no rows whose ends the processor
 /// would have to guess.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Wire {
@@ -25,17 +25,11 @@ pub(super) fn aligned<const N: usize>(padded: &mut [f64], rows: usize) -> &mut [
     padded[skip..][..rows * N].as_chunks_mut().0
 }
 
-/// Asks for the row that will be needed soon, while `wires` are taken upwards or downwards. With
-/// one column the processor looks far enough ahead by itself.
+/// Asks for the row that will be needed soon. With one column the processor looks far enough ahead
+/// by itself.
 #[inline(always)]
-pub(super) fn prefetch<const N: usize>(
-    rows: &[[f64; N]],
-    wires: &[Wire],
-    place: usize,
-    upwards: bool,
-) {
-    let soon = if upwards { place + AHEAD } else { place.wrapping_sub(AHEAD) };
-    if let Some(wire) = wires.get(soon).filter(|_| N > 1) {
+pub(super) fn prefetch<const N: usize>(rows: &[[f64; N]], wires: &[Wire], place: usize) {
+    if let Some(wire) = wires.get(place + AHEAD).filter(|_| N > 1) {
         ust_graph::prefetch(rows, wire.to as usize);
     }
 }

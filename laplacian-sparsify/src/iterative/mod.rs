@@ -1,4 +1,5 @@
 mod cache;
+mod lists;
 mod pencil;
 mod preconditioner;
 mod remainder;
@@ -282,8 +283,8 @@ impl Solver {
         let mut energy = [0.0; N];
         currents.fill([0.0; N]);
         for (place, &Wire { from, to, value }) in self.edges.iter().enumerate() {
-            prefetch(potentials, &self.edges, place, true);
-            prefetch(currents, &self.edges, place, true);
+            prefetch(potentials, &self.edges, place);
+            prefetch(currents, &self.edges, place);
             let (high, low) = (potentials[from as usize], potentials[to as usize]);
             let drop = array::from_fn(|lane| high[lane] - low[lane]);
             let flow = drop.map(|drop| drop * value);

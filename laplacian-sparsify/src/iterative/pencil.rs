@@ -11,7 +11,7 @@ use rand::Rng;
 use ust_graph::{Graph, Seed};
 
 use super::Solver;
-use super::remainder::Entry;
+use super::lists::Entry;
 use crate::Error;
 use crate::groups::Groups;
 

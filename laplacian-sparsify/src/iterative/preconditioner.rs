@@ -3,7 +3,8 @@ use rand_distr::StandardNormal;
 use ust_graph::{Graph, Seed};
 
 use super::add;
-use super::cache::{Wire, prefetch};
+use super::cache::AHEAD;
+use super::lists::Entry;
 use super::remainder::Remainder;
 use crate::scale::Scale;
 
@@ -18,15 +19,37 @@ const GOLDEN: f64 = 0.618_033_988_749_895;
 #[derive(Clone, Debug)]
 pub(super) struct Preconditioner {
     /// From each vertex in turn to its neighbours, with their shares of its degree.
-    shares: Vec<Wire>,
+    fans: Vec<Fan>,
     /// The reciprocal of each vertex's degree when it is eliminated, or zero where it is grounded.
     resistances: Vec<f64>,
+}
+
+/// Some of a vertex's neighbours. Each sum over a star then waits on fewer sums before it, and a
+/// flat list of fans has no rows whose ends the processor would have to guess.
+#[derive(Clone, Copy, Debug)]
+struct Fan {
+    from: u32,
+    /// A place that is left over holds `from`, with a share of zero.
+    to: [u32; RIBS],
+    shares: [f64; RIBS],
+}
+
+const RIBS: usize = 3;
+
+impl Fan {
+    fn new(from: u32, edges: &[Entry], resistance: f64) -> Self {
+        let mut fan = Self { from, to: [from; RIBS], shares: [0.0; RIBS] };
+        for (rib, edge) in edges.iter().enumerate() {
+            (fan.to[rib], fan.shares[rib]) = (edge.index, edge.value * resistance);
+        }
+        fan
+    }
 }
 
 impl Preconditioner {
     pub fn new(graph: &Graph, scale: Scale, coins: Seed) -> Self {
         let (mut left, mut rng) = (Remainder::new(graph, scale), coins.rng());
-        let mut shares = Vec::with_capacity(2 * graph.edge_count());
+        let mut fans = Vec::with_capacity(2 * graph.edge_count());
         let mut resistances = vec![0.0; graph.vertex_count()];
         let (mut star, mut tails) = (Vec::new(), Vec::new());
         while let Some(vertex) = left.take_star(&mut star) {
@@ -52,13 +75,11 @@ impl Preconditioner {
                     edge.value * (tails[number + 1] * resistance),
                 );
             }
-            for edge in &star {
-                shares.push(Wire { from: vertex, to: edge.index, value: edge.value * resistance });
-                left.requeue(edge.index);
-            }
+            fans.extend(star.chunks(RIBS).map(|edges| Fan::new(vertex, edges, resistance)));
+            star.iter().for_each(|edge| left.requeue(edge.index));
             resistances[vertex as usize] = resistance;
         }
-        Self { shares, resistances }
+        Self { fans, resistances }
     }
 
     /// The degrees alone. Nothing is grounded.
@@ -69,11 +90,11 @@ impl Preconditioner {
             degrees[edge.target] += scale.apply(edge.weight);
         }
         let resistance = |degree: f64| if degree > 0.0 { degree.recip() } else { 0.0 };
-        Self { shares: Vec::new(), resistances: degrees.into_iter().map(resistance).collect() }
+        Self { fans: Vec::new(), resistances: degrees.into_iter().map(resistance).collect() }
     }
 
     pub fn is_diagonal(&self) -> bool {
-        self.shares.is_empty()
+        self.fans.is_empty()
     }
 
     pub fn is_in_range(&self) -> bool {
@@ -91,8 +112,10 @@ impl Preconditioner {
         let normal = |vertex| rng.sample::<f64, _>(StandardNormal) * self.degree(vertex).sqrt();
         let independent = Vec::from_iter((0..self.resistances.len()).map(normal));
         let mut currents = independent.clone();
-        for &Wire { from, to, value } in &self.shares {
-            currents[to as usize] -= value * independent[from as usize];
+        for fan in &self.fans {
+            for (to, share) in fan.to.into_iter().zip(fan.shares) {
+                currents[to as usize] -= share * independent[fan.from as usize];
+            }
         }
         currents
     }
@@ -100,21 +123,34 @@ impl Preconditioner {
     /// Turns currents into approximate potentials, and returns their energy.
     #[inline(always)]
     pub fn apply<const N: usize>(&self, values: &mut [[f64; N]]) -> [f64; N] {
-        for (place, &Wire { from, to, value }) in self.shares.iter().enumerate() {
-            prefetch(values, &self.shares, place, true);
-            let current = values[from as usize];
-            add(&mut values[to as usize], [value; N], current);
+        for (place, fan) in self.fans.iter().enumerate() {
+            self.prefetch(values, place + AHEAD / RIBS);
+            let current = values[fan.from as usize];
+            for rib in 0..RIBS {
+                add(&mut values[fan.to[rib] as usize], [fan.shares[rib]; N], current);
+            }
         }
         let mut energy = [0.0; N];
         for (value, &resistance) in values.iter_mut().zip(&self.resistances) {
             let current = std::mem::replace(value, value.map(|current| current * resistance));
             add(&mut energy, current, *value);
         }
-        for (place, &Wire { from, to, value }) in self.shares.iter().enumerate().rev() {
-            prefetch(values, &self.shares, place, false);
-            let potential = values[to as usize];
-            add(&mut values[from as usize], [value; N], potential);
+        for (place, fan) in self.fans.iter().enumerate().rev() {
+            self.prefetch(values, place.wrapping_sub(AHEAD / RIBS));
+            let mut mean = [0.0; N];
+            for rib in 0..RIBS {
+                add(&mut mean, [fan.shares[rib]; N], values[fan.to[rib] as usize]);
+            }
+            add(&mut values[fan.from as usize], [1.0; N], mean);
         }
         energy
+    }
+
+    /// With one column the processor looks far enough ahead by itself.
+    #[inline(always)]
+    fn prefetch<const N: usize>(&self, values: &[[f64; N]], place: usize) {
+        if let Some(fan) = self.fans.get(place).filter(|_| N > 1) {
+            fan.to.iter().for_each(|&to| ust_graph::prefetch(values, to as usize));
+        }
     }
 }

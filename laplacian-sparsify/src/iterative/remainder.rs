@@ -1,22 +1,14 @@
 use ust_graph::Graph;
 
+use super::lists::{Entry, List, Lists};
 use crate::scale::Scale;
-
-/// The far end of an edge and its weight, in twelve bytes, since the work waits on memory.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C, packed(4))]
-pub(super) struct Entry {
-    pub index: u32,
-    pub value: f64,
-}
 
 /// The key of a vertex that has been eliminated.
 const GONE: u32 = u32::MAX;
 
 /// What is left of a graph under elimination, with its vertices queued by degree.
 pub(super) struct Remainder {
-    /// Edges to eliminated vertices are dropped when they are next met.
-    edges: Vec<Vec<Entry>>,
+    lists: Lists,
     vertices: Vec<Vertex>,
     /// By degree. A vertex counts only in the bucket of its key.
     buckets: Vec<Vec<u32>>,
@@ -26,6 +18,8 @@ pub(super) struct Remainder {
 
 #[derive(Clone, Copy, Default)]
 struct Vertex {
+    /// Edges to eliminated vertices are dropped when they are next met.
+    edges: List,
     /// At least its number of neighbours.
     degree: u32,
     /// The degree that it had when it was last queued.
@@ -36,28 +30,27 @@ struct Vertex {
 
 impl Remainder {
     pub fn new(graph: &Graph, scale: Scale) -> Self {
-        let mut counts = vec![0; graph.vertex_count()];
-        graph.edges().flat_map(|edge| [edge.source, edge.target]).for_each(|end| counts[end] += 1);
-        // A vertex gains about as many edges as it had.
-        let edges = counts.iter().map(|count| Vec::with_capacity(2 * count)).collect();
+        let vertices = graph.vertex_count();
         let mut left = Self {
-            edges,
-            vertices: vec![Vertex::default(); counts.len()],
+            // A vertex gains about as many edges as it had.
+            lists: Lists::with_capacity(vertices, 4 * graph.edge_count()),
+            vertices: vec![Vertex::default(); vertices],
             buckets: Vec::new(),
             lowest: 0,
         };
         graph
             .edges()
             .for_each(|e| left.join(e.source as u32, e.target as u32, scale.apply(e.weight)));
-        (0..counts.len() as u32).rev().for_each(|vertex| left.enqueue(vertex));
+        (0..vertices as u32).rev().for_each(|vertex| left.enqueue(vertex));
         left
     }
 
     #[inline]
     pub fn join(&mut self, u: u32, v: u32, value: f64) {
         for (from, index) in [(u as usize, v), (v as usize, u)] {
-            self.edges[from].push(Entry { index, value });
-            self.vertices[from].degree += 1;
+            let own = &mut self.vertices[from];
+            self.lists.push(&mut own.edges, Entry { index, value });
+            own.degree += 1;
         }
     }
 
@@ -77,10 +70,10 @@ impl Remainder {
         let vertex = self.dequeue()?;
         self.vertices[vertex as usize].key = GONE;
         star.clear();
-        for edge in std::mem::take(&mut self.edges[vertex as usize]) {
+        self.lists.drain(self.vertices[vertex as usize].edges, |edge| {
             let other = &mut self.vertices[edge.index as usize];
             if other.key == GONE {
-                continue;
+                return;
             }
             other.degree -= 1;
             match star.get_mut(other.place as usize).filter(|seen| seen.index == edge.index) {
@@ -90,7 +83,7 @@ impl Remainder {
                     star.push(edge);
                 }
             }
-        }
+        });
         star.sort_unstable_by_key(|edge| edge.value.to_bits());
         Some(vertex)
     }

@@ -20,7 +20,10 @@ fn assert_close(found: &[f64], due: &[f64]) {
 fn directed_trees_are_sampled_counted_and_weighed() {
     let folder = Folder::with(&[("g.csv", PARSES)]);
     let options = "g.csv --directed away --root root --single-root-edge";
-    assert_close(&last_column(&folder.output(&format!("marginals {options}"))), &[0.9, 0.1, 0.9, 0.1]);
+    assert_close(
+        &last_column(&folder.output(&format!("marginals {options}"))),
+        &[0.9, 0.1, 0.9, 0.1],
+    );
     let count = json(&folder.output(&format!("count {options} --json")));
     assert_close(&[count["ln_count"].as_f64().unwrap()], &[10f64.ln()]);
     let trees = folder.output(&format!("sample {options} --count 2000 --seed 1 --to ids"));
@@ -34,7 +37,8 @@ fn directed_trees_are_sampled_counted_and_weighed() {
 #[test]
 fn fitted_weights_read_back_with_the_marginals_asked_for() {
     let overfull = "a b 0.7\nb c 0.7\na c 0.7\na d 0.5\nb d 0.4\n";
-    let folder = Folder::with(&[("z", "a b 0.9\nb c 0.6\na c 0.5\n"), ("full", overfull), ("path", PATH)]);
+    let folder =
+        Folder::with(&[("z", "a b 0.9\nb c 0.6\na c 0.5\n"), ("full", overfull), ("path", PATH)]);
     folder.output("fit z --output w.tsv");
     assert_close(&last_column(&folder.output("marginals w.tsv")), &[0.9, 0.6, 0.5]);
     folder.output("marginals grid:3x3,weights=integer --output m.tsv");
@@ -66,10 +70,19 @@ fn a_sparsifier_keeps_to_its_budget() {
 #[test]
 fn a_dpp_takes_kernels_and_conditions() {
     // Items x and y are the same, and the table is as pandas saves it.
-    let folder = Folder::with(&[("k.csv", ",x,y,z\nx,1,1,0\ny,1,1,0\nz,0,0,1\n"), ("p.csv", "x,y\n0,0\n0,0\n5,1\n")]);
+    let folder = Folder::with(&[
+        ("k.csv", ",x,y,z\nx,1,1,0\ny,1,1,0\nz,0,0,1\n"),
+        ("p.csv", "x,y\n0,0\n0,0\n5,1\n"),
+    ]);
     for options in ["k.csv --kernel precomputed", "p.csv --kernel gaussian:1"] {
-        assert_eq!(folder.output(&format!("dpp {options} -k 2 --include 1 --count 9")), "1 2\n".repeat(9));
-        assert_eq!(folder.output(&format!("dpp {options} -k 2 --exclude 1 --count 9")), "0 2\n".repeat(9));
+        assert_eq!(
+            folder.output(&format!("dpp {options} -k 2 --include 1 --count 9")),
+            "1 2\n".repeat(9)
+        );
+        assert_eq!(
+            folder.output(&format!("dpp {options} -k 2 --exclude 1 --count 9")),
+            "0 2\n".repeat(9)
+        );
     }
     assert!(String::from_utf8(folder.run("dpp k.csv -k 1").stderr).unwrap().contains("--kernel"));
 }

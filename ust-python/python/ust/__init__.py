@@ -1,0 +1,67 @@
+"""Random spanning trees, effective resistances and k-DPPs.
+
+>>> import ust
+>>> triangle = ust.Graph([("a", "b", 1), ("b", "c", 1), ("a", "c", 2)])
+>>> ust.sample(triangle, 4, rng=1).shape
+(4, 2)
+>>> ust.marginals(triangle)
+array([0.6, 0.6, 0.8])
+
+Wherever a function takes ``graph``, it takes a `Graph` or anything that `Graph` does. A tree is a row
+of ascending edge ids, and ``rng`` is whatever `numpy.random.default_rng` takes.
+"""
+
+from ._clique import CliqueRun, Stage, sample_clique
+from ._counts import count, log_count
+from ._directed import Arborescences
+from ._dpp import KDpp, sample_dpp
+from ._errors import Note
+from ._graph import Graph
+from ._matroid import sample_matroid
+from ._native import Error, NoTreeError
+from ._resistances import (
+    edge_resistances,
+    kemeny_constant,
+    kirchhoff_index,
+    marginals,
+    resistance,
+    resistance_matrix,
+    resistance_rows,
+    resistance_sums,
+    resistances,
+)
+from ._reweighting import Fit, Sparsifier, fit, sparsify
+from ._subgraph import subgraph
+from ._trees import Sampler, sample
+
+__all__ = [
+    "Arborescences",
+    "CliqueRun",
+    "Error",
+    "Fit",
+    "Graph",
+    "KDpp",
+    "NoTreeError",
+    "Note",
+    "Sampler",
+    "Sparsifier",
+    "Stage",
+    "count",
+    "edge_resistances",
+    "fit",
+    "kemeny_constant",
+    "kirchhoff_index",
+    "log_count",
+    "marginals",
+    "resistance",
+    "resistance_matrix",
+    "resistance_rows",
+    "resistance_sums",
+    "resistances",
+    "sample",
+    "sample_clique",
+    "sample_dpp",
+    "sample_matroid",
+    "sparsify",
+    "subgraph",
+]

@@ -1,0 +1,64 @@
+"""Messages in the user's own labels and options."""
+
+import inspect
+import re
+import warnings
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+
+from ._arguments import Ids
+from ._native import Error
+
+
+class Note(UserWarning):
+    """Something was merged, dropped or guessed, or a result is within ε where it would have been exact."""
+
+
+def note(message: str) -> None:
+    """Warns at the nearest line that is not the package's."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, Note, stacklevel=level)
+
+
+@contextmanager
+def in_labels(labels: Sequence[Hashable], ends_of: Callable[[int], Ids]) -> Iterator[None]:
+    """Replaces `<vertex 3>` and `<edge 5>` in an error."""
+
+    def name(found: re.Match[str]) -> str:
+        number = int(found[2])
+        if found[1] == "vertex":
+            return repr(labels[number])
+        try:
+            return repr(tuple(labels[end] for end in ends_of(number)))
+        except Error:
+            return str(number)
+
+    try:
+        yield
+    except Error as error:
+        error.args = (re.sub(r"<(vertex|edge) (\d+)>", name, str(error)),)
+        raise
+
+
+# The readers advise in the program's flags. The first pattern that matches a flag respells it.
+KEYWORDS = [
+    (r"--header yes", "header=True"),
+    (r"--header no\b", "header=False"),
+    (r"--(unweighted|directed)", r"\1=True"),
+    (r"--log-weights", "log_weights=True"),
+    (r"--default-weight( (?=W))?", "default_weight="),
+    (r"--power (-?\d)", r"power=\1"),
+    (r"--comments ('[^']*')", r"comments=\1"),
+    (r"--columns ([^\s,]+),([^\s,;)]+)", r"columns=['\1', '\2']"),
+    (r"--(format) (?!can|names|or\b)([a-z]+)", r"\1='\2'"),
+    (r"--(repeats|decimal|kernel) (parallel|sum|max|comma|point|inverse-distance|gaussian:H)", r"\1='\2'"),
+    (r"--(format|repeats|decimal|kernel|columns|comments|delimiter|encoding|header|label|power|weight)", r"\1="),
+]
+
+
+def in_keywords(message: str) -> str:
+    for flag, keyword in KEYWORDS:
+        message = re.sub(flag, keyword, message)
+    return message

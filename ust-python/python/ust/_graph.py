@@ -1,0 +1,355 @@
+import numbers
+import os
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import AbstractContextManager
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _edge_lists, _files, _native
+from ._arguments import Floats, Ids, Whole, floats, id_array, real, text
+from ._errors import in_labels, note
+from ._libraries import Weight
+from ._native import Error
+from ._native import Graph as NativeGraph
+from ._pickling import Versioned
+from ._records import Records, weigh
+from ._sources import records_of
+
+
+class Graph(Versioned):
+    """A weighted multigraph that cannot change. Make one to choose its weights, or to convert it only once.
+
+    Edges have ids from 0. Loops and edges of weight 0 keep theirs, and are in no tree. Vertices are
+    named by their labels in arguments, and by their places in `labels` in arrays.
+
+    Parameters
+    ----------
+    graph
+        A graph of NetworkX (ids follow ``G.edges``), igraph or rustworkx (ids are the edge indices); a
+        list of tuples ``(u, v)`` or ``(u, v, weight)``; or a matrix of NumPy, SciPy or pandas that is
+        symmetric or fills one triangle (ids follow the entries above the diagonal that are not 0, by rows).
+    weight
+        The attribute that holds the weights, a function of an edge's attributes, or None for all 1.
+        An edge without the attribute weighs 1.
+    power
+        Weights are conductances, so lengths need -1.
+    log_weights
+        The values are natural logarithms, of any size. In a dense matrix, -inf is then no edge.
+    directed
+        True reads a matrix or a list as arcs, with ids by rows. False takes each arc of a directed graph
+        as an edge.
+
+    Examples
+    --------
+    >>> roads = ust.Graph([("mill", "ford", 2), ("ford", "farm", 4)], power=-1)
+    >>> roads.labels, roads.weights()
+    (('mill', 'ford', 'farm'), array([0.5 , 0.25]))
+    >>> roads.edges(ust.sample(roads))
+    [('mill', 'ford'), ('ford', 'farm')]
+    """
+
+    _native: NativeGraph
+    _labels: Sequence[Hashable]
+    _directed: bool
+    # A true weight is the stored one times e to this.
+    _ln_unit: float
+    # What a graph that is not stored is computed from.
+    _recipe: dict[str, Any] | None = None
+
+    def __init__(
+        self,
+        graph: object,
+        *,
+        weight: Weight = "weight",
+        power: float = 1,
+        log_weights: bool = False,
+        directed: bool | None = None,
+    ) -> None:
+        if isinstance(graph, Graph) and (weight, power, log_weights, directed) == ("weight", 1, False, None):
+            vars(self).update(vars(graph))
+            return
+        if isinstance(graph, Graph):
+            graph = Records(graph.labels, graph.ends(), graph.weights(), graph.directed)
+        records = records_of(graph, weight, bool(directed), log_weights)
+        if directed and not records.directed:
+            raise Error("the graph is undirected, so its edges cannot be read as arcs")
+        self._fill(records._replace(directed=records.directed and directed is not False), power, log_weights)
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: ArrayLike | Iterable[Sequence[Any]],
+        weights: ArrayLike | None = None,
+        *,
+        vertices: Whole | Iterable[Hashable] | None = None,
+        power: float = 1,
+        log_weights: bool = False,
+        directed: bool = False,
+    ) -> Self:
+        """A graph with a row ``(u, v)`` or ``(u, v, weight)`` for each edge.
+
+        In a NumPy array of numbers, the vertices are 0, 1, 2… Otherwise the ends are labels, in the
+        order in which they first come. ``vertices`` gives their number, or all their labels.
+
+        >>> ust.Graph.from_edges(np.array([[0, 2], [1, 2]]), [3.0, 4.0], vertices=4)
+        <ust.Graph: 4 vertices, 2 edges>
+        """
+        records = _edge_lists.from_edges(edges, weights, vertices, bool(directed))
+        return cls.__new__(cls)._fill(records, power, log_weights)
+
+    @classmethod
+    def from_points(cls, points: ArrayLike, kernel: str = "inverse-distance", *, power: float = 1) -> Self:
+        """The complete graph on the rows of ``points``, with ids for the pairs in lexicographic order.
+
+        The kernel is ``"inverse-distance"``, or ``"gaussian:H"`` for exp(−d²/2H²). Sampling by the
+        default method or in the clique never stores the edges of a large one, unless it has constraints.
+
+        >>> ust.Graph.from_points([[0, 0], [3, 4], [0, 2]]).weights([0, 1])
+        array([0.2, 0.5])
+        """
+        table = floats("points", points, 2).copy()
+        return cls._of_points(range(len(table)), table, text("kernel", kernel), "euclidean", real("power", power))
+
+    @classmethod
+    def generate(cls, family: str) -> Self:
+        """A graph of a family, named as for the program's ``ust generate``.
+
+        >>> ust.Graph.generate("grid:3x3,weights=integer,seed=7")
+        <ust.Graph: 9 vertices, 12 edges>
+        """
+        native = NativeGraph.generate(text("family", family))
+        graph = cls._of(native, range(native.vertex_count()))
+        graph._recipe = {"family": family} if native.is_computed() else None
+        return graph
+
+    @classmethod
+    def read(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        kernel: str | None = None,
+        weight: str | None = None,
+        unweighted: bool = False,
+        default_weight: float | None = None,
+        power: float | None = None,
+        log_weights: bool = False,
+        repeats: str | None = None,
+        directed: bool = False,
+        label: str | None = None,
+        columns: Sequence[str | int] = (),
+        header: bool | None = None,
+        delimiter: str | None = None,
+        decimal: str | None = None,
+        comments: str | None = None,
+        encoding: str | None = None,
+    ) -> Self:
+        """Reads a table, Matrix Market, METIS, DIMACS, GraphML, GML, GEXF, Pajek, JSON or TSPLIB file.
+
+        The options are those of the program, and columns count from 1. With a ``kernel`` the file holds
+        points. Labels are strings. Whatever was guessed, merged or dropped is warned of as a `Note`.
+
+        >>> _ = (folder / "roads.csv").write_text("from,to,km\\nmill,ford,2\\nford,farm,4\\n")
+        >>> ust.Graph.read(folder / "roads.csv", weight="km", power=-1).weights()
+        array([0.5 , 0.25])
+        """
+        options = dict(locals())
+        if kernel is None:
+            native, ln_unit, labels = _files.read(_native.read_graph, path, options)
+            return cls._of(native, labels, bool(directed), ln_unit)
+        if directed or log_weights or unweighted or (weight, default_weight, repeats) != (None, None, None):
+            raise Error("a kernel gives the edges and their weights, so of the options for those only power applies")
+        points, metric, labels = _files.read(_native.read_points, path, options)
+        return cls._of_points(labels, points, text("kernel", kernel), metric, 1 if power is None else power)
+
+    @property
+    def labels(self) -> Sequence[Hashable]:
+        """The label of each vertex."""
+        return self._labels
+
+    @property
+    def vertex_count(self) -> int:
+        """The number of vertices."""
+        return len(self._labels)
+
+    @property
+    def edge_count(self) -> int:
+        """The number of ids, which counts loops and edges of weight 0."""
+        return self._native.id_bound()
+
+    @property
+    def directed(self) -> bool:
+        """Whether the edges are arcs."""
+        return self._directed
+
+    def index(self, label: Hashable) -> int:
+        """The place of a label in `labels`. A whole number also finds the string that spells it."""
+        labels = self._labels
+        if isinstance(labels, range):
+            if isinstance(label, numbers.Integral) and int(label) in labels:
+                return int(label)
+        elif isinstance(label, Hashable):
+            for spelling in (label, str(label)) if isinstance(label, numbers.Integral) else (label,):
+                if spelling in self._places:
+                    return self._places[spelling]
+        raise Error(f"the graph has no vertex {label!r}" + (f"; its first is {labels[0]!r}" if labels else ""))
+
+    def edge_id(self, u: Hashable, v: Hashable) -> int:
+        """The id of the one edge between two vertices, or of the arc from ``u`` to ``v``."""
+        pair = [self.index(u), self.index(v)]
+        if self._native.is_computed() and pair[0] != pair[1]:
+            low, high = sorted(pair)
+            return low * (2 * self.vertex_count - low - 1) // 2 + high - low - 1
+        ends = self.ends()
+        joins = (ends == pair).all(axis=1)
+        found = np.flatnonzero(joins if self._directed else joins | (ends == pair[::-1]).all(axis=1))
+        if len(found) != 1:
+            raise Error(f"{len(found)} edges join {u!r} and {v!r}" + (f", with ids {found}" if len(found) else ""))
+        return int(found[0])
+
+    def ends(self, ids: ArrayLike | None = None) -> Ids:
+        """The ends of these edges or of all, as places in `labels`, along a last axis of length 2."""
+        return self._lookup(ids)[0]
+
+    def edges(self, ids: ArrayLike | None = None) -> list[tuple[Hashable, Hashable]]:
+        """These edges or all, as pairs of labels."""
+        ends = self.ends(ids)
+        if ends.ndim > 2:
+            raise Error("edges takes one tree at a time, and ends takes many")
+        return [(self._labels[u], self._labels[v]) for u, v in ends.reshape(-1, 2).tolist()]
+
+    def weights(self, ids: ArrayLike | None = None) -> Floats:
+        """The weights of these edges or of all."""
+        return self._scaled(self._lookup(ids)[1], 1, "a weight; Graph.log_weights has it")
+
+    def log_weights(self, ids: ArrayLike | None = None) -> Floats:
+        """Their natural logarithms, which cannot overflow."""
+        with np.errstate(divide="ignore"):
+            return np.asarray(np.log(self._lookup(ids)[1]) + self._ln_unit)
+
+    def components(self) -> Ids:
+        """The number of each vertex's component, from 0 for the largest. Directions are ignored."""
+        return self._native.components()
+
+    def largest_component(self) -> "Graph":
+        """That component alone. Ids stay as they are: an edge that is dropped becomes a loop of weight 0."""
+        inside = self.components() == 0
+        ends, weights = self._lookup(None)
+        kept = inside[ends].all(axis=1)
+        ends = np.where(kept[:, None], (np.cumsum(inside) - 1)[ends], 0).astype(np.int64)
+        labels = tuple(self._labels[place] for place in np.flatnonzero(inside).tolist())
+        return Graph._of(NativeGraph(len(labels), ends, weights * kept), labels, self._directed, self._ln_unit)
+
+    def reweighted(self, weights: ArrayLike, *, log_weights: bool = False) -> "Graph":
+        """The same vertices and edges, with a new weight for each id."""
+        values = floats("weights", weights, 1)
+        if len(values) != self.edge_count:
+            raise Error(f"there are {len(values)} weights for {self.edge_count} edges")
+        return Graph.__new__(Graph)._fill(Records(self._labels, self.ends(), values, self._directed), 1, log_weights)
+
+    def to_networkx(self, ids: ArrayLike | None = None) -> Any:
+        """All vertices and these edges, with the attribute ``weight``. Parallel edges make it a multigraph.
+
+        With no ids, loops and edges of weight 0 are left out. `subgraph` keeps a source's other attributes.
+        """
+        import networkx
+
+        ids = self._present() if ids is None else ids
+        edges = [(u, v, weight) for (u, v), weight in zip(self.edges(ids), self.weights(ids).reshape(-1).tolist())]
+        pairs = {(u, v) if self._directed else frozenset((u, v)) for u, v, _ in edges}
+        kind = ("Multi" if len(pairs) < len(edges) else "") + ("DiGraph" if self._directed else "Graph")
+        copy = getattr(networkx, kind)()
+        copy.add_nodes_from(self._labels)
+        copy.add_weighted_edges_from(edges)
+        return copy
+
+    def to_scipy(self, ids: ArrayLike | None = None) -> Any:
+        """The adjacency matrix of these edges, as a CSR array. Parallel edges are summed."""
+        import scipy.sparse
+
+        ids = self._present() if ids is None else id_array(ids).reshape(-1)
+        arcs = scipy.sparse.csr_array((self.weights(ids), tuple(self.ends(ids).T)), (self.vertex_count,) * 2)
+        return arcs if self._directed else (arcs + arcs.T).tocsr()
+
+    def __repr__(self) -> str:
+        return f"<ust.Graph: {self.vertex_count} vertices, {self.edge_count} {'arcs' if self._directed else 'edges'}>"
+
+    @classmethod
+    def _of(cls, native: NativeGraph, labels: Sequence[Hashable], directed: bool = False, ln_unit: float = 0) -> Self:
+        graph = cls.__new__(cls)
+        graph._native, graph._labels, graph._directed, graph._ln_unit = native, labels, directed, ln_unit
+        return graph
+
+    @classmethod
+    def _of_points(cls, labels: Sequence[Hashable], points: Floats, kernel: str, metric: str, power: float) -> Self:
+        native, ln_unit, is_cut = NativeGraph.of_points(points, kernel, metric, power)
+        if is_cut:
+            note(
+                "the kernel's weights span too much for floats, and underflow cuts the graph; a larger H keeps it whole"
+            )
+        graph = cls._of(native, labels, False, ln_unit)
+        graph._recipe = {"points": points, "kernel": kernel, "metric": metric, "power": power}
+        return graph
+
+    def _fill(self, records: Records, power: float, logs: bool) -> Self:
+        self._labels, self._directed = records.labels, records.directed
+        with in_labels(records.labels, records.ends.__getitem__):
+            weights, self._ln_unit = weigh(records, real("power", power), logs)
+            self._native = NativeGraph(len(records.labels), records.ends, weights)
+        return self
+
+    @cached_property
+    def _places(self) -> dict[Hashable, int]:
+        return {label: place for place, label in enumerate(self._labels)}
+
+    def _lookup(self, ids: ArrayLike | None) -> tuple[Ids, Floats]:
+        if ids is None:
+            _native.check_memory(32.0 * self.edge_count)
+        wanted = np.arange(self.edge_count, dtype=np.int64) if ids is None else id_array(ids)
+        ends, weights = self._native.edges(wanted.reshape(-1))
+        return ends.reshape(*wanted.shape, 2), weights.reshape(wanted.shape)
+
+    def _present(self) -> Ids:
+        ends, weights = self._lookup(None)
+        return np.flatnonzero((weights > 0) & (ends[:, 0] != ends[:, 1]))
+
+    def _scaled(self, values: Floats, degree: int, what: str) -> Floats:
+        """In the user's units, for values that go as this power of the weights."""
+        if self._ln_unit == 0:
+            return values
+        with np.errstate(all="ignore"):
+            scaled = np.asarray(np.exp(np.log(values) + degree * self._ln_unit))
+        if np.any((values > 0) & np.isfinite(values) & ((scaled == 0) | np.isinf(scaled))):
+            raise Error(f"no float can hold {what}")
+        return scaled
+
+    def _explaining(self) -> AbstractContextManager[None]:
+        return in_labels(self._labels, self.ends)
+
+    def _state(self) -> dict[str, Any]:
+        if self._recipe is not None:
+            return {"labels": self._labels, **self._recipe}
+        ends, weights = self._lookup(None)
+        unit = {"directed": self._directed, "ln_unit": self._ln_unit}
+        return {"labels": self._labels, "ends": ends, "weights": weights, **unit}
+
+    @classmethod
+    def _restored(cls, state: dict[str, Any]) -> Self:
+        if "family" in state:
+            return cls.generate(state["family"])
+        if "points" in state:
+            return cls._of_points(
+                state["labels"], floats("points", state["points"], 2), state["kernel"], state["metric"], state["power"]
+            )
+        native = NativeGraph(len(state["labels"]), id_array(state["ends"]), floats("weights", state["weights"], 1))
+        return cls._of(native, state["labels"], state["directed"], state["ln_unit"])
+
+
+def undirected(graph: object) -> Graph:
+    found = graph if isinstance(graph, Graph) else Graph(graph)
+    if found.directed:
+        raise Error("the graph is directed; use Arborescences, or Graph(graph, directed=False) to take arcs as edges")
+    return found

@@ -1,0 +1,33 @@
+"""Pickles name only `restore`, a public class and a version, so the private modules may move."""
+
+import dataclasses
+import importlib
+from typing import Any, Self
+
+from ._native import Error
+
+VERSION = 1
+
+
+class Versioned:
+    """By default the state is the fields of a dataclass, and is given to the constructor."""
+
+    def _state(self) -> dict[str, Any]:
+        fields = dataclasses.fields(self)  # type: ignore[arg-type]
+        return {field.name: getattr(self, field.name) for field in fields}
+
+    @classmethod
+    def _restored(cls, state: dict[str, Any]) -> Self:
+        return cls(**state)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        ours = next(kind for kind in type(self).__mro__ if kind.__module__.startswith("ust."))
+        return restore, (VERSION, ours.__name__, self._state())
+
+
+def restore(version: int, name: str, state: dict[str, Any]) -> Any:
+    if version != VERSION:
+        raise Error(
+            f"this {name} was pickled in format {version}, and this release reads format {VERSION}; upgrade ust"
+        )
+    return getattr(importlib.import_module("ust"), name)._restored(state)

@@ -1,0 +1,120 @@
+"""Weights are conductances. Each component is treated by itself, with infinite resistance between them."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+
+from . import _native
+from ._arguments import Floats, Rng, fraction, listed, seed_of
+from ._graph import Graph, undirected
+from ._native import Error
+
+# A stream asks for rows in blocks of about this many numbers.
+BLOCK = 2**17
+
+
+def sketching(epsilon: float | None, rng: Rng) -> tuple[float | None, int]:
+    """An exact answer draws nothing."""
+    return (None, 0) if epsilon is None else (fraction("epsilon", epsilon), seed_of(rng))
+
+
+def in_true_units(graph: Graph, found: Floats) -> Floats:
+    return graph._scaled(found, -1, "a resistance; rescale the weights")
+
+
+def marginals(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> Floats:
+    """By id, the probability that a random spanning tree has the edge.
+
+    It is exact unless ``epsilon`` asks for a sketch, for a graph too large to eliminate. All values are
+    then within that relative error, except with probability 0.001.
+
+    >>> ust.marginals(nx.cycle_graph(4))
+    array([0.75, 0.75, 0.75, 0.75])
+    """
+    return _native.edge_scores(undirected(graph)._native, *sketching(epsilon, rng))[0]
+
+
+def edge_resistances(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> Floats:
+    """By id, the resistance between an edge's ends, as `marginals`. A loop or an edge of weight 0 has NaN.
+
+    >>> ust.edge_resistances([("a", "b", 2), ("b", "c", 4)])
+    array([0.5 , 0.25])
+    """
+    graph = undirected(graph)
+    return in_true_units(graph, _native.edge_scores(graph._native, *sketching(epsilon, rng))[1])
+
+
+def resistance(graph: object, u: Hashable, v: Hashable) -> float:
+    """The effective resistance between two vertices, to ten digits or more. Weights are conductances.
+
+    >>> round(ust.resistance(nx.path_graph("abc"), "a", "c"), 10)
+    2.0
+    """
+    return float(resistances(graph, [(u, v)])[0])
+
+
+def resistances(
+    graph: object, pairs: Iterable[Sequence[Hashable]], *, epsilon: float | None = None, rng: Rng = None
+) -> Floats:
+    """The resistance of each pair of labels, from one preparation. ``epsilon`` is as for `marginals`.
+
+    >>> ust.resistances(nx.cycle_graph(4), [(0, 1), (0, 2)])
+    array([0.75, 1.  ])
+    """
+    graph, places = undirected(graph), []
+    for pair in listed("pairs", pairs):
+        if len(ends := listed("a pair", pair)) != 2:
+            raise Error(f"{pair!r} is no pair")
+        places.append((graph.index(ends[0]), graph.index(ends[1])))
+    return in_true_units(graph, _native.resistances(graph._native, places, *sketching(epsilon, rng)))
+
+
+def resistance_matrix(graph: object, sources: Iterable[Hashable] | None = None) -> Floats:
+    """A row for each of these labels, or for every vertex, with its resistances to all vertices.
+
+    >>> ust.resistance_matrix(nx.path_graph("abc"), ["a"])
+    array([[0., 1., 2.]])
+    """
+    graph = undirected(graph)
+    places = range(graph.vertex_count) if sources is None else map(graph.index, listed("sources", sources))
+    wanted = list(places)
+    return in_true_units(graph, _native.ResistanceRows(graph._native).rows(wanted))
+
+
+def resistance_rows(graph: object) -> Iterator[Floats]:
+    """The rows of `resistance_matrix` one by one, without its n² memory.
+
+    >>> [round(float(row.max()), 10) for row in ust.resistance_rows(nx.path_graph(3))]
+    [2.0, 1.0, 2.0]
+    """
+    converted = undirected(graph)
+    prepared, size = _native.ResistanceRows(converted._native), converted.vertex_count
+    step = 1 + BLOCK // max(size, 1)
+    blocks = (prepared.rows(range(first, min(first + step, size))) for first in range(0, size, step))
+    return (row for block in blocks for row in in_true_units(converted, block))
+
+
+def resistance_sums(graph: object) -> Floats:
+    """Each vertex's sum of resistances to the others. Its reciprocal is the current-flow closeness.
+
+    >>> ust.resistance_sums(nx.path_graph(3))
+    array([3., 2., 3.])
+    """
+    graph = undirected(graph)
+    return in_true_units(graph, _native.resistance_sums(graph._native))
+
+
+def kirchhoff_index(graph: object) -> float:
+    """The sum of the resistances of all pairs.
+
+    >>> round(ust.kirchhoff_index(nx.path_graph(3)), 10)
+    4.0
+    """
+    return float((resistance_sums(graph) / 2).sum())
+
+
+def kemeny_constant(graph: object) -> float:
+    """The mean time that a random walk takes to a vertex drawn from its stationary law. Loops are ignored.
+
+    >>> round(ust.kemeny_constant(nx.complete_graph(5)), 10)
+    3.2
+    """
+    return _native.kemeny_constant(undirected(graph)._native)

@@ -1,0 +1,149 @@
+//! What `laplacian-sparsify` answers. An `epsilon` asks for a sketch.
+
+use std::sync::Arc;
+
+use laplacian_sparsify::{Factor, Fit, ResistanceRows as Rows, Sketcher, Sparsifier};
+use ndarray::{Array2, aview1};
+use numpy::{IntoPyArray, PyArray2};
+use pyo3::prelude::*;
+use self_cell::self_cell;
+use ust_graph::memory;
+
+use crate::graph::{Array1, Graph};
+use crate::work::run;
+
+/// By id, the probabilities and the resistances. An absent edge has 0 and NaN.
+#[pyfunction]
+pub fn edge_scores(
+    py: Python<'_>,
+    graph: Graph,
+    epsilon: Option<f64>,
+    seed: u64,
+) -> PyResult<(Array1<'_, f64>, Array1<'_, f64>)> {
+    let (probabilities, resistances) = run(py, move |_| {
+        let graph = graph.stored()?;
+        let scores = match epsilon {
+            Some(epsilon) => Sketcher::new(epsilon).seed(seed).edge_scores(&graph)?,
+            None => Factor::new(&graph)?.edge_scores(),
+        };
+        let mut probabilities = vec![0.0; graph.id_bound()];
+        let mut resistances = vec![f64::NAN; graph.id_bound()];
+        for score in scores {
+            (probabilities[score.id], resistances[score.id]) =
+                (score.probability, score.resistance);
+        }
+        Ok((probabilities, resistances))
+    })?;
+    Ok((probabilities.into_pyarray(py), resistances.into_pyarray(py)))
+}
+
+#[pyfunction]
+pub fn resistances(
+    py: Python<'_>,
+    graph: Graph,
+    pairs: Vec<(usize, usize)>,
+    epsilon: Option<f64>,
+    seed: u64,
+) -> PyResult<Array1<'_, f64>> {
+    let found = run(py, move |_| {
+        let graph = graph.stored()?;
+        Ok(match epsilon {
+            Some(epsilon) => Sketcher::new(epsilon).seed(seed).resistances(&graph, &pairs)?,
+            None => laplacian_sparsify::resistances(&graph, &pairs)?,
+        })
+    })?;
+    Ok(found.into_pyarray(py))
+}
+
+#[pyfunction]
+pub fn resistance_sums(py: Python<'_>, graph: Graph) -> PyResult<Array1<'_, f64>> {
+    Ok(run(py, move |_| Ok(Factor::new(&*graph.stored()?)?.resistance_sums()))?.into_pyarray(py))
+}
+
+#[pyfunction]
+pub fn kemeny_constant(py: Python<'_>, graph: Graph) -> PyResult<f64> {
+    run(py, move |_| Ok(laplacian_sparsify::kemeny_constant(&*graph.stored()?)?))
+}
+
+/// Of the forests with a tree in each component, as is [`count`].
+#[pyfunction]
+pub fn log_count(py: Python<'_>, graph: Graph) -> PyResult<f64> {
+    run(py, move |_| Ok(Factor::new(&*graph.stored()?)?.ln_tree_count()))
+}
+
+#[pyfunction]
+pub fn count(py: Python<'_>, graph: Graph) -> PyResult<String> {
+    run(py, move |_| Ok(laplacian_sparsify::exact_tree_count(&*graph.stored()?)?))
+}
+
+/// The fitted graph, its error, and the number of iterations.
+#[pyfunction]
+pub fn fit(py: Python<'_>, targets: Graph, tolerance: f64) -> PyResult<(Graph, f64, usize)> {
+    run(py, move |_| {
+        let fit = Fit::new(&*targets.stored()?, tolerance)?;
+        Ok((fit.graph().clone().into(), fit.error(), fit.iterations()))
+    })
+}
+
+/// The graph, the ids that its edges had, and the bounds on its spectrum.
+type Sparse<'py> = (Graph, Array1<'py, i64>, f64, f64);
+
+#[pyfunction]
+pub fn sparsify(py: Python<'_>, graph: Graph, epsilon: f64, seed: u64) -> PyResult<Sparse<'_>> {
+    Ok(parts(py, &run(py, move |_| Ok(Sparsifier::new(&*graph.stored()?, epsilon, seed)?))?))
+}
+
+#[pyfunction]
+pub fn sparsify_to(py: Python<'_>, graph: Graph, edges: usize, seed: u64) -> PyResult<Sparse<'_>> {
+    Ok(parts(py, &run(py, move |_| Ok(Sparsifier::with_edges(&*graph.stored()?, edges, seed)?))?))
+}
+
+fn parts<'py>(py: Python<'py>, sparsifier: &Sparsifier) -> Sparse<'py> {
+    let ids = Vec::from_iter(sparsifier.original_ids().iter().map(|&id| id as i64));
+    let bounds = sparsifier.certificate();
+    (sparsifier.graph().clone().into(), ids.into_pyarray(py), bounds.lower, bounds.upper)
+}
+
+self_cell!(
+    struct Prepared {
+        owner: Factor,
+        #[covariant]
+        dependent: Rows,
+    }
+
+    impl {Debug}
+);
+
+#[pyclass(frozen, module = "ust._native")]
+#[derive(Debug)]
+pub struct ResistanceRows(Arc<Prepared>);
+
+#[pymethods]
+impl ResistanceRows {
+    #[new]
+    fn new(py: Python<'_>, graph: Graph) -> PyResult<Self> {
+        run(py, move |_| {
+            let factor = Factor::new(&*graph.stored()?)?;
+            Ok(Self(Arc::new(Prepared::try_new(factor, |factor| factor.resistance_rows())?)))
+        })
+    }
+
+    fn rows<'py>(
+        &self,
+        py: Python<'py>,
+        sources: Vec<usize>,
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        let prepared = self.0.clone();
+        let table = run(py, move |stop| {
+            let vertices = prepared.borrow_owner().order().len();
+            memory::check("the table of resistances", 8 * sources.len() as u64 * vertices as u64)?;
+            let mut table = Array2::zeros((sources.len(), vertices));
+            for (mut row, source) in table.rows_mut().into_iter().zip(sources) {
+                stop.check()?;
+                row.assign(&aview1(&prepared.borrow_dependent().row(source)?));
+            }
+            Ok(table)
+        })?;
+        Ok(table.into_pyarray(py))
+    }
+}

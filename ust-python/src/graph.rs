@@ -1,0 +1,164 @@
+use std::sync::Arc;
+
+use ndarray::Array2;
+use numpy::{Element, IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::prelude::*;
+use ust_graph::{ComputedGraph, Edge, Generator, Incidence, Kernel, memory};
+
+use crate::fault::Fault;
+use crate::names::METRICS;
+use crate::work::run;
+
+pub type Array1<'py, T> = Bound<'py, PyArray1<T>>;
+
+/// A graph on numbered vertices. Clones share its edges.
+#[pyclass(frozen, from_py_object, module = "ust._native")]
+#[derive(Clone, Debug)]
+pub struct Graph(pub Held);
+
+#[derive(Clone, Debug)]
+pub enum Held {
+    Stored(Arc<ust_graph::Graph>),
+    Computed(ComputedGraph<'static>),
+}
+
+impl From<ust_graph::Graph> for Graph {
+    fn from(graph: ust_graph::Graph) -> Self {
+        Self(Held::Stored(Arc::new(graph)))
+    }
+}
+
+impl Graph {
+    pub fn stored(&self) -> Result<Arc<ust_graph::Graph>, Fault> {
+        match &self.0 {
+            Held::Stored(graph) => Ok(graph.clone()),
+            Held::Computed(graph) => {
+                let needed = memory::graph_bytes(graph.vertex_count(), self.id_bound() as f64);
+                memory::check("storing the graph", needed)?;
+                Ok(Arc::new(graph.to_graph()?))
+            }
+        }
+    }
+
+    fn edge(&self, id: usize) -> Option<Edge> {
+        match &self.0 {
+            Held::Stored(graph) => graph.edge(id),
+            Held::Computed(graph) => (id < self.id_bound()).then(|| {
+                let (source, target) = pair_of(graph.vertex_count(), id);
+                let mut found = Edge { id, source, target, weight: 0.0 };
+                graph.for_each_edge_between(source, target, |edge| found = edge);
+                found
+            }),
+        }
+    }
+}
+
+/// The pair with this number in lexicographic order. Counted from the last, rows have 1, 2, 3… pairs.
+fn pair_of(vertices: usize, id: usize) -> (usize, usize) {
+    let from_last = vertices * (vertices - 1) / 2 - 1 - id;
+    let rows_after = ((8 * from_last + 1).isqrt() - 1) / 2;
+    (vertices - 2 - rows_after, vertices - 1 - (from_last - rows_after * (rows_after + 1) / 2))
+}
+
+/// A copy in rows, which the work may keep while Python changes or frees the original.
+pub fn owned<T: Element + Copy>(array: &PyReadonlyArray2<'_, T>) -> Result<Array2<T>, Fault> {
+    let view = array.as_array();
+    memory::check("a copy of the array", (view.len() as u64).saturating_mul(8))?;
+    Ok(view.as_standard_layout().into_owned())
+}
+
+/// Refuses what the Python half is about to allocate, if it would not fit.
+#[pyfunction]
+pub fn check_memory(needed: f64) -> Result<(), Fault> {
+    Ok(memory::check("this graph", needed as u64)?)
+}
+
+#[pymethods]
+impl Graph {
+    #[new]
+    fn new(
+        vertices: usize,
+        ends: PyReadonlyArray2<'_, i64>,
+        weights: PyReadonlyArray1<'_, f64>,
+    ) -> Result<Self, Fault> {
+        let (ends, weights) = (ends.as_array(), weights.as_array());
+        let edges = ends.rows().into_iter().zip(weights);
+        let edges = edges.map(|(ends, &weight)| (ends[0] as usize, ends[1] as usize, weight));
+        memory::check("this graph", memory::graph_bytes(vertices, 0.0))?;
+        Ok(ust_graph::Graph::from_edges(vertices, edges)?.into())
+    }
+
+    /// The graph, the logarithm of its unit, and whether underflow may have cut it.
+    #[staticmethod]
+    fn of_points(
+        py: Python<'_>,
+        points: PyReadonlyArray2<'_, f64>,
+        kernel: &str,
+        metric: &str,
+        power: f64,
+    ) -> PyResult<(Self, f64, bool)> {
+        let (points, metric) = (owned(&points)?, METRICS.parse(metric)?);
+        let kernel: Kernel = kernel.parse().map_err(Fault::from)?;
+        let centred = run(py, move |_| Ok(kernel.centred_graph(points.view(), metric, power)?))?;
+        Ok((Self(Held::Computed(centred.graph)), centred.ln_unit, centred.is_cut))
+    }
+
+    #[staticmethod]
+    fn generate(py: Python<'_>, family: String) -> PyResult<Self> {
+        run(py, move |_| {
+            let generator: Generator = family.parse()?;
+            let vertices = generator.vertex_count();
+            memory::check("this graph", memory::graph_bytes(vertices, 0.0))?;
+            if let Some(graph) = generator.computed()? {
+                return Ok(Self(Held::Computed(graph)));
+            }
+            memory::check("this graph", memory::graph_bytes(vertices, generator.expected_edges()))?;
+            Ok(generator.graph()?.into())
+        })
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        match &self.0 {
+            Held::Stored(graph) => graph.vertex_count(),
+            Held::Computed(graph) => graph.vertex_count(),
+        }
+    }
+
+    fn id_bound(&self) -> usize {
+        match &self.0 {
+            Held::Stored(graph) => graph.id_bound(),
+            Held::Computed(_) => self.vertex_count() * self.vertex_count().saturating_sub(1) / 2,
+        }
+    }
+
+    fn is_computed(&self) -> bool {
+        matches!(self.0, Held::Computed(_))
+    }
+
+    /// The ends and the weights of the edges with these ids.
+    fn edges<'py>(
+        &self,
+        py: Python<'py>,
+        ids: PyReadonlyArray1<'py, i64>,
+    ) -> Result<(Bound<'py, PyArray2<i64>>, Array1<'py, f64>), Fault> {
+        let ids = ids.as_array();
+        memory::check("the edges", 24 * ids.len() as u64)?;
+        let (mut ends, mut weights) = (Array2::zeros((ids.len(), 2)), vec![0.0; ids.len()]);
+        for (row, &id) in ids.iter().enumerate() {
+            let missing = || Fault::input(format_args!("the graph has no edge {id}"));
+            let edge = self.edge(id as usize).ok_or_else(missing)?;
+            (ends[(row, 0)], ends[(row, 1)]) = (edge.source as i64, edge.target as i64);
+            weights[row] = edge.weight;
+        }
+        Ok((ends.into_pyarray(py), weights.into_pyarray(py)))
+    }
+
+    fn components<'py>(&self, py: Python<'py>) -> PyResult<Array1<'py, i64>> {
+        let graph = self.clone();
+        let numbers = run(py, move |_| {
+            let components = graph.stored()?.components();
+            Ok(Vec::from_iter((0..graph.vertex_count()).map(|vertex| components.of(vertex) as i64)))
+        })?;
+        Ok(numbers.into_pyarray(py))
+    }
+}

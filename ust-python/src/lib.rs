@@ -1,0 +1,39 @@
+//! The compiled half of the Python package `ust`. It takes vertices by number and arguments that
+//! `python/ust` has put in order, and is no part of the package's interface.
+
+#![cfg(feature = "python")]
+
+mod clique;
+mod directed;
+mod electrical;
+mod fault;
+mod graph;
+mod names;
+mod reading;
+mod sets;
+mod subsets;
+mod trees;
+mod work;
+
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    use crate::clique::sample_clique;
+    #[pymodule_export]
+    use crate::directed::Arborescences;
+    #[pymodule_export]
+    use crate::electrical::{
+        ResistanceRows, count, edge_scores, fit, kemeny_constant, log_count, resistance_sums,
+        resistances, sparsify, sparsify_to,
+    };
+    #[pymodule_export]
+    use crate::fault::{Error, NoTreeError};
+    #[pymodule_export]
+    use crate::graph::{Graph, check_memory};
+    #[pymodule_export]
+    use crate::reading::{read_graph, read_points};
+    #[pymodule_export]
+    use crate::subsets::{KDpp, sample_matroid};
+    #[pymodule_export]
+    use crate::trees::{Sampler, sample_by_rows};
+}

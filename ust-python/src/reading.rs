@@ -1,0 +1,131 @@
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use numpy::{IntoPyArray, PyArray2};
+use pyo3::prelude::*;
+use ust_graph::io::{Labels, Reader};
+
+use crate::fault::Fault;
+use crate::graph::Graph;
+use crate::names::{DECIMALS, DELIMITERS, FORMATS, METRICS, REPEATS};
+use crate::work::{Stop, run};
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Options {
+    format: Option<String>,
+    encoding: Option<String>,
+    weight: Option<String>,
+    unweighted: bool,
+    default_weight: Option<f64>,
+    power: Option<f64>,
+    log_weights: bool,
+    repeats: Option<String>,
+    directed: bool,
+    label: Option<String>,
+    delimiter: Option<String>,
+    decimal: Option<String>,
+    header: Option<bool>,
+    comments: Option<String>,
+    columns: Vec<String>,
+}
+
+impl Options {
+    fn reader(&self) -> Result<Reader, Fault> {
+        let mut reader = self.text_reader()?;
+        if let Some(name) = &self.format {
+            reader = reader.format(FORMATS.parse(name)?);
+        }
+        if let Some(field) = &self.weight {
+            reader = reader.weight(field);
+        }
+        if let Some(weight) = self.default_weight {
+            reader = reader.default_weight(weight);
+        }
+        if let Some(power) = self.power {
+            reader = reader.power(power);
+        }
+        if let Some(name) = &self.repeats {
+            reader = reader.repeats(REPEATS.parse(name)?);
+        }
+        if let Some(field) = &self.label {
+            reader = reader.label(field);
+        }
+        if self.directed {
+            reader = reader.directed();
+        }
+        if self.log_weights {
+            reader = reader.log_weights();
+        }
+        Ok(if self.unweighted { reader.unweighted() } else { reader })
+    }
+
+    fn text_reader(&self) -> Result<Reader, Fault> {
+        let mut reader = Reader::new().columns(&self.columns);
+        if let Some(name) = &self.encoding {
+            reader = reader.encoding(name);
+        }
+        if let Some(name) = &self.delimiter {
+            reader = reader.delimiter(DELIMITERS.parse(name)?);
+        }
+        if let Some(name) = &self.decimal {
+            reader = reader.decimal(DECIMALS.parse(name)?);
+        }
+        if let Some(present) = self.header {
+            reader = reader.header(present);
+        }
+        if let Some(characters) = &self.comments {
+            reader = reader.comments(characters);
+        }
+        Ok(reader)
+    }
+}
+
+/// A file that ends in an error once the caller has gone.
+struct Watched<'a>(File, &'a Stop);
+
+impl<'a> Watched<'a> {
+    fn open(path: &Path, stop: &'a Stop) -> Result<Self, Fault> {
+        Ok(Self(File::open(path).map_err(Fault::input)?, stop))
+    }
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.check().map_err(|_| io::Error::other("interrupted"))?;
+        self.0.read(buffer)
+    }
+}
+
+fn texts(labels: &Labels) -> Result<Vec<String>, Fault> {
+    ust_graph::memory::check("the labels", 160 * labels.count() as u64)?;
+    Ok((0..labels.count()).map(|vertex| labels.get(vertex).into_owned()).collect())
+}
+
+/// What was read, what its numbers are measured in or by, the labels, and the notes.
+type Found<T, Unit> = (T, Unit, Vec<String>, Vec<String>);
+
+#[pyfunction]
+pub fn read_graph(py: Python<'_>, path: PathBuf, options: Options) -> PyResult<Found<Graph, f64>> {
+    run(py, move |stop| {
+        let reader = options.reader()?.centred();
+        let loaded = reader.graph(&path, Watched::open(&path, stop)?).map_err(Fault::input)?;
+        Ok((loaded.content.into(), loaded.ln_unit, texts(&loaded.labels)?, loaded.notes))
+    })
+}
+
+#[pyfunction]
+pub fn read_points(
+    py: Python<'_>,
+    path: PathBuf,
+    options: Options,
+) -> PyResult<Found<Bound<'_, PyArray2<f64>>, &'static str>> {
+    let (points, metric, labels, notes) = run(py, move |stop| {
+        let reader = options.reader()?;
+        let loaded = reader.points(&path, Watched::open(&path, stop)?).map_err(Fault::input)?;
+        let metric = METRICS.name_of(loaded.metric).ok_or(Fault::input("an unknown metric"))?;
+        Ok((loaded.content, metric, texts(&loaded.labels)?, loaded.notes))
+    })?;
+    Ok((points.into_pyarray(py), metric, labels, notes))
+}

@@ -1,0 +1,105 @@
+//! Samples as the rows of one array.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use ndarray::Array2;
+use numpy::{IntoPyArray, PyArray2};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+use ust_graph::memory;
+
+use crate::fault::Fault;
+use crate::work::Stop;
+
+/// A batch grows while it takes less than this, so that abandoned work ends soon.
+const BRIEF: Duration = Duration::from_millis(100);
+
+/// A batch of this many ids stays in the cache.
+const BATCH_IDS: usize = 1 << 19;
+
+/// A sampler advances up to this many trees in step on each thread.
+const LANES: usize = 16;
+
+pub struct Sets {
+    ids: Vec<i64>,
+    count: usize,
+    widest: usize,
+    /// Known from the first set on.
+    width: usize,
+    filled: usize,
+    batch: usize,
+    began: Instant,
+}
+
+impl Sets {
+    /// Room for `count` sets of one size, which is at most `widest`.
+    pub fn new(count: usize, widest: usize) -> Result<Self, Fault> {
+        memory::check("the samples", (count as u64).saturating_mul(8 * widest.max(1) as u64))?;
+        Ok(Self {
+            ids: Vec::new(),
+            count,
+            widest,
+            width: 0,
+            filled: 0,
+            batch: 0,
+            began: Instant::now(),
+        })
+    }
+
+    /// One set is drawn even if none is wanted, for the sake of the array's shape.
+    pub fn missing(&self) -> usize {
+        self.count.max(1) - self.filled
+    }
+
+    /// The numbers of the sets to draw next.
+    pub fn next_batch(&mut self, stop: &Stop) -> Result<Option<Range<u64>>, Fault> {
+        stop.check()?;
+        let least = LANES * rayon::current_num_threads();
+        if self.batch == 0 || self.began.elapsed() < BRIEF {
+            self.batch = (4 * self.batch).min(BATCH_IDS / self.widest.max(1)).max(least);
+        }
+        self.began = Instant::now();
+        let size = self.batch.min(self.missing());
+        Ok((size > 0).then(|| self.filled as u64..(self.filled + size) as u64))
+    }
+
+    pub fn push(&mut self, ids: &[usize]) {
+        copy(ids, self.claim(1, ids.len()));
+    }
+
+    /// The copying is parallel, since it is what first touches the array's pages.
+    pub fn extend<T: Sync>(&mut self, sets: &[T], ids_of: impl Fn(&T) -> &[usize] + Sync) {
+        let width = sets.first().map_or(self.width, |set| ids_of(set).len());
+        let rows = self.claim(sets.len(), width).par_chunks_mut(width.max(1));
+        rows.zip(sets).for_each(|(row, set)| copy(ids_of(set), row));
+    }
+
+    fn claim(&mut self, rows: usize, width: usize) -> &mut [i64] {
+        if self.filled == 0 {
+            (self.width, self.ids) = (width, vec![0; self.count.max(1) * width]);
+        }
+        self.filled += rows;
+        &mut self.ids[(self.filled - rows) * width..self.filled * width]
+    }
+}
+
+fn copy(ids: &[usize], row: &mut [i64]) {
+    for (slot, &id) in row.iter_mut().zip(ids) {
+        *slot = id as i64;
+    }
+}
+
+/// The rows that were filled.
+impl<'py> IntoPyObject<'py> for Sets {
+    type Target = PyArray2<i64>;
+    type Output = Bound<'py, PyArray2<i64>>;
+    type Error = PyErr;
+
+    fn into_pyobject(mut self, py: Python<'py>) -> PyResult<Self::Output> {
+        let rows = self.filled.min(self.count);
+        self.ids.truncate(rows * self.width);
+        let array = Array2::from_shape_vec((rows, self.width), self.ids).map_err(Fault::input)?;
+        Ok(array.into_pyarray(py))
+    }
+}
