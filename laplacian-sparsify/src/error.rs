@@ -91,7 +91,7 @@ pub enum Error {
     /// The search for weights stopped short of the tolerance.
     #[error(
         "the fit stalled at a relative error of {error:.1e}, above {tolerance:e}; the targets may lie \
-         just outside the spanning-tree polytope, or need weights over 10^300 apart"
+         just outside the spanning-tree polytope, or need weights over 10^300 apart, or a looser tolerance"
     )]
     NotFitted {
         /// The largest relative error of a marginal.

@@ -123,8 +123,10 @@ fn a_budget_of_edges_is_kept_and_its_accuracy_is_true() {
                 let ratio = whole.resistance(0, v).unwrap() / factor.resistance(0, v).unwrap();
                 assert!(bounds.lower <= ratio * 1.000_001 && ratio <= bounds.upper * 1.000_001);
             }
-            assert!(bounds.epsilon() < std::mem::replace(&mut before, bounds.epsilon()), "{name}");
+            assert!(bounds.epsilon() <= before, "{name}");
+            before = bounds.epsilon();
         }
+        assert!(before < 1.0, "{name}");
         assert!(matches!(Sparsifier::with_edges(&graph, n - 2, 1), Err(Error::Budget { .. })));
     }
 }

@@ -24,6 +24,7 @@ pub(super) struct Recipe {
 
 impl Recipe {
     /// For estimates, which bound nothing.
+    #[cfg(feature = "bcc")]
     pub const ROUGH: Self = Self { blocks: 4, error: 0.2, factor: 1.0 };
 
     /// One that bounds all pairs of this many vertices, except with probability `failure`.

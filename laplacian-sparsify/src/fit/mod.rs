@@ -1,6 +1,7 @@
 //! Weights with given edge marginals. With θ as their logarithms and z as the targets, they
 //! maximise the concave function Σ z·θ − ln Σ_T ∏ w, whose gradient is z less the marginals.
 
+mod clusters;
 mod newton;
 mod polytope;
 mod problem;
@@ -19,8 +20,8 @@ const PATIENCE: usize = 30;
 /// The weights whose random spanning tree has given edge probabilities.
 ///
 /// Of all laws on trees with those marginals, theirs has the greatest entropy. On the boundary of
-/// the spanning-tree polytope, as where a target is 1, no finite weights are exact, but any tolerance
-/// can be met. A disconnected graph has a tree in each component.
+/// the spanning-tree polytope, as where a target is 1, no finite weights are exact, but they come as
+/// close as is asked. Below about 10⁻⁷ the search may stall there. A disconnected graph has a tree in each component.
 ///
 /// It is Newton's method by conjugate gradients, in the memory of a [`Factor`](crate::Factor). The
 /// error is checked against exact marginals. That few iterations reach it is measured, not proved.

@@ -1,11 +1,12 @@
 //! Damped Newton steps that never form the Hessian. Its product with a vector is the change of the
 //! marginals along that vector, and those are accurate however far apart the weights are.
 
+use super::clusters::Clusters;
 use super::problem::{Point, Problem};
 use crate::factor::{add_multiple, dot};
 
-/// The step of a finite difference. The marginals' rounding then costs about 10⁻¹⁰.
-const PROBE: f64 = 1e-5;
+/// The step of a central difference. It is off by about 10⁻⁷ of itself, and by 10⁻¹³ from rounding.
+const PROBE: f64 = 1e-3;
 
 /// The most that a log-weight moves in one step.
 const LONGEST: f64 = 6.0;
@@ -31,7 +32,7 @@ impl Default for Newton {
 
 impl Newton {
     /// A better point, or else the same one.
-    pub fn step(&mut self, problem: &Problem, point: Point) -> Point {
+    pub fn step(&mut self, problem: &Problem<'_>, point: Point) -> Point {
         let gradient = problem.gradient(&point);
         let size =
             gradient.iter().map(|x| x.abs()).sum::<f64>() / problem.targets.iter().sum::<f64>();
@@ -45,7 +46,8 @@ impl Newton {
                 || next.objective > point.objective
                 || length * reach <= NEAR && slope_there >= -slope / 2.0;
             if has_gained {
-                self.adjust(if length == 1.0 { 0.25 } else { 2.0 });
+                // A step that was cut short for one edge's sake has done little for the others.
+                self.adjust(if length == 1.0 { 0.25 } else { length.recip().max(2.0) });
                 return next;
             }
         }
@@ -58,17 +60,12 @@ impl Newton {
     }
 }
 
-/// Solves (Hessian + damping·targets)·x = gradient roughly, by conjugate gradients with the diagonal
-/// as the preconditioner. The Hessian is here the covariance of the edges.
-fn solve(problem: &Problem, point: &Point, gradient: &[f64], damping: f64) -> Vec<f64> {
-    let diagonal = point.marginals.iter().zip(&problem.targets);
-    let diagonal = Vec::from_iter(diagonal.map(|(p, target)| p * (1.0 - p) + damping * target));
-    let precondition = |residual: &[f64]| {
-        let divided = |(x, &by): (&f64, &f64)| if by > 0.0 { x / by } else { 0.0 };
-        Vec::from_iter(residual.iter().zip(&diagonal).map(divided))
-    };
+/// Solves (Hessian + damping·targets)·x = gradient roughly, by conjugate gradients. The
+/// Hessian is here the covariance of the edges.
+fn solve(problem: &Problem<'_>, point: &Point, gradient: &[f64], damping: f64) -> Vec<f64> {
+    let clusters = Clusters::new(problem.graph, point, damping);
     let (mut solution, mut residual) = (vec![0.0; gradient.len()], gradient.to_vec());
-    let mut direction = precondition(&residual);
+    let mut direction = clusters.apply(&residual);
     let mut energy = dot(&residual, &direction);
     let goal = energy * FORCING * FORCING;
     for _ in 0..MOST_PRODUCTS {
@@ -79,7 +76,7 @@ fn solve(problem: &Problem, point: &Point, gradient: &[f64], damping: f64) -> Ve
         }
         add_multiple(&mut solution, length, &direction);
         add_multiple(&mut residual, -length, &product);
-        let mut fresh = precondition(&residual);
+        let mut fresh = clusters.apply(&residual);
         let before = std::mem::replace(&mut energy, dot(&residual, &fresh));
         if energy <= goal {
             break;
@@ -90,12 +87,18 @@ fn solve(problem: &Problem, point: &Point, gradient: &[f64], damping: f64) -> Ve
     solution
 }
 
-fn multiply(problem: &Problem, point: &Point, vector: &[f64], damping: f64) -> Option<Vec<f64>> {
+fn multiply(
+    problem: &Problem<'_>,
+    point: &Point,
+    vector: &[f64],
+    damping: f64,
+) -> Option<Vec<f64>> {
     let length = Some(PROBE / largest(vector)).filter(|length| length.is_normal())?;
     let mut product = problem.moved(point, vector, length).ok()?.marginals;
+    let behind = problem.moved(point, vector, -length).ok()?.marginals;
     for (id, entry) in product.iter_mut().enumerate() {
         *entry =
-            (*entry - point.marginals[id]) / length + damping * problem.targets[id] * vector[id];
+            (*entry - behind[id]) / (2.0 * length) + damping * problem.targets[id] * vector[id];
     }
     Some(product)
 }

@@ -4,7 +4,8 @@ use crate::{Error, Plan};
 
 /// The targets, and one plan of elimination for all the weights that are tried. Every list goes by
 /// edge id, and an absent edge has target 0 and log-weight −∞.
-pub(super) struct Problem {
+pub(super) struct Problem<'a> {
+    pub graph: &'a Graph,
     pub targets: Vec<f64>,
     plan: Plan,
 }
@@ -17,11 +18,11 @@ pub(super) struct Point {
     pub objective: f64,
 }
 
-impl Problem {
-    pub fn new(graph: &Graph) -> Result<Self, Error> {
+impl<'a> Problem<'a> {
+    pub fn new(graph: &'a Graph) -> Result<Self, Error> {
         let mut targets = vec![0.0; graph.id_bound()];
         graph.edges().for_each(|edge| targets[edge.id] = edge.weight);
-        Ok(Self { targets, plan: Plan::within(graph, u64::MAX)? })
+        Ok(Self { graph, targets, plan: Plan::within(graph, u64::MAX)? })
     }
 
     pub fn start(&self) -> Result<Point, Error> {

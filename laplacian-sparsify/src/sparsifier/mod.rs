@@ -130,7 +130,14 @@ impl Class {
     }
 
     fn certify(&self, kept: &[Edge], coins: Seed) -> Result<Certificate, Error> {
-        Certificate::new(&self.graph, &graph_of(self.graph.vertex_count(), kept)?, coins.bits())
+        let sparse = graph_of(self.graph.vertex_count(), kept)?;
+        let measured = Certificate::new(&self.graph, &sparse, coins.bits())?;
+        // No energy grows by more than some weight has, which helps where the spectrum is very wide.
+        let growths = kept.iter().filter_map(|edge| {
+            let original = self.graph.edge(self.ids.binary_search(&edge.id).ok()?)?;
+            Some(edge.weight / original.weight)
+        });
+        Ok(Certificate { upper: measured.upper.min(growths.fold(1.0, f64::max)), ..measured })
     }
 }
 

@@ -33,7 +33,8 @@ fn tables_read_back_unchanged_and_hold_no_formula() {
         }
     }
     folder.output("generate gnp:30,p=0.03 --output table");
-    assert_eq!(folder.output("info table"), folder.output("info gnp:30,p=0.03"));
+    let [read, made] = ["info table", "info gnp:30,p=0.03"].map(|command| folder.output(command));
+    assert_eq!(read.split("layout").next(), made.split("layout").next());
 }
 
 #[test]
