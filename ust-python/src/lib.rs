@@ -36,4 +36,7 @@ mod native {
     use crate::subsets::{KDpp, sample_matroid};
     #[pymodule_export]
     use crate::trees::{Sampler, sample_by_rows};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

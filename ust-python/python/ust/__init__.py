@@ -18,6 +18,7 @@ from ._dpp import KDpp, sample_dpp
 from ._errors import Note
 from ._graph import Graph
 from ._matroid import sample_matroid
+from ._native import VERSION as _VERSION
 from ._native import Error, NoTreeError
 from ._resistances import (
     edge_resistances,
@@ -34,6 +35,7 @@ from ._reweighting import Fit, Sparsifier, fit, sparsify
 from ._subgraph import subgraph
 from ._trees import Sampler, sample
 
+__version__ = _VERSION
 __all__ = [
     "Arborescences",
     "CliqueRun",

@@ -4,6 +4,7 @@ from typing import Any, Self, final
 from ._arguments import Floats, Ids
 
 __all__ = [
+    "VERSION",
     "Arborescences",
     "Error",
     "Graph",
@@ -27,6 +28,8 @@ __all__ = [
     "sparsify",
     "sparsify_to",
 ]
+
+VERSION: str
 
 class Error(ValueError): ...
 class NoTreeError(Error): ...
