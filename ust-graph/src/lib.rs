@@ -16,6 +16,7 @@ mod kernel;
 #[doc(hidden)]
 pub mod memory;
 mod metric;
+mod pages;
 mod points;
 mod prefetch;
 mod run;
@@ -31,6 +32,7 @@ pub use incidence::{Edge, Incidence};
 pub use inspection::{inspect, inspect_all};
 pub use kernel::Kernel;
 pub use metric::Metric;
+pub use pages::{table_of, table_with_capacity};
 pub use prefetch::prefetch;
 pub use run::Run;
 pub use seed::Seed;

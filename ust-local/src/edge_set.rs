@@ -31,20 +31,31 @@ impl EdgeSet {
 
     /// Replaces `ids` by its own, ascending.
     pub fn write_ids(&self, ids: &mut Vec<usize>) {
+        // Counting and finding bits take one instruction each where the processor has those.
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.write_runs(ids),
+        );
+    }
+
+    #[inline(always)]
+    fn write_runs(&self, ids: &mut Vec<usize>) {
         // Writing a whole run, of which the next word overwrites the excess, saves a branch that
         // cannot be predicted.
         const RUN: usize = 6;
-        let words = self.0.iter().copied().enumerate().filter(|&(_, word)| word != 0);
         let count: usize = self.0.iter().map(|word| word.count_ones() as usize).sum();
         let mut length = 0;
         ids.resize(count + RUN, 0);
-        for (index, mut word) in words {
+        for (index, mut word) in self.0.iter().copied().enumerate() {
             let mut place = length;
             length += word.count_ones() as usize;
-            while word != 0 {
+            loop {
                 for id in &mut ids[place..place + RUN] {
                     *id = 64 * index + word.trailing_zeros() as usize;
                     word &= word.wrapping_sub(1);
+                }
+                if word == 0 {
+                    break;
                 }
                 place += RUN;
             }

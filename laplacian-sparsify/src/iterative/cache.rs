@@ -16,7 +16,7 @@ pub(super) struct Wire {
 
 /// Room for `rows` rows of N floats, and for moving their start to a cache line.
 pub(super) fn padded<const N: usize>(rows: usize) -> Vec<f64> {
-    vec![0.0; rows * N + LINE / size_of::<f64>()]
+    ust_graph::table_of(0.0, rows * N + LINE / size_of::<f64>())
 }
 
 /// The rows of what [`padded`] made, none of which straddles two lines.

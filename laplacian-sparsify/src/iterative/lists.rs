@@ -37,7 +37,7 @@ pub(super) struct Lists {
 
 impl Lists {
     pub fn with_capacity(lists: usize, entries: usize) -> Self {
-        let mut blocks = Vec::with_capacity(1 + lists + entries / ROOM);
+        let mut blocks = ust_graph::table_with_capacity(1 + lists + entries / ROOM);
         blocks.push(Block::default());
         Self { blocks, free: END }
     }

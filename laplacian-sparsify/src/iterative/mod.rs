@@ -99,7 +99,8 @@ impl Solver {
             to: edge.target as u32,
             value: scale.apply(edge.weight),
         };
-        let edges = graph.edges().map(wire).collect();
+        let mut edges = ust_graph::table_with_capacity(graph.edge_count());
+        edges.extend(graph.edges().map(wire));
         let (components, iteration_limit) = (graph.components(), ITERATION_LIMIT);
         Self { preconditioner, edges, scale, components, iteration_limit, routing: None }
     }

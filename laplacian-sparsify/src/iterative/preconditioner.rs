@@ -49,7 +49,7 @@ impl Fan {
 impl Preconditioner {
     pub fn new(graph: &Graph, scale: Scale, coins: Seed) -> Self {
         let (mut left, mut rng) = (Remainder::new(graph, scale), coins.rng());
-        let mut fans = Vec::with_capacity(2 * graph.edge_count());
+        let mut fans = ust_graph::table_with_capacity(2 * graph.edge_count());
         let mut resistances = vec![0.0; graph.vertex_count()];
         let (mut star, mut tails) = (Vec::new(), Vec::new());
         while let Some(vertex) = left.take_star(&mut star) {

@@ -34,7 +34,7 @@ impl Remainder {
         let mut left = Self {
             // A vertex gains about as many edges as it had.
             lists: Lists::with_capacity(vertices, 4 * graph.edge_count()),
-            vertices: vec![Vertex::default(); vertices],
+            vertices: ust_graph::table_of(Vertex::default(), vertices),
             buckets: Vec::new(),
             lowest: 0,
         };

@@ -21,7 +21,7 @@ pub(super) fn first_entries(
             let step = moves.draw(vertex, rng.next_u64());
             vertex = step.target();
             if !std::mem::replace(&mut seen[vertex as usize], true) {
-                tree.insert(step.id() as usize);
+                tree.insert(moves.edge_id(step.mark()));
                 unseen -= 1;
             }
         }

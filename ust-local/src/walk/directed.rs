@@ -39,7 +39,7 @@ impl DirectedWalks {
     pub fn to_sinks(&self, budget: u64, visit: impl FnMut(usize), rng: &mut Stream) -> Option<()> {
         let mut scratch = Scratch::default();
         wilson::erase_loops(&self.moves, &self.sinks, budget, &mut scratch, rng)?;
-        scratch.ids().for_each(visit);
+        scratch.ids(&self.moves).for_each(visit);
         Some(())
     }
 
@@ -62,8 +62,9 @@ impl DirectedWalks {
                 forest.end_at(sink.vertex as usize);
             }
             if let Some(head) = self.attempt(odds, rate, &mut forest, &mut budget, rng)? {
-                let ids = forest.exits.iter().map(|exit| exit.id()).filter(|&id| id != NONE);
-                ids.map(|id| id as usize).for_each(visit);
+                let marks =
+                    forest.exits.iter().map(|exit| exit.mark()).filter(|&mark| mark != NONE);
+                marks.map(|mark| self.moves.edge_id(mark)).for_each(visit);
                 return Some(head);
             }
             rate /= 2.0;

@@ -41,8 +41,8 @@ pub(crate) struct Walks {
 
 #[derive(Debug)]
 enum Table {
-    Narrow(Uniform<u32>),
-    Wide(Uniform<u64>),
+    Narrow(Uniform<u16>),
+    Wide(Uniform<u32>),
     Weighted(Weighted),
 }
 
@@ -57,7 +57,7 @@ impl Walks {
         let (roots, table) = if !core.is_uniform() {
             let (moves, strengths) = Weighted::new::<2>(core.degrees(), core.edges());
             (roots(&moves, connected, |vertex| strengths[vertex as usize]), Table::Weighted(moves))
-        } else if Uniform::<u32>::fits(core.degrees().len(), graph.id_bound()) {
+        } else if Uniform::<u16>::fits(core.degrees().len()) {
             let moves = Uniform::new(core.degrees(), core.edges());
             (roots(&moves, connected, degree), Table::Narrow(moves))
         } else {
@@ -106,7 +106,7 @@ impl Walks {
         }
         let mut scratch = self.spare().pop().unwrap_or_default();
         let outcome = wilson::erase_loops(moves, &self.roots, budget, &mut scratch, rng);
-        self.finish(scratch, outcome.map(|()| ids), rng);
+        self.finish(moves, scratch, outcome.map(|()| ids), rng);
         outcome
     }
 
@@ -125,36 +125,46 @@ impl Walks {
         ids: &mut [&mut Vec<usize>],
         rngs: &mut [Stream],
     ) -> Vec<bool> {
+        match &self.table {
+            Table::Narrow(moves) => self.walk_together(moves, budget, ids, rngs),
+            Table::Wide(moves) => self.walk_together(moves, budget, ids, rngs),
+            Table::Weighted(moves) => self.walk_together(moves, budget, ids, rngs),
+        }
+    }
+
+    fn walk_together(
+        &self,
+        moves: &impl Moves,
+        budget: u64,
+        ids: &mut [&mut Vec<usize>],
+        rngs: &mut [Stream],
+    ) -> Vec<bool> {
         let mut scratches =
             Vec::from_iter(ids.iter().map(|_| self.spare().pop().unwrap_or_default()));
-        let outcomes = match &self.table {
-            Table::Narrow(moves) => {
-                lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs)
-            }
-            Table::Wide(moves) => {
-                lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs)
-            }
-            Table::Weighted(moves) => {
-                lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs)
-            }
-        };
+        let outcomes = lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs);
         for (lane, scratch) in scratches.into_iter().enumerate() {
-            self.finish(scratch, outcomes[lane].then_some(&mut *ids[lane]), &mut rngs[lane]);
+            self.finish(moves, scratch, outcomes[lane].then_some(&mut *ids[lane]), &mut rngs[lane]);
         }
         outcomes
     }
 
     /// Reads the tree into `ids`, if there is one, and leaves the scratch for another walk.
-    fn finish(&self, scratch: Scratch, ids: Option<&mut Vec<usize>>, rng: &mut Stream) {
+    fn finish(
+        &self,
+        moves: &impl Moves,
+        scratch: Scratch,
+        ids: Option<&mut Vec<usize>>,
+        rng: &mut Stream,
+    ) {
         match ids {
             Some(ids) if self.sorts_ids => {
                 ids.clear();
-                ids.extend(scratch.ids());
+                ids.extend(scratch.ids(moves));
                 ids.sort_unstable();
             }
             Some(ids) => {
                 let mut tree = self.settled.clone();
-                scratch.ids().for_each(|id| tree.insert(id));
+                scratch.ids(moves).for_each(|id| tree.insert(id));
                 self.complete(tree, ids, rng);
             }
             None => {}

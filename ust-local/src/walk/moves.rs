@@ -1,16 +1,16 @@
 use std::ops::Range;
 
-use ust_graph::Edge;
+use ust_graph::{Edge, table_of};
 
-/// One step of a walk: where it leads, and its edge's id.
+/// One step of a walk: where it leads, and the mark by which its table knows its edge.
 /// It is one word, since a processor stalls on loading what it has just stored in halves.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Move(u64);
 
 impl Move {
     #[inline]
-    pub fn new(target: u32, id: u32) -> Self {
-        Self(u64::from(id) << 32 | u64::from(target))
+    pub fn new(target: u32, mark: u32) -> Self {
+        Self(u64::from(mark) << 32 | u64::from(target))
     }
 
     #[inline]
@@ -19,7 +19,7 @@ impl Move {
     }
 
     #[inline]
-    pub fn id(self) -> u32 {
+    pub fn mark(self) -> u32 {
         (self.0 >> 32) as u32
     }
 }
@@ -30,6 +30,8 @@ pub(super) trait Moves {
 
     /// A step from `vertex`, in proportion to the weights, out of 64 uniform bits.
     fn draw(&self, vertex: u32, bits: u64) -> Move;
+
+    fn edge_id(&self, mark: u32) -> usize;
 
     /// Asks for what a draw from this vertex reads first.
     fn prefetch(&self, vertex: u32);
@@ -49,7 +51,7 @@ impl Starts {
         edges: impl Iterator<Item = Edge>,
         mut place: impl FnMut(usize, u32, Edge),
     ) -> Self {
-        let mut starts = vec![0; degrees.len() + 1];
+        let mut starts = table_of(0, degrees.len() + 1);
         (1..degrees.len())
             .for_each(|vertex| starts[vertex + 1] = starts[vertex] + degrees[vertex - 1]);
         edges.for_each(|edge| {

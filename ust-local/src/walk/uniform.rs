@@ -1,50 +1,46 @@
-use ust_graph::Edge;
+use ust_graph::{Edge, table_of};
 
 use super::moves::{Move, Moves, Starts, half_edges};
 
-/// The steps of a graph with equal weights. A word holds a half-edge's id above its target, and
-/// narrow words keep a small graph in the cache.
+/// The steps of a graph with equal weights. A walk reads only the targets, so they lie apart from
+/// the ids, and narrow ones keep a small graph in the cache. A move is marked by its slot.
 #[derive(Debug)]
-pub(super) struct Uniform<W> {
+pub(super) struct Uniform<T> {
     starts: Starts,
-    words: Vec<W>,
-    target_bits: u32,
+    targets: Vec<T>,
+    ids: Vec<u32>,
 }
 
-impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Uniform<W> {
-    pub fn fits(vertices: usize, id_bound: usize) -> bool {
-        W::try_from((id_bound as u64) << target_bits(vertices)).is_ok()
+impl<T: Copy + Default + Into<u32> + TryFrom<u32>> Uniform<T> {
+    pub fn fits(vertices: usize) -> bool {
+        T::try_from(vertices as u32).is_ok()
     }
 
     pub fn new(degrees: &[u32], edges: impl Iterator<Item = Edge>) -> Self {
-        let (mut words, target_bits) =
-            (vec![W::default(); half_edges(degrees)], target_bits(degrees.len()));
+        let slots = half_edges(degrees);
+        let (mut targets, mut ids) = (table_of(T::default(), slots), table_of(0, slots));
         let starts = Starts::fill::<2>(degrees, edges, |slot, target, edge| {
-            words[slot] = W::try_from((edge.id as u64) << target_bits | u64::from(target))
-                .unwrap_or_default();
+            targets[slot] = T::try_from(target).unwrap_or_default();
+            ids[slot] = edge.id as u32;
         });
-        Self { starts, words, target_bits }
-    }
-
-    #[inline]
-    fn unpack(&self, word: W) -> Move {
-        let word: u64 = word.into();
-        Move::new((word & ((1 << self.target_bits) - 1)) as u32, (word >> self.target_bits) as u32)
+        Self { starts, targets, ids }
     }
 }
 
-fn target_bits(vertices: usize) -> u32 {
-    vertices.next_power_of_two().ilog2()
-}
-
-impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Moves for Uniform<W> {
+impl<T: Copy + Into<u32>> Moves for Uniform<T> {
     fn vertex_count(&self) -> usize {
         self.starts.vertex_count()
     }
 
     #[inline]
     fn draw(&self, vertex: u32, bits: u64) -> Move {
-        self.unpack(self.words[self.starts.draw(vertex, bits).0])
+        let slot = self.starts.draw(vertex, bits).0;
+        Move::new(self.targets[slot].into(), slot as u32)
+    }
+
+    #[inline]
+    fn edge_id(&self, mark: u32) -> usize {
+        self.ids[mark as usize] as usize
     }
 
     #[inline]
@@ -53,6 +49,6 @@ impl<W: Copy + Default + Into<u64> + TryFrom<u64>> Moves for Uniform<W> {
     }
 
     fn neighbours(&self, vertex: u32) -> impl ExactSizeIterator<Item = u32> {
-        self.words[self.starts.row(vertex)].iter().map(|&word| self.unpack(word).target())
+        self.targets[self.starts.row(vertex)].iter().map(|&target| target.into())
     }
 }

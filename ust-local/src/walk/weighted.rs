@@ -1,6 +1,6 @@
 use std::hint::select_unpredictable;
 
-use ust_graph::Edge;
+use ust_graph::{Edge, table_of};
 
 use super::moves::{Move, Moves, Starts, half_edges};
 
@@ -31,7 +31,7 @@ impl Weighted {
         degrees: &[u32],
         edges: impl Iterator<Item = Edge>,
     ) -> (Self, Vec<f32>) {
-        let (mut slots, mut heaviest) = (vec![Slot::default(); half_edges(degrees)], 0.0f64);
+        let (mut slots, mut heaviest) = (table_of(Slot::default(), half_edges(degrees)), 0.0f64);
         let starts = Starts::fill::<HALVES>(degrees, edges, |place, target, edge| {
             let own = Move::new(target, edge.id as u32);
             slots[place] = Slot { mass: edge.weight, own, alias: own };
@@ -96,6 +96,12 @@ impl Moves for Weighted {
         let (place, fraction) = self.starts.draw(vertex, bits);
         let slot = &self.slots[place];
         select_unpredictable((fraction >> 1) as i64 as f64 * UNIT < slot.mass, slot.own, slot.alias)
+    }
+
+    /// A move is marked by the id itself.
+    #[inline]
+    fn edge_id(&self, mark: u32) -> usize {
+        mark as usize
     }
 
     #[inline]

@@ -16,7 +16,7 @@ use crate::{NONE, Stream};
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
     /// Each vertex's next arrow, drawn a visit ahead so that no step waits for the tables. A vertex
-    /// of the tree has no target, and the id of its edge.
+    /// of the tree has no target, and the mark of its edge.
     pub next: Vec<Move>,
     pub exits: Vec<Move>,
     /// The vertices that may still be outside the tree.
@@ -34,8 +34,8 @@ impl Scratch {
     }
 
     /// The ids of the tree that [`erase_loops`] has made, by vertex.
-    pub fn ids(&self) -> impl Iterator<Item = usize> {
-        self.next.iter().filter(|exit| exit.id() != NONE).map(|exit| exit.id() as usize)
+    pub fn ids(&self, moves: &impl Moves) -> impl Iterator<Item = usize> {
+        self.next.iter().filter(|exit| exit.mark() != NONE).map(|exit| moves.edge_id(exit.mark()))
     }
 }
 
@@ -104,7 +104,7 @@ fn walk(
 #[inline(always)]
 pub(super) fn retrace(mut vertex: usize, end: usize, next: &mut [Move], exits: &[Move]) {
     while vertex != end {
-        next[vertex] = Move::new(NONE, exits[vertex].id());
+        next[vertex] = Move::new(NONE, exits[vertex].mark());
         vertex = exits[vertex].target() as usize;
     }
 }
@@ -119,7 +119,7 @@ pub(super) fn sweep(waiting: &mut Vec<u32>, from: usize, next: &mut [Move]) -> u
         let outside = arrow.target() != NONE;
         let ahead = next[select_unpredictable(outside, arrow.target(), vertex) as usize];
         let stays = ahead.target() != NONE;
-        next[vertex as usize] = select_unpredictable(stays, arrow, Move::new(NONE, arrow.id()));
+        next[vertex as usize] = select_unpredictable(stays, arrow, Move::new(NONE, arrow.mark()));
         places[kept] = vertex;
         kept += usize::from(stays);
         joined += u64::from(outside & !stays);
