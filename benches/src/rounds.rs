@@ -59,7 +59,7 @@ pub fn study() -> Outcome {
             x_ticks: Vec::from_iter((SIZES[0].ilog2()..=SIZES[3].ilog2()).map(f64::from)),
             x_text: |x| format!("{:.0}", x.exp2()),
             y_range: 5.0..20_000.0,
-            legend: panels.is_empty().then_some(SeriesLabelPosition::LowerRight),
+            legend: (family == "sparse").then_some(SeriesLabelPosition::UpperRight),
             lines,
         });
     }

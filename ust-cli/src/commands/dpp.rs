@@ -15,7 +15,7 @@ use crate::output::Output;
 use crate::report::{Phase, Report};
 
 /// The cube of a full kernel's side, over the time that preparing it was measured to take.
-const SPECTRUM_CUBES_PER_SECOND: f64 = 5e8;
+const SPECTRUM_CUBES_PER_SECOND: f64 = 1.5e9;
 
 pub fn dpp(args: &Dpp, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     let (draws, walks) = (&args.draws, args.method == DppMethod::DownUp);
