@@ -103,6 +103,20 @@ fn texts(labels: &Labels) -> Result<Vec<String>, Fault> {
     Ok((0..labels.count()).map(|vertex| labels.get(vertex).into_owned()).collect())
 }
 
+/// A record that is no edge, such as one that was merged into another, becomes a loop of weight 0,
+/// so that new weights cannot bring it back.
+fn tidied(graph: &ust_graph::Graph) -> Result<ust_graph::Graph, Fault> {
+    let records = (0..graph.id_bound()).filter_map(|id| graph.edge(id)).map(|edge| {
+        let is_edge = edge.weight > 0.0 && edge.source != edge.target;
+        if is_edge {
+            (edge.source, edge.target, edge.weight)
+        } else {
+            (edge.source, edge.source, 0.0)
+        }
+    });
+    Ok(ust_graph::Graph::from_edges(graph.vertex_count(), records)?)
+}
+
 /// What was read, what its numbers are measured in or by, the labels, and the notes.
 type Found<T, Unit> = (T, Unit, Vec<String>, Vec<String>);
 
@@ -111,7 +125,7 @@ pub fn read_graph(py: Python<'_>, path: PathBuf, options: Options) -> PyResult<F
     run(py, move |stop| {
         let reader = options.reader()?.centred();
         let loaded = reader.graph(&path, Watched::open(&path, stop)?).map_err(Fault::input)?;
-        Ok((loaded.content.into(), loaded.ln_unit, texts(&loaded.labels)?, loaded.notes))
+        Ok((tidied(&loaded.content)?.into(), loaded.ln_unit, texts(&loaded.labels)?, loaded.notes))
     })
 }
 

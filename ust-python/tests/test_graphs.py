@@ -114,3 +114,28 @@ def test_files_give_labels_notes_and_advice_in_keywords(tmp_path):
     assert ust.Graph.read(path, kernel="inverse-distance").weights().tolist() == [0.2]
     with pytest.raises(FileNotFoundError):
         ust.Graph.read(tmp_path / "none")
+
+
+@pytest.mark.filterwarnings("ignore::ust.Note")
+def test_merged_records_and_loops_of_a_file_stay_absent(tmp_path):
+    (tmp_path / "g.txt").write_text("a b 2\nb a 2\nb c 1\nc b 1\na a 1\n")
+    graph = ust.Graph.read(tmp_path / "g.txt", log_weights=True)
+    assert graph.weights() == pytest.approx([math.e**2, 0, math.e, 0, 0])
+    assert ust.count(ust.Graph(graph, weight=None)) == ust.count(graph.reweighted(np.ones(5))) == 1
+
+
+def test_keys_and_misplaced_columns_are_not_taken_for_weights():
+    triangle = nx.MultiGraph(nx.cycle_graph(3))
+    assert ust.count(ust.Graph.from_edges(triangle.edges)) == 3
+    with pytest.warns(ust.Note, match="keys"):
+        ust.Graph(list(triangle.edges))
+    frame = pd.DataFrame({"weight": [0.5], "Target": [1], "Source": [2]})
+    assert described(ust.Graph.from_edges(frame)) == [(2, 1, 0.5)]
+    with pytest.warns(ust.Note, match="weight="):
+        ust.Graph(nx.Graph([(0, 1, {"length": 3})]), power=-1)
+
+
+def test_logarithms_survive_a_missing_attribute_and_another_conversion():
+    assert ust.Graph(nx.Graph([(0, 1, {"weight": 0}), (1, 2)]), log_weights=True).weights().tolist() == [1, 1]
+    arcs = ust.Graph([(0, 1, 1000), (1, 2, 1001)], log_weights=True, directed=True)
+    assert ust.Graph(arcs, directed=False, power=2).log_weights() == pytest.approx([2000, 2002])

@@ -1,24 +1,26 @@
 """Arrays and lists of edges."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ._arguments import Ids, Whole, floats, listed, whole
-from ._libraries import as_ends, as_numbers, is_instance
+from ._errors import note
+from ._libraries import as_ends, as_numbers, is_instance, library_of
 from ._native import Error
 from ._records import Records
 
 
 def from_edges(edges: Any, weights: Any, vertices: Whole | Iterable[Hashable] | None, directed: bool) -> Records:
-    if is_instance(edges, "pandas", "DataFrame"):
-        edges = edges.itertuples(index=False, name=None)
+    edges = as_rows(edges)
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "iuf" and not isinstance(vertices, Iterable):
         labels, ends, own = numbered(edges, vertices)
     else:
         labels, ends, own = labelled(edges.tolist() if isinstance(edges, np.ndarray) else edges, vertices)
+    if own is not None and len(own) and not own.any():
+        note("the third item of every edge is 0, and was taken for its value; a multigraph's keys must be left out")
     if weights is None:
         return Records(labels, ends, np.ones(len(ends)) if own is None else own, directed)
     values = floats("weights", weights, 1)
@@ -27,6 +29,38 @@ def from_edges(edges: Any, weights: Any, vertices: Whole | Iterable[Hashable] | 
     if len(values) != len(ends):
         raise Error(f"there are {len(values)} weights for {len(ends)} edges")
     return Records(labels, ends, values, directed)
+
+
+def as_rows(edges: Any) -> Any:
+    """Some containers would give something other than their edges if they were simply iterated."""
+    if is_instance(edges, "pandas", "DataFrame"):
+        return rows_of_frame(edges)
+    if is_instance(edges, "networkx.classes.reportviews", "OutEdgeView"):
+        return [edge[:2] for edge in edges]
+    if isinstance(edges, Mapping) or library_of(edges):
+        raise Error(f"edges is a {type(edges).__name__}; expected a row (u, v) or (u, v, weight) for each")
+    return edges
+
+
+def rows_of_frame(frame: Any) -> Any:
+    """The columns source, target and weight if they are there, and otherwise all, in their order."""
+    names = [str(name).lower() for name in frame.columns]
+    if "source" in names and "target" in names:
+        used = [names.index(name) for name in ("source", "target", "weight") if name in names]
+        if len(used) == 2 < len(names):
+            note("the frame has no column called weight, so its other columns were not used")
+        frame = frame.iloc[:, used]
+    elif "weight" in names[:2]:
+        raise Error("the frame's first two columns must be the ends, or be called source and target")
+    if (lacking := frame.iloc[:, :2].isna().any(axis=1)).any():
+        raise Error(f"the row {lacking.idxmax()!r} lacks an end of its edge")
+    return frame.itertuples(index=False, name=None)
+
+
+def as_row(edge: Any) -> list[Any]:
+    if isinstance(edge, Mapping):
+        raise Error(f"an edge is {edge!r}; expected (u, v) or (u, v, weight)")
+    return listed("an edge", edge)
 
 
 def numbered(edges: Any, vertices: object) -> tuple[Sequence[Hashable], Ids, Any]:
@@ -46,7 +80,7 @@ def numbered(edges: Any, vertices: object) -> tuple[Sequence[Hashable], Ids, Any
 
 def labelled(edges: Any, vertices: Any) -> tuple[Sequence[Hashable], Ids, Any]:
     """The vertices are those given, or else the labels in the order in which they first come."""
-    rows = [listed("an edge", edge) for edge in listed("edges", edges)]
+    rows = [as_row(edge) for edge in listed("edges", edges)]
     if (lengths := {len(row) for row in rows}) not in (set(), {2}, {3}):
         raise Error(f"the edges have {sorted(lengths)} items; expected (u, v) throughout, or (u, v, weight)")
     if vertices is None:
@@ -72,7 +106,18 @@ def is_edge_list(value: object) -> bool:
     """Tuples are edges, and lists are the rows of a matrix."""
     if not isinstance(value, list | tuple) or not all(isinstance(row, tuple) for row in value):
         return False
-    is_square = len(value) > 2 and all(len(row) == len(value) for row in value)
-    if is_square and list(value) == list(zip(*value)) and all(isinstance(x, numbers.Real) for x in value[0]):
+    if looks_like_a_matrix(value):
         raise Error("these tuples may be edges or a matrix; give them to Graph.from_edges or to numpy.array")
     return True
+
+
+def looks_like_a_matrix(rows: Sequence[tuple[Any, ...]]) -> bool:
+    """A square of numbers that is symmetric, has a diagonal of zeros, or has a fraction as an end."""
+    if len(rows) < 3 or not all(
+        len(row) == len(rows) and all(isinstance(x, numbers.Real) for x in row) for row in rows
+    ):
+        return False
+    square = floats("the graph", rows, 2)
+    return bool(
+        (square == square.T).all() or not square.diagonal().any() or (square[:, :2] != np.floor(square[:, :2])).any()
+    )

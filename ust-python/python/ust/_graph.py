@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from . import _edge_lists, _files, _native
 from ._arguments import Floats, Ids, Whole, floats, id_array, real, text
 from ._errors import in_labels, note
-from ._libraries import Weight
+from ._libraries import Weight, is_hashable
 from ._native import Error
 from ._native import Graph as NativeGraph
 from ._pickling import Versioned
@@ -37,7 +37,8 @@ class Graph(Versioned):
     power
         Weights are conductances, so lengths need -1.
     log_weights
-        The values are natural logarithms, of any size. In a dense matrix, -inf is then no edge.
+        The values are natural logarithms, of any size. Then -inf is no edge, and a 0 is one, unless a
+        sparse matrix does not store it.
     directed
         True reads a matrix or a list as arcs, with ids by rows. False takes each arc of a directed graph
         as an edge.
@@ -68,12 +69,16 @@ class Graph(Versioned):
         log_weights: bool = False,
         directed: bool | None = None,
     ) -> None:
+        if not (weight is None or isinstance(weight, str) or callable(weight)):
+            raise Error("weight names an attribute, or is a function; for a list of weights, use Graph.reweighted")
         if isinstance(graph, Graph) and (weight, power, log_weights, directed) == ("weight", 1, False, None):
             vars(self).update(vars(graph))
             return
         if isinstance(graph, Graph):
-            graph = Records(graph.labels, graph.ends(), graph.weights(), graph.directed)
+            graph, log_weights = graph._records(weight is None, log_weights)
         records = records_of(graph, weight, bool(directed), log_weights)
+        if power != 1 and len(records.values) and (records.values == 1).all():
+            note("every value is 1, so the power changes nothing; weight= names the attribute that holds them")
         if directed and not records.directed:
             raise Error("the graph is undirected, so its edges cannot be read as arcs")
         self._fill(records._replace(directed=records.directed and directed is not False), power, log_weights)
@@ -92,7 +97,8 @@ class Graph(Versioned):
         """A graph with a row ``(u, v)`` or ``(u, v, weight)`` for each edge.
 
         In a NumPy array of numbers, the vertices are 0, 1, 2… Otherwise the ends are labels, in the
-        order in which they first come. ``vertices`` gives their number, or all their labels.
+        order in which they first come. ``vertices`` gives their number, or all their labels. Of a data frame it
+        takes the columns source, target and weight, or else all in their order.
 
         >>> ust.Graph.from_edges(np.array([[0, 2], [1, 2]]), [3.0, 4.0], vertices=4)
         <ust.Graph: 4 vertices, 2 edges>
@@ -150,7 +156,8 @@ class Graph(Versioned):
         """Reads a table, Matrix Market, METIS, DIMACS, GraphML, GML, GEXF, Pajek, JSON or TSPLIB file.
 
         The options are those of the program, and columns count from 1. With a ``kernel`` the file holds
-        points. Labels are strings. Whatever was guessed, merged or dropped is warned of as a `Note`.
+        points. Labels are strings. Whatever was guessed, merged or dropped is warned of as a `Note`,
+        and a record that is no edge keeps its id as a loop of weight 0. A missing file is an `OSError`.
 
         >>> _ = (folder / "roads.csv").write_text("from,to,km\\nmill,ford,2\\nford,farm,4\\n")
         >>> ust.Graph.read(folder / "roads.csv", weight="km", power=-1).weights()
@@ -191,7 +198,7 @@ class Graph(Versioned):
         if isinstance(labels, range):
             if isinstance(label, numbers.Integral) and int(label) in labels:
                 return int(label)
-        elif isinstance(label, Hashable):
+        elif is_hashable(label):
             for spelling in (label, str(label)) if isinstance(label, numbers.Integral) else (label,):
                 if spelling in self._places:
                     return self._places[spelling]
@@ -300,6 +307,13 @@ class Graph(Versioned):
             weights, self._ln_unit = weigh(records, real("power", power), logs)
             self._native = NativeGraph(len(records.labels), records.ends, weights)
         return self
+
+    def _records(self, unweighted: bool, logs: bool) -> tuple[Records, bool]:
+        """What to make another graph from, and whether its values are logarithms."""
+        ends, values = self._lookup(None)
+        if self._ln_unit != 0 and not unweighted:
+            values, logs = (self.weights() if logs else self.log_weights()), True
+        return Records(self._labels, ends, values, self._directed), logs
 
     @cached_property
     def _places(self) -> dict[Hashable, int]:

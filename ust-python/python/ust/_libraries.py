@@ -19,33 +19,44 @@ def is_instance(value: object, module: str, *classes: str) -> bool:
     return found is not None and isinstance(value, tuple(getattr(found, name) for name in classes))
 
 
+def is_hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
 def library_of(graph: object) -> str | None:
     classes = {"networkx": ["Graph"], "igraph": ["Graph"], "rustworkx": ["PyGraph", "PyDiGraph"]}
     return next((module for module, names in classes.items() if is_instance(graph, module, *names)), None)
 
 
-def from_networkx(graph: Any, weight: Weight) -> Records:
+def from_networkx(graph: Any, weight: Weight, missing: float) -> Records:
     labels = tuple(graph)
     number = {label: place for place, label in enumerate(labels)}
     edges = list(graph.edges(data=True))
     ends = as_ends([(number[u], number[v]) for u, v, _ in edges])
-    return Records(labels, ends, values_of([data for _, _, data in edges], weight, labels, ends), graph.is_directed())
+    return Records(
+        labels, ends, values_of([data for _, _, data in edges], weight, missing, labels, ends), graph.is_directed()
+    )
 
 
-def from_igraph(graph: Any, weight: Weight) -> Records:
+def from_igraph(graph: Any, weight: Weight, missing: float) -> Records:
     labels: Sequence[Hashable] = range(graph.vcount())
-    if "name" in graph.vs.attributes() and len(set(graph.vs["name"])) == graph.vcount():
-        labels = tuple(graph.vs["name"])
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    if len({name for name in names if is_hashable(name)}) == graph.vcount():
+        labels = tuple(names)
     ends = as_ends(graph.get_edgelist())
     if callable(weight):
         data = [edge.attributes() for edge in graph.es]
     else:
         column = graph.es[weight] if weight in graph.es.attributes() else [None] * len(ends)
         data = [{} if value is None else {weight: value} for value in column]
-    return Records(labels, ends, values_of(data, weight, labels, ends), graph.is_directed())
+    return Records(labels, ends, values_of(data, weight, missing, labels, ends), graph.is_directed())
 
 
-def from_rustworkx(graph: Any, weight: Weight) -> Records:
+def from_rustworkx(graph: Any, weight: Weight, missing: float) -> Records:
     """Indices stay as they are: one that was freed is a loop of weight 0."""
     labels, edges = tuple(graph.node_indices()), graph.edge_index_map()
     number = {label: place for place, label in enumerate(labels)}
@@ -54,7 +65,7 @@ def from_rustworkx(graph: Any, weight: Weight) -> Records:
     ends, values = np.zeros((size, 2), np.int64), np.zeros(size)
     ends[ids] = as_ends([(number[u], number[v]) for u, v, _ in present])
     data = [payload if callable(weight) or weight is None else as_attributes(payload) for _, _, payload in present]
-    values[ids] = values_of(data, weight, labels, ends[ids])
+    values[ids] = values_of(data, weight, missing, labels, ends[ids])
     return Records(labels, ends, values, is_instance(graph, "rustworkx", "PyDiGraph"))
 
 
@@ -70,16 +81,14 @@ def as_ends(pairs: Sequence[tuple[int, int]]) -> Ids:
     return np.array(pairs, np.int64).reshape(-1, 2)
 
 
-def values_of(data: Sequence[Any], weight: Weight, labels: Sequence[Hashable], ends: Ids) -> Floats:
-    """An edge without the attribute weighs 1, as in NetworkX. A name that no edge has is taken for a slip."""
+def values_of(data: Sequence[Any], weight: Weight, missing: float, labels: Sequence[Hashable], ends: Ids) -> Floats:
+    """An edge without the attribute has the `missing` value. A name that no edge has is taken for a slip."""
     if weight is None:
         return np.ones(len(data))
     if callable(weight):
         values = [weight(own) for own in data]
-    elif not isinstance(weight, str):
-        raise Error("weight names an attribute, or is a function; for a list of weights, use Graph.reweighted")
     elif weight == "weight" or not data or any(weight in own for own in data):
-        values = [own.get(weight, 1) for own in data]
+        values = [own.get(weight, missing) for own in data]
     else:
         raise Error(f"no edge has the attribute {weight!r}")
     return as_numbers(values, labels, ends)

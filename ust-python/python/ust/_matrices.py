@@ -45,6 +45,8 @@ def dense_entries(table: Floats, logs: bool) -> tuple[Ids, Floats]:
 
 def sparse_entries(table: Any, logs: bool) -> tuple[Ids, Floats]:
     """A stored zero is an edge only as a logarithm."""
+    if logs and table.format in ("bsr", "dia"):
+        raise Error(f"the format {table.format} pads with zeros, which as logarithms would be edges; use csr")
     check_memory(BYTES_PER_ENTRY * float(table.nnz + table.shape[0]))
     entries = table.tocoo(copy=True)
     entries.data = floats("the matrix", entries.data, 1)

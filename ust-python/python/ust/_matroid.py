@@ -1,5 +1,6 @@
 import math
 from collections.abc import Callable, Iterable
+from typing import SupportsFloat
 
 from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, fraction, how_many, optional_whole, seed_of, shaped, whole, wholes
@@ -34,7 +35,10 @@ def sample_matroid(
     def weigh(elements: tuple[int, ...]) -> float:
         if not independent(elements):
             return -math.inf
-        return 0.0 if log_weight is None else log_weight(elements)
+        value: object = 0.0 if log_weight is None else log_weight(elements)
+        if isinstance(value, SupportsFloat):
+            return float(value)
+        raise Error(f"the log-weight of {elements} is {value!r}; expected a number")
 
     length = fraction("epsilon", epsilon), optional_whole("steps", steps)
     bases = _native.sample_matroid(

@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
+import numpy as np
+
 from . import _native
 from ._arguments import Floats, Rng, fraction, listed, seed_of
 from ._graph import Graph, undirected
@@ -17,7 +19,10 @@ def sketching(epsilon: float | None, rng: Rng) -> tuple[float | None, int]:
 
 
 def in_true_units(graph: Graph, found: Floats) -> Floats:
-    return graph._scaled(found, -1, "a resistance; rescale the weights")
+    what = "a resistance; rescale the weights"
+    if np.isinf(found).any() and not graph.components().any():
+        raise Error(f"no float can hold {what}")
+    return graph._scaled(found, -1, what)
 
 
 def marginals(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> Floats:

@@ -17,11 +17,11 @@ def records_of(graph: object, weight: Weight, directed: bool, logs: bool) -> Rec
     if weight is None and logs:
         raise Error("log_weights needs values, and weight=None ignores them")
     if library := library_of(graph):
-        return CONVERTERS[library](graph, weight)
+        return CONVERTERS[library](graph, weight, 0 if logs else 1)
     records = without_attributes(graph, directed, logs)
     if weight is None:
-        return records._replace(values=np.ones(len(records.values)))
-    if not (isinstance(weight, str) and weight == "weight"):
+        return records._replace(values=np.where(np.isfinite(records.values), 1.0, records.values))
+    if weight != "weight":
         raise Error("weight names an attribute of a graph of NetworkX, igraph or rustworkx")
     return records
 

@@ -64,6 +64,8 @@ class Sampler(Versioned):
         self._method = choice("method", method, METHODS)
         self._conditions = conditions(self.graph, include, exclude, roots, per_component)
         self._epsilon, self._steps = fraction("epsilon", epsilon), optional_whole("steps", steps)
+        if steps is not None and method in ("wilson", "aldous-broder", "elimination"):
+            raise Error(f"the method {method!r} is exact, and takes no steps")
         is_large = self.graph._native.is_computed() and self.graph.vertex_count > STORED_UP_TO
         by_rows = is_large and method == "auto" and not any(self._conditions.values())
         self._prepared = None if by_rows or method in IN_THE_CLIQUE else self._prepare()
