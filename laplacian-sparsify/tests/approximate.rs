@@ -123,10 +123,10 @@ fn a_budget_of_edges_is_kept_and_its_accuracy_is_true() {
                 let ratio = whole.resistance(0, v).unwrap() / factor.resistance(0, v).unwrap();
                 assert!(bounds.lower <= ratio * 1.000_001 && ratio <= bounds.upper * 1.000_001);
             }
-            assert!(bounds.epsilon() <= before, "{name}");
-            before = bounds.epsilon();
+            assert!(bounds.upper / bounds.lower <= before, "{name}");
+            before = bounds.upper / bounds.lower;
         }
-        assert!(before < 1.0, "{name}");
+        assert!(before < 4.0, "{name}");
         assert!(matches!(Sparsifier::with_edges(&graph, n - 2, 1), Err(Error::Budget { .. })));
     }
 }
