@@ -126,6 +126,25 @@ fn components_get_independent_trees() {
     }
 }
 
+/// A large graph is walked a block of vertices at a time. Here each copy of the prism lies across
+/// several blocks, and is a sample of its own.
+#[test]
+fn walks_that_cross_blocks_of_vertices_fit() {
+    const COPIES: usize = 20_000;
+    for case in [prism([1.0; 9]), prism([1.0, 2.0, 3.0, 1.0, 5.0, 2.0, 1.0, 4.0, 2.0])] {
+        let copy = |number| {
+            case.edges.iter().map(move |&(u, v, w)| (u * COPIES + number, v * COPIES + number, w))
+        };
+        let graph = Graph::from_edges(6 * COPIES, (0..COPIES).flat_map(copy)).unwrap();
+        let options = TreeSampler::builder(&graph)
+            .method(Method::Wilson)
+            .constraints(Constraints::new().per_component());
+        let forest = options.build().unwrap().sample_seeded(1, 0).into_ids();
+        let trees = forest.chunks(5).map(|ids| Vec::from_iter(ids.iter().map(|id| id % 9)));
+        tree_law(6, &case.edges).assert_fits("copies", trees);
+    }
+}
+
 /// Beyond enumeration, each edge's frequency must match its exact probability.
 #[test]
 fn frequencies_match_the_marginals_of_larger_graphs() {

@@ -8,7 +8,7 @@ use ust_graph::prefetch;
 
 use super::moves::Moves;
 use super::roots::Root;
-use super::wilson::{Scratch, retrace, sweep, walks_in_a_round};
+use super::wilson::{STRIDE, Scratch, retrace};
 use crate::{NONE, Stream};
 
 /// One tree in the making.
@@ -19,7 +19,6 @@ struct Lane<'a> {
     rng: Stream,
     /// The walk in hand started from this place among the waiting vertices.
     place: usize,
-    walks: usize,
     vertex: usize,
     /// None once it has run out.
     budget: Option<u64>,
@@ -36,8 +35,8 @@ pub(super) fn erase_loops(
     let mut lanes = Vec::new();
     for (scratch, stream) in scratches.iter_mut().zip(streams) {
         scratch.begin(moves, roots, stream);
-        let (rng, walks) = (Stream::from_rng(stream), walks_in_a_round(&scratch.waiting));
-        lanes.push(Lane { scratch, stream, rng, place: 0, walks, vertex: 0, budget: Some(budget) });
+        let rng = Stream::from_rng(stream);
+        lanes.push(Lane { scratch, stream, rng, place: 0, vertex: 0, budget: Some(budget) });
     }
     let mut busy = Vec::from_iter(lanes.iter_mut());
     while !busy.is_empty() {
@@ -80,19 +79,18 @@ impl Lane<'_> {
     /// Joins the walk that has just met the tree, and begins the next.
     #[inline(always)]
     fn turn(&mut self) -> bool {
-        let Scratch { next, exits, waiting } = &mut *self.scratch;
+        let Scratch { next, exits, waiting, .. } = &mut *self.scratch;
         retrace(waiting[self.place] as usize, self.vertex, next, exits);
-        self.place += 1;
-        if self.place == self.walks {
-            let joined = sweep(waiting, self.walks, next);
+        self.place += STRIDE;
+        if self.place >= waiting.len() {
+            let joined = self.scratch.end_round();
             self.budget = self.budget.and_then(|budget| budget.checked_sub(joined));
-            if waiting.is_empty() || self.budget.is_none() {
+            if self.scratch.waiting.is_empty() || self.budget.is_none() {
                 return false;
             }
-            (self.rng, self.place, self.walks) =
-                (Stream::from_rng(self.stream), 0, walks_in_a_round(waiting));
+            (self.rng, self.place) = (Stream::from_rng(self.stream), 0);
         }
-        self.vertex = waiting[self.place] as usize;
+        self.vertex = self.scratch.waiting[self.place] as usize;
         true
     }
 }

@@ -12,6 +12,15 @@ use super::moves::{Move, Moves};
 use super::roots::Root;
 use crate::{NONE, Stream};
 
+/// A round walks from one waiting vertex in this many. Starts that lie apart spread the tree over the
+/// whole graph, and a sweep then joins most of the rest with no branch to mispredict. Strides from 5
+/// to 17 were measured to do about as well.
+pub(super) const STRIDE: usize = 7;
+
+/// The vertices of a deep graph wait in blocks of this size, whose rounds stay in the cache. A walk
+/// on a shallow graph leaves any block at once, so all its vertices wait together.
+const BLOCK: usize = 1 << 14;
+
 /// The memory of one walk, which the next can use again.
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
@@ -19,8 +28,11 @@ pub(super) struct Scratch {
     /// of the tree has no target, and the mark of its edge.
     pub next: Vec<Move>,
     pub exits: Vec<Move>,
-    /// The vertices that may still be outside the tree.
+    /// The vertices of the present block that may still be outside the tree.
     pub waiting: Vec<u32>,
+    /// Where the next block starts.
+    admitted: usize,
+    block: usize,
 }
 
 impl Scratch {
@@ -29,8 +41,26 @@ impl Scratch {
         first_arrows(moves, &mut self.next, stream);
         roots.iter().for_each(|root| self.next[root.vertex as usize] = Move::new(NONE, NONE));
         self.exits.resize(self.next.len(), Move::default());
+        let is_shallow = roots.iter().any(|root| root.is_shallow && root.reach > BLOCK);
+        (self.admitted, self.block) = (0, if is_shallow { self.next.len() } else { BLOCK });
         self.waiting.clear();
-        self.waiting.extend(0..self.next.len() as u32);
+        self.admit_block();
+    }
+
+    fn admit_block(&mut self) {
+        let end = self.next.len().min(self.admitted + self.block);
+        self.waiting.extend(self.admitted as u32..end as u32);
+        self.admitted = end;
+    }
+
+    /// Follows a round's walks with a sweep, and returns the steps of that. No vertex waits
+    /// afterwards only if the tree is whole.
+    pub fn end_round(&mut self) -> u64 {
+        let steps = sweep(&mut self.waiting, &mut self.next);
+        if self.waiting.is_empty() {
+            self.admit_block();
+        }
+        steps
     }
 
     /// The ids of the tree that [`erase_loops`] has made, by vertex.
@@ -48,18 +78,12 @@ pub(super) fn erase_loops(
     stream: &mut Stream,
 ) -> Option<()> {
     scratch.begin(moves, roots, stream);
-    let Scratch { next, exits, waiting } = scratch;
-    while !waiting.is_empty() {
-        let walks = walks_in_a_round(waiting);
-        budget = walk(moves, &waiting[..walks], next, exits, budget, stream)?;
-        budget = budget.checked_sub(sweep(waiting, walks, next))?;
+    while !scratch.waiting.is_empty() {
+        let Scratch { next, exits, waiting, .. } = scratch;
+        budget = walk(moves, waiting, next, exits, budget, stream)?;
+        budget = budget.checked_sub(scratch.end_round())?;
     }
     Some(())
-}
-
-/// After these walks the tree is large enough for a sweep to pay. Fewer were measured to be slower.
-pub(super) fn walks_in_a_round(waiting: &[u32]) -> usize {
-    waiting.len() / 4 + 1
 }
 
 // Each hot loop is a function apart, with a copy of the generator, so that it fits in registers.
@@ -73,11 +97,11 @@ fn first_arrows(moves: &impl Moves, arrows: &mut Vec<Move>, stream: &mut Stream)
     *stream = rng;
 }
 
-/// Joins each start to the tree, and returns what is left of the budget.
+/// Joins a round's starts to the tree, and returns what is left of the budget.
 #[inline(never)]
 fn walk(
     moves: &impl Moves,
-    starts: &[u32],
+    waiting: &[u32],
     next: &mut [Move],
     exits: &mut [Move],
     mut budget: u64,
@@ -86,14 +110,15 @@ fn walk(
     let vertices = moves.vertex_count();
     let (mut rng, next, exits) =
         (Stream::from_rng(stream), &mut next[..vertices], &mut exits[..vertices]);
-    for &start in starts {
-        let mut vertex = start as usize;
-        while next[vertex].target() != NONE {
+    for &start in waiting.iter().step_by(STRIDE) {
+        let (mut vertex, mut exit) = (start as usize, next[start as usize]);
+        // `NONE` is out of range, so one comparison finds the tree and checks the bounds.
+        while (exit.target() as usize) < vertices {
             budget = budget.checked_sub(1)?;
-            let exit =
-                std::mem::replace(&mut next[vertex], moves.draw(vertex as u32, rng.next_u64()));
+            next[vertex] = moves.draw(vertex as u32, rng.next_u64());
             exits[vertex] = exit;
             vertex = exit.target() as usize;
+            exit = next[vertex];
         }
         retrace(start as usize, vertex, next, exits);
     }
@@ -112,9 +137,9 @@ pub(super) fn retrace(mut vertex: usize, end: usize, next: &mut [Move], exits: &
 /// Makes the walks of one step, without branches, and keeps only the vertices still outside the
 /// tree. Returns the number of those walks.
 #[inline(never)]
-pub(super) fn sweep(waiting: &mut Vec<u32>, from: usize, next: &mut [Move]) -> u64 {
+fn sweep(waiting: &mut Vec<u32>, next: &mut [Move]) -> u64 {
     let (mut kept, mut joined, places) = (0, 0, &mut waiting[..]);
-    for place in from..places.len() {
+    for place in 0..places.len() {
         let (vertex, arrow) = (places[place], next[places[place] as usize]);
         let outside = arrow.target() != NONE;
         let ahead = next[select_unpredictable(outside, arrow.target(), vertex) as usize];
