@@ -7,6 +7,7 @@
 use std::hint::select_unpredictable;
 
 use rand::{Rng, SeedableRng};
+use ust_graph::table_of;
 
 use super::moves::{Move, Moves};
 use super::roots::Root;
@@ -38,9 +39,12 @@ pub(super) struct Scratch {
 impl Scratch {
     /// Makes the roots the tree, and gives every other vertex its first arrow.
     pub fn begin(&mut self, moves: &impl Moves, roots: &[Root], stream: &mut Stream) {
+        if self.next.len() != moves.vertex_count() {
+            self.next = table_of(Move::default(), moves.vertex_count());
+            self.exits = table_of(Move::default(), moves.vertex_count());
+        }
         first_arrows(moves, &mut self.next, stream);
         roots.iter().for_each(|root| self.next[root.vertex as usize] = Move::new(NONE, NONE));
-        self.exits.resize(self.next.len(), Move::default());
         let is_shallow = roots.iter().any(|root| root.is_shallow && root.reach > BLOCK);
         (self.admitted, self.block) = (0, if is_shallow { self.next.len() } else { BLOCK });
         self.waiting.clear();
@@ -88,9 +92,8 @@ pub(super) fn erase_loops(
 
 // Each hot loop is a function apart, with a copy of the generator, so that it fits in registers.
 #[inline(never)]
-fn first_arrows(moves: &impl Moves, arrows: &mut Vec<Move>, stream: &mut Stream) {
+fn first_arrows(moves: &impl Moves, arrows: &mut [Move], stream: &mut Stream) {
     let mut rng = stream.clone();
-    arrows.resize(moves.vertex_count(), Move::default());
     for (vertex, arrow) in arrows.iter_mut().enumerate() {
         *arrow = moves.draw(vertex as u32, rng.next_u64());
     }
