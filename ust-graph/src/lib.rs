@@ -32,7 +32,7 @@ pub use incidence::{Edge, Incidence};
 pub use inspection::{inspect, inspect_all};
 pub use kernel::Kernel;
 pub use metric::Metric;
-pub use pages::{table_of, table_with_capacity};
+pub use pages::{table_of, table_with_capacity, untouched_zeros};
 pub use prefetch::prefetch;
 pub use run::Run;
 pub use seed::Seed;

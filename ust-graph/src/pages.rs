@@ -38,3 +38,13 @@ pub fn table_of<T: Clone>(value: T, length: usize) -> Vec<T> {
     table.resize(length, value);
     table
 }
+
+/// Zeros on huge pages, which are not touched until the caller writes to them.
+///
+/// This is for the crates of this workspace only. It may change in any release.
+#[doc(hidden)]
+pub fn untouched_zeros(length: usize) -> Vec<i64> {
+    let mut zeros = vec![0; length];
+    ask_for_huge_pages(&mut zeros);
+    zeros
+}

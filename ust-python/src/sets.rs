@@ -7,7 +7,7 @@ use ndarray::Array2;
 use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use ust_graph::memory;
+use ust_graph::{memory, untouched_zeros};
 
 use crate::fault::Fault;
 use crate::work::Stop;
@@ -77,7 +77,7 @@ impl Sets {
 
     fn claim(&mut self, rows: usize, width: usize) -> &mut [i64] {
         if self.filled == 0 {
-            (self.width, self.ids) = (width, vec![0; self.count.max(1) * width]);
+            (self.width, self.ids) = (width, untouched_zeros(self.count.max(1) * width));
         }
         self.filled += rows;
         &mut self.ids[(self.filled - rows) * width..self.filled * width]
