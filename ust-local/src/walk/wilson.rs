@@ -33,6 +33,7 @@ pub(super) struct Scratch {
     pub waiting: Vec<u32>,
     /// Where the next block starts.
     admitted: usize,
+    /// The number of vertices in a block.
     block: usize,
 }
 
@@ -57,8 +58,8 @@ impl Scratch {
         self.admitted = end;
     }
 
-    /// Follows a round's walks with a sweep, and returns the steps of that. No vertex waits
-    /// afterwards only if the tree is whole.
+    /// Follows a round's walks with a sweep, and returns the sweep's steps. A finished block gives
+    /// way to the next, so `waiting` is empty only once the tree is whole.
     pub fn end_round(&mut self) -> u64 {
         let steps = sweep(&mut self.waiting, &mut self.next);
         if self.waiting.is_empty() {
