@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -174,6 +175,34 @@ impl<'a, G: Incidence> Network<'a, G> {
         self.engine.agree(what, checksum)
     }
 
+    /// Shares public work among the processes and their threads. `take` gets the number and the
+    /// result of each task in order, on every process, until it breaks.
+    ///
+    /// A task must depend only on its number and on public data. In the model each vertex could
+    /// then do them all alone, so this costs no rounds. A few tasks past the break may be done too.
+    ///
+    /// # Errors
+    /// The engine fails, or the processes differ in `topic`.
+    pub fn share_work(
+        &self,
+        topic: &str,
+        tasks: usize,
+        work: impl Fn(usize) -> Vec<f64> + Sync,
+        mut take: impl FnMut(usize, Vec<f64>) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let threads = self.engine.least(topic, rayon::current_num_threads() as u64)? as usize;
+        let workers = threads * self.engine.ranks();
+        for first in (0..tasks).step_by(workers) {
+            let wave = first..tasks.min(first + workers);
+            let own = wave.clone().into_par_iter().filter(|task| self.engine.holds(task - first));
+            let results = self.engine.all_gather(topic, wave.len(), own.map(&work).collect())?;
+            if wave.zip(results).try_for_each(|(task, result)| take(task, result)).is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Ends the protocol, and gives up the outputs of this process's vertices with their numbers.
     ///
     /// They must be this network's own. Opening another's here would read them for free, in the
@@ -220,12 +249,17 @@ impl<'a, G: Incidence> Network<'a, G> {
                 (busiest_vertex, busiest_bits) = (vertex, length);
             }
         }
-        let rounds = busiest_bits.div_ceil(self.ledger.bandwidth).max(1);
+        let rounds = self.rounds_for(busiest_bits);
         let elapsed = self.elapsed();
         let exchange = Exchange { stage, rounds, bits, busiest_vertex, busiest_bits, elapsed };
         self.ledger.record(&exchange);
         self.observe(&exchange);
         stopped.map_or(Ok(()), Err)
+    }
+
+    /// The cost of an exchange whose longest message has this many bits.
+    pub(crate) fn rounds_for(&self, bits: u64) -> u64 {
+        bits.div_ceil(self.ledger.bandwidth.max(1)).max(1)
     }
 
     fn elapsed(&self) -> Duration {

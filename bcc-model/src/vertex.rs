@@ -97,6 +97,32 @@ impl<G: Incidence> Vertex<'_, G> {
     }
 }
 
+/// The graph as this vertex knows it, for private work with code that takes a graph. The other
+/// vertices appear to have no edges.
+impl<G: Incidence> Incidence for Vertex<'_, G> {
+    fn vertex_count(&self) -> usize {
+        self.graph.vertex_count()
+    }
+
+    #[inline]
+    fn for_each_edge_at(&self, vertex: usize, mut visit: impl FnMut(Edge)) {
+        self.scan_edges_at(vertex, &mut (), |(), _| false, |(), edge| visit(edge));
+    }
+
+    #[inline]
+    fn scan_edges_at<S>(
+        &self,
+        vertex: usize,
+        state: &mut S,
+        absorb: impl Fn(&mut S, Run<'_>) -> bool,
+        visit: impl FnMut(&mut S, Edge),
+    ) {
+        if vertex == self.id {
+            self.graph.scan_edges_at(vertex, state, absorb, visit);
+        }
+    }
+}
+
 impl<G> fmt::Debug for Vertex<'_, G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Vertex").field(&self.id).finish()

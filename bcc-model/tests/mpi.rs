@@ -1,5 +1,6 @@
 //! The engine on real processes. Run by itself, this starts copies of itself under `mpirun`.
 
+use std::ops::ControlFlow;
 use std::process::Command;
 
 use bcc_model::{Board, Engine, Error, Ledger, Link, Model, Network};
@@ -56,12 +57,27 @@ fn as_a_rank() {
         on_threads.0.retain(|&(vertex, _)| engine.holds(vertex));
         assert_eq!(greet(&graph, &engine), on_threads);
     }
+    assert_eq!(squares(&engine), [0.0, 1.0, 4.0, 9.0, 16.0, 25.0, 36.0, 49.0]);
     let differ = engine.agree("the rank", engine.rank() as u64);
     assert_eq!(matches!(differ, Err(Error::Disagreement { rank: 1, .. })), engine.ranks() > 1);
     let elsewhere =
         std::thread::scope(|scope| scope.spawn(|| engine.agree("anything", 0)).join().unwrap());
     assert!(matches!(elsewhere, Err(Error::Engine { .. })));
     leave_early(engine);
+}
+
+/// Shared work, broken off after eight of its tasks.
+fn squares(engine: &Engine) -> Vec<f64> {
+    let graph = Graph::from_edges(1, []).unwrap();
+    let network = Network::new(&graph).engine(engine);
+    let mut squares = Vec::new();
+    let take = |task, square| {
+        squares.extend(square);
+        if task == 7 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    network.share_work("squares", 20, |task| vec![(task * task) as f64], take).unwrap();
+    assert_eq!(network.ledger().rounds(), 0);
+    squares
 }
 
 fn gather(graph: &Graph, engine: &Engine) -> (Vec<Link>, Vec<Link>, Ledger) {

@@ -145,3 +145,18 @@ proptest! {
         prop_assert!(owned.iter().enumerate().all(|(v, links)| links.iter().all(|l| l.source == v)));
     }
 }
+
+#[test]
+fn gathering_takes_what_was_announced_and_forecast() {
+    for family in ["complete:40,weights=integer", "gnp:90,p=0.4", "wheel:70,weights=heavy-tailed"] {
+        let graph = family.parse::<ust_graph::Generator>().unwrap().graph().unwrap();
+        let mut network = Network::new(&graph);
+        let board = Board::open(&mut network, 1).unwrap();
+        let forecast = board.forecast_gather_all(&network);
+        let announced = board.announce_gather_all_rounds(&mut network).unwrap();
+        let before = network.ledger().rounds();
+        board.gather_all(&mut network).unwrap();
+        assert_eq!(network.ledger().rounds() - before, announced, "{family}");
+        assert!(forecast.contains(&announced) && *forecast.end() <= 3 * announced, "{forecast:?}");
+    }
+}

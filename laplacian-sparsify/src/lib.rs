@@ -19,6 +19,7 @@ mod scale;
 mod score;
 mod sketch;
 mod sparsifier;
+mod workers;
 
 #[cfg(feature = "bcc")]
 pub use bcc_model;

@@ -20,6 +20,6 @@ pub use measures::{KDpp, Oracle, PartitionMatroid, WeightedSubsets};
 pub use support::Support;
 pub use walks::{
     ComplementWalk, DownUpWalk, ExchangeWalk, StoppingRule, complement_step, contraction,
-    step_count,
+    least_epsilon, step_count,
 };
 pub use {ndarray, rand};

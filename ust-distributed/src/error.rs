@@ -17,6 +17,12 @@ pub enum Error {
     /// What was gathered is too large to store.
     #[error(transparent)]
     Graph(#[from] ust_graph::Error),
+    /// [`Schedule::Wilson`](crate::Schedule::Wilson) gave up.
+    #[error(
+        "the stacks of arrows ran out before they made a tree: random walks are slow on this graph, \
+         as they are at a narrow or light cut; the schedule auto always ends"
+    )]
+    StacksRanOut,
 }
 
 impl From<laplacian_sparsify::Error> for Error {

@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 
+mod choice;
 mod error;
 mod gathered;
 mod measure;
 mod prepared;
 mod sampler;
+mod stacks;
 mod tree;
 mod walk;
 

@@ -153,6 +153,18 @@ pub(crate) fn graph_of(vertices: usize, links: &[Link]) -> Result<Graph, ust_gra
     Graph::from_edges(vertices, links.iter().map(|link| (link.source, link.target, link.weight)))
 }
 
+/// The graph of these links, if it is connected or may have several components.
+pub(crate) fn spanning_graph(
+    vertices: usize,
+    links: &[Link],
+    per_component: bool,
+) -> Result<Graph, Error> {
+    let graph = graph_of(vertices, links)?;
+    let constraints = Constraints::new();
+    if per_component { constraints.per_component() } else { constraints }.apply(&graph)?;
+    Ok(graph)
+}
+
 /// A tree in each component. Processes that have one limit on memory choose one method.
 pub(crate) fn local_sampler(
     graph: &Graph,

@@ -1,3 +1,5 @@
+use std::fmt;
+
 use bcc_model::{Ledger, Network};
 use laplacian_sparsify::Estimator;
 use strongly_rayleigh::step_count;
@@ -6,7 +8,8 @@ use ust_graph::Incidence;
 use crate::walk::Pace;
 use crate::{Error, Prepared, Tree};
 
-/// How the edges that the walk draws cross the network.
+/// The protocol that makes a tree: the paper's walk in one of two forms, gathering, or stacks. It
+/// displays as the program spells it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Schedule {
@@ -21,6 +24,26 @@ pub enum Schedule {
     /// No walk. The whole graph is announced, and sampled locally. It wins on sparse or small
     /// graphs.
     GatherAll,
+    /// No walk. Each vertex announces a stack of random arrows, and everyone pops their cycles
+    /// (Propp and Wilson). The tree is exact, and takes about ten rounds where random walks are
+    /// quick. Where they are slow, as at a thin cut, it is [`Error::StacksRanOut`].
+    Wilson,
+    /// Gathering if the census shows that to be cheapest, or else stacks, and if those run out the
+    /// cheaper of gathering and the batched walk. It always ends, and lost rounds are in the ledger.
+    /// Once many trees have cost as much as gathering would, it gathers.
+    Auto,
+}
+
+impl fmt::Display for Schedule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Batched => "batched",
+            Self::Paper => "paper",
+            Self::GatherAll => "gather-all",
+            Self::Wilson => "wilson",
+            Self::Auto => "auto",
+        })
+    }
 }
 
 /// What the length of the walk rests on.
@@ -38,7 +61,8 @@ pub enum Guarantee {
 /// Anari and Haqi's sampler of weighted random spanning trees on the Broadcast Congested Clique.
 ///
 /// By default the tree's law is proved to be within ε of P(T) ∝ ∏ w; see [`Guarantee`]. The ledger
-/// charges everything that is shared, the seed and the final edge ids included.
+/// charges everything that is shared, the seed and the final edge ids included. [`Schedule::Auto`]
+/// first tries for an exact tree in far fewer rounds.
 ///
 /// ```
 /// use ust_distributed::{BccSampler, ComputedGraph};
@@ -74,10 +98,25 @@ impl<G> Clone for BccSampler<'_, G> {
     }
 }
 
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            schedule: Schedule::default(),
+            estimator: Estimator::default(),
+            guarantee: Guarantee::default(),
+            epsilon: 1e-6,
+            steps: None,
+            rate: None,
+            gamma: None,
+            per_component: false,
+        }
+    }
+}
+
 impl Options {
     pub fn is_proved(&self) -> bool {
         let is_free = self.steps.is_none() && self.rate.is_none();
-        self.guarantee == Guarantee::Proved && self.schedule == Schedule::Batched && is_free
+        self.guarantee == Guarantee::Proved && self.schedule != Schedule::Paper && is_free
     }
 
     /// The steps that were set, or those that ε asks for at this rate, for trees of this size.
@@ -94,17 +133,7 @@ impl<'a, G: Incidence> BccSampler<'a, G> {
 
     /// A sampler on a network with an engine, a bandwidth or an observer of your choice.
     pub fn on(network: Network<'a, G>) -> Self {
-        let options = Options {
-            schedule: Schedule::default(),
-            estimator: Estimator::default(),
-            guarantee: Guarantee::default(),
-            epsilon: 1e-6,
-            steps: None,
-            rate: None,
-            gamma: None,
-            per_component: false,
-        };
-        Self { network, options }
+        Self { network, options: Options::default() }
     }
 
     /// Sets the schedule.
@@ -170,7 +199,7 @@ impl<'a, G: Incidence> BccSampler<'a, G> {
     ///
     /// # Errors
     /// The graph is empty or disconnected, a weight or an option is out of range, or the engine
-    /// fails.
+    /// fails. Stacks leave the question of components to the first tree.
     pub fn prepare(self, seed: u64) -> Result<Prepared<'a, G>, Error> {
         Prepared::new(self.network, self.options, seed)
     }

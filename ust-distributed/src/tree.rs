@@ -1,7 +1,10 @@
 use bcc_model::{Board, Link, Network};
 use ust_graph::{Edge, Incidence, Seed};
 
-use crate::Error;
+use crate::{Error, Schedule};
+
+/// The ends of an edge, or of several parallel ones.
+pub(crate) type Pair = (usize, usize);
 
 const AGREEMENT: &str = "the tree; do their processors round alike?";
 
@@ -10,7 +13,14 @@ const AGREEMENT: &str = "the tree; do their processors round alike?";
 pub struct Tree {
     edges: Vec<Edge>,
     ids: Vec<usize>,
-    accuracy: Accuracy,
+    origin: Origin,
+}
+
+/// How a tree was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Origin {
+    pub schedule: Schedule,
+    pub accuracy: Accuracy,
 }
 
 /// What is known of a tree's law.
@@ -27,30 +37,31 @@ impl Tree {
         network: &mut Network<'_, G>,
         board: &Board,
         links: &[Link],
-        accuracy: Accuracy,
+        origin: Origin,
     ) -> Result<Self, Error> {
         network.agree(
             AGREEMENT,
             links.iter().fold(board.seed(), |sum, link| link.coins(sum)).bits(),
         )?;
-        Ok(Self::new(board.identify(network, links)?, accuracy))
+        Ok(Self::new(board.identify(network, links)?, origin))
     }
 
-    /// The stage `output`, for pairs of vertices.
+    /// The stage `output`, for pairs of vertices. Parallel edges are chosen with the tree's `seed`.
     pub(crate) fn of_pairs<G: Incidence>(
         network: &mut Network<'_, G>,
         board: &Board,
-        pairs: &[(usize, usize)],
-        coins: Seed,
-        accuracy: Accuracy,
+        pairs: &[Pair],
+        seed: Seed,
+        origin: Origin,
     ) -> Result<Self, Error> {
+        let coins = seed.purpose("parallel");
         let checksum = pairs.iter().fold(coins, |sum, &(u, v)| sum.index(u as u64).index(v as u64));
         network.agree(AGREEMENT, checksum.bits())?;
-        Ok(Self::new(board.identify_pairs(network, pairs, coins)?, accuracy))
+        Ok(Self::new(board.identify_pairs(network, pairs, coins)?, origin))
     }
 
-    fn new(edges: Vec<Edge>, accuracy: Accuracy) -> Self {
-        Self { ids: edges.iter().map(|edge| edge.id).collect(), edges, accuracy }
+    fn new(edges: Vec<Edge>, origin: Origin) -> Self {
+        Self { ids: edges.iter().map(|edge| edge.id).collect(), edges, origin }
     }
 
     /// The ids of its edges, ascending.
@@ -73,15 +84,20 @@ impl Tree {
         self.ids
     }
 
-    /// Whether its law is exact up to rounding, and not only within ε. Only
-    /// [`Schedule::GatherAll`](crate::Schedule::GatherAll) makes such trees.
-    pub fn is_exact(&self) -> bool {
-        self.accuracy == Accuracy::Exact
+    /// The protocol that made it, which is never [`Schedule::Auto`].
+    pub fn schedule(&self) -> Schedule {
+        self.origin.schedule
     }
 
-    /// Whether its law is proved to be within ε. It is false if the options ask for a measured
-    /// length, or if a step's certificate could not be computed.
+    /// Whether its law is exact up to rounding, and not only within ε. Stacks and gathering make
+    /// such trees.
+    pub fn is_exact(&self) -> bool {
+        self.origin.accuracy == Accuracy::Exact
+    }
+
+    /// Whether its law is proved to be within ε, up to rounding. It is false only for a walk whose
+    /// options ask for a measured length.
     pub fn is_proved(&self) -> bool {
-        self.accuracy != Accuracy::Measured
+        self.origin.accuracy != Accuracy::Measured
     }
 }

@@ -9,6 +9,8 @@ use ust_distributed::{BccSampler, Bundle, Estimator, Graph, Guarantee, Schedule,
 use ust_graph::Seed;
 
 const SAMPLES: usize = 8000;
+const SCHEDULES: [Schedule; 5] =
+    [Schedule::Batched, Schedule::Paper, Schedule::GatherAll, Schedule::Wilson, Schedule::Auto];
 
 fn graph(case: &Case) -> Graph {
     Graph::from_edges(case.vertices, case.edges.clone()).unwrap()
@@ -23,7 +25,7 @@ fn trees(sampler: BccSampler<'_, Graph>) -> Vec<Vec<usize>> {
 #[test]
 fn every_schedule_fits() {
     for case in mild_graphs() {
-        for schedule in [Schedule::Batched, Schedule::Paper, Schedule::GatherAll] {
+        for schedule in SCHEDULES {
             let name = format!("{schedule:?}, {}", case.name);
             case.law().assert_fits(&name, trees(BccSampler::new(&graph(&case)).schedule(schedule)));
         }
@@ -34,6 +36,20 @@ fn every_schedule_fits() {
 fn awkward_weights_fit() {
     for case in harsh_graphs() {
         case.law().assert_fits(case.name, trees(BccSampler::new(&graph(&case))));
+    }
+}
+
+/// Sums of these weights overflow or lose digits, and one graph needs stacks of thousands.
+#[test]
+fn stacks_fit_at_extreme_weights() {
+    let mut trapped = mild_graphs().swap_remove(1);
+    trapped.edges[0].2 = 3000.0;
+    trapped.edges[2].2 = 2000.0;
+    for case in harsh_graphs()[2..].iter().chain([&trapped]) {
+        case.law().assert_fits(
+            case.name,
+            trees(BccSampler::new(&graph(case)).schedule(Schedule::Wilson)),
+        );
     }
 }
 
@@ -83,7 +99,7 @@ fn the_spanner_and_the_fewest_copies_fit() {
 fn components_get_independent_trees() {
     let edges = [(0, 1, 1.0), (1, 2, 2.0), (2, 0, 3.0), (4, 5, 1.0), (4, 5, 3.0)];
     let graph = Graph::from_edges(6, edges).unwrap();
-    for schedule in [Schedule::Batched, Schedule::Paper, Schedule::GatherAll] {
+    for schedule in SCHEDULES {
         tree_law(6, &edges).assert_fits(
             "forest",
             trees(BccSampler::new(&graph).schedule(schedule).per_component()),

@@ -2,11 +2,12 @@
 
 use bcc_model::Model;
 use ust_distributed::{
-    BccSampler, ComputedGraph, Error, Estimator, Graph, Guarantee, Network, Schedule,
+    BccSampler, ComputedGraph, Error, Estimator, Graph, Guarantee, Network, Run, Schedule,
 };
 use ust_graph::Generator;
 
-const SCHEDULES: [Schedule; 3] = [Schedule::Batched, Schedule::Paper, Schedule::GatherAll];
+const SCHEDULES: [Schedule; 5] =
+    [Schedule::Batched, Schedule::Paper, Schedule::GatherAll, Schedule::Wilson, Schedule::Auto];
 
 fn generated(name: &str) -> Graph {
     name.parse::<Generator>().unwrap().graph().unwrap()
@@ -27,6 +28,65 @@ fn a_seed_gives_one_run_on_any_threads_model_or_storage() {
         assert!(one.tree().edges().all(|edge| stored.edge(edge.id) == Some(edge)));
         assert_ne!(BccSampler::new(&stored).schedule(schedule).run(6).unwrap().tree(), one.tree());
     }
+}
+
+fn run_by(graph: &Graph, schedule: Schedule) -> Run {
+    BccSampler::new(graph).schedule(schedule).run(1).unwrap()
+}
+
+#[test]
+fn auto_takes_each_protocol_where_it_is_cheapest() {
+    for (family, cheapest) in [
+        ("grid:30,weights=integer", Schedule::GatherAll),
+        ("complete:300", Schedule::GatherAll),
+        ("complete:500,weights=integer", Schedule::Wilson),
+        ("complete:500,weights=heavy-tailed", Schedule::Wilson),
+        ("barbell:40,bridge=1e-9", Schedule::GatherAll),
+        ("barbell:150,weights=integer,bridge=1e-9", Schedule::Batched),
+        ("nested:300,depth=3,weights=integer", Schedule::Batched),
+    ] {
+        let graph = generated(family);
+        let auto = run_by(&graph, Schedule::Auto);
+        let alone = run_by(&graph, cheapest);
+        assert_eq!(auto.tree().schedule(), cheapest, "{family}");
+        assert_eq!(auto.tree().is_exact(), cheapest != Schedule::Batched, "{family}");
+        assert!(auto.tree().is_proved() && auto.tree() == alone.tree(), "{family}");
+        let lost = auto.ledger().rounds() - alone.ledger().rounds();
+        assert!(lost <= 10, "{family}: {lost} rounds");
+    }
+}
+
+#[test]
+fn a_lost_attempt_is_in_the_ledger() {
+    let graph = generated("nested:300,depth=3,weights=integer");
+    let [auto, walk] = [Schedule::Auto, Schedule::Batched].map(|schedule| run_by(&graph, schedule));
+    let mut stages = auto.ledger().stages().to_vec();
+    let lost = Vec::from_iter(stages.drain(1..3));
+    assert!(lost.iter().map(|stage| stage.name).eq(["degrees", "arrows"]));
+    assert!(lost[1].rounds >= 2 && stages == walk.ledger().stages(), "{}", auto.ledger());
+}
+
+#[test]
+fn auto_gathers_once_many_trees_have_paid_for_it() {
+    let graph = generated("complete:100,weights=integer");
+    let mut prepared = BccSampler::new(&graph).schedule(Schedule::Auto).prepare(1).unwrap();
+    let mut schedules = Vec::from_iter((0..200).map(|_| prepared.sample().unwrap().schedule()));
+    schedules.dedup();
+    assert_eq!(schedules, [Schedule::Wilson, Schedule::GatherAll]);
+    assert!(prepared.ledger().rounds() <= 2 * prepared.gather_all_rounds().unwrap());
+}
+
+#[test]
+fn stacks_that_run_out_name_the_cause() {
+    let error =
+        |graph: &Graph| BccSampler::new(graph).schedule(Schedule::Wilson).run(1).unwrap_err();
+    let trapped = generated("barbell:30,bridge=1e-30");
+    assert_eq!(error(&trapped), Error::StacksRanOut);
+    assert!(error(&trapped).to_string().contains("auto"));
+    let apart = trapped.reweighted(|edge| edge.weight.round()).unwrap();
+    assert!(error(&apart).to_string().contains("2 components"));
+    let by_auto = BccSampler::new(&apart).schedule(Schedule::Auto).run(1);
+    assert!(by_auto.unwrap_err().to_string().contains("2 components"));
 }
 
 #[test]

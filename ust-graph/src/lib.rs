@@ -19,6 +19,7 @@ mod metric;
 mod pages;
 mod points;
 mod prefetch;
+mod row;
 mod run;
 mod seed;
 
@@ -34,6 +35,7 @@ pub use kernel::Kernel;
 pub use metric::Metric;
 pub use pages::{table_of, table_with_capacity, untouched_zeros};
 pub use prefetch::prefetch;
+pub use row::Row;
 pub use run::Run;
 pub use seed::Seed;
 pub use {ndarray, petgraph, rand};

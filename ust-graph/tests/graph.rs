@@ -78,6 +78,21 @@ fn bad_descriptions_are_refused() {
 }
 
 #[test]
+fn a_nested_edge_is_lighter_for_each_level_that_it_spans() {
+    // The groups are {0, 1, 2, 3} and {4, 5, 6}, and then {0, 1}, {2, 3}, {4, 5} and {6}.
+    let levels = |u: usize, v: usize| i32::from(u / 4 != v / 4) + i32::from(u / 2 != v / 2);
+    let flat = generated("complete:7,weights=integer");
+    let nested = "nested:7,groups=2,depth=2,ratio=8,weights=integer".parse::<Generator>().unwrap();
+    let due = flat.reweighted(|edge| edge.weight / 8f64.powi(levels(edge.source, edge.target)));
+    let (due, computed) = (due.unwrap(), nested.computed().unwrap().unwrap());
+    assert!((0..7).all(|vertex| edges_at(&computed, vertex) == edges_at(&due, vertex)));
+    assert_eq!(generated("nested:3,groups=99,depth=32").edge_count(), 3);
+    for option in ["groups=1", "depth=33", "ratio=0.5", "ratio=nan", "ratio=1e70"] {
+        assert!(format!("nested:9,{option}").parse::<Generator>().is_err(), "{option}");
+    }
+}
+
+#[test]
 fn a_computed_graph_is_its_stored_copy() {
     let computed = ComputedGraph::new(300, |u, v| ((u + 2 * v) % 5) as f64);
     let stored = computed.to_graph().unwrap();

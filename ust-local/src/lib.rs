@@ -24,7 +24,7 @@ pub use directed::{Arborescences, Direction, Root};
 pub use error::Error;
 pub use method::Method;
 pub use sampler::TreeSampler;
-pub use stacks::RowSampler;
+pub use stacks::{RowSampler, pop_cycles};
 pub use tree::Tree;
 pub use ust_graph::{Edge, Graph};
 pub use {laplacian_sparsify, petgraph, rand, ust_graph};

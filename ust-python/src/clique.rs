@@ -34,6 +34,7 @@ pub struct Run {
     rate: Option<f64>,
     exact: bool,
     proved: bool,
+    schedule: String,
 }
 
 impl Options {
@@ -108,8 +109,15 @@ pub fn sample_clique(
             );
         }
         let stored = graph.stored()?;
+        let per_component = conditions.per_component;
         let contraction = conditions.into_constraints().apply(&stored)?;
-        draw(options.sampler(contraction.graph(), true)?, seed, contraction.forced(), trees, stop)
+        draw(
+            options.sampler(contraction.graph(), per_component)?,
+            seed,
+            contraction.forced(),
+            trees,
+            stop,
+        )
     })
 }
 
@@ -144,5 +152,6 @@ fn draw(
         rate: prepared.rate(),
         exact,
         proved,
+        schedule: prepared.schedule().to_string(),
     })
 }

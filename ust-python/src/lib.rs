@@ -33,7 +33,7 @@ mod native {
     #[pymodule_export]
     use crate::reading::{read_graph, read_points};
     #[pymodule_export]
-    use crate::subsets::{KDpp, sample_matroid};
+    use crate::subsets::{KDpp, least_epsilon, sample_matroid};
     #[pymodule_export]
     use crate::trees::{Sampler, sample_by_rows};
 

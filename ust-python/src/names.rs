@@ -43,6 +43,8 @@ pub const SCHEDULES: Choices<Schedule> = Choices {
         ("batched", Schedule::Batched),
         ("paper", Schedule::Paper),
         ("gather-all", Schedule::GatherAll),
+        ("wilson", Schedule::Wilson),
+        ("auto", Schedule::Auto),
     ],
 };
 

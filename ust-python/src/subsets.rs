@@ -107,6 +107,11 @@ fn fill(
 
 /// It runs on the caller's thread, since nearly all its time is spent in the function.
 #[pyfunction]
+pub fn least_epsilon(size: usize) -> f64 {
+    strongly_rayleigh::least_epsilon(size)
+}
+
+#[pyfunction]
 pub fn sample_matroid(
     log_weight: &Bound<'_, PyAny>,
     size: usize,

@@ -53,6 +53,17 @@ def test_the_ledger_adds_up_and_grows_with_the_trees():
     assert not ust.sample_clique(graph, rng=1, guarantee="measured", estimator="halving", bandwidth=500).proved
 
 
+def test_auto_takes_stacks_unless_they_run_out():
+    plain, thin = (ust.Graph.generate(f"nested:200,depth=2,ratio={ratio},weights=integer") for ratio in (1, 1e6))
+    stacked, walked = (ust.sample_clique(graph, rng=1, schedule="auto") for graph in (plain, thin))
+    assert (stacked.schedule, stacked.exact, walked.schedule, walked.exact) == ("wilson", True, "batched", False)
+    assert (ust.sample_clique(plain, rng=1, schedule="wilson").trees == stacked.trees).all()
+    with pytest.raises(ust.Error, match="auto"):
+        ust.sample_clique(ust.Graph.generate("barbell:9,bridge=1e-30"), schedule="wilson")
+    with pytest.warns(ust.Note, match="rounding"):
+        ust.sample_clique(nx.cycle_graph(4), epsilon=1e-300)
+
+
 @pytest.mark.parametrize("direction", ["away", "towards"])
 @pytest.mark.parametrize("root", [None, "b"])
 def test_directed_trees_fit_their_law(direction, root):

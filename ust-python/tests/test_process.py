@@ -93,6 +93,15 @@ def test_version_1_opens_and_a_later_one_is_refused():
     state = {"labels": ("a", "b"), "ends": [[1, 0]], "weights": [2.0], "directed": True, "ln_unit": 0.0}
     graph = restore(1, "Graph", state)
     assert (graph.edges(), graph.weights().tolist(), graph.directed) == ([("b", "a")], [2], True)
-    assert graph.__reduce__()[:1] == (restore,) and graph.__reduce__()[1][:2] == (1, "Graph")
-    with pytest.raises(ust.Error, match="format 2"):
-        restore(2, "Graph", state)
+    assert graph.__reduce__()[:1] == (restore,) and graph.__reduce__()[1][:2] == (2, "Graph")
+    with pytest.raises(ust.Error, match="format 3"):
+        restore(3, "Graph", state)
+
+
+@pytest.mark.parametrize("schedule", ["batched", "paper", "gather-all"])
+def test_a_run_of_format_1_learns_its_schedule(schedule):
+    run = ust.sample_clique(ust.Graph.generate("wheel:5"), schedule=schedule, rng=1)
+    state = {name: value for name, value in vars(run).items() if name != "schedule"}
+    restored = restore(1, "CliqueRun", state)
+    assert (restored.schedule, restored.stages) == (schedule, run.stages)
+    assert pickle.loads(pickle.dumps(run)).schedule == schedule

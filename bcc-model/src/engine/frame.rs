@@ -19,6 +19,16 @@ impl Wire for u64 {
     }
 }
 
+impl Wire for f64 {
+    fn put(self, frame: &mut Vec<u64>) {
+        frame.push(self.to_bits());
+    }
+
+    fn take(frame: &mut &[u64]) -> Option<Self> {
+        u64::take(frame).map(f64::from_bits)
+    }
+}
+
 /// Stands in the place of a length, before the text of a fault.
 const FAULT: u64 = u64::MAX;
 

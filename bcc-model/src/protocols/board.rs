@@ -45,6 +45,11 @@ impl Board {
         self.census.degrees.iter().sum::<u64>() / 2
     }
 
+    /// The number of edges at each vertex.
+    pub fn degrees(&self) -> &[u64] {
+        &self.census.degrees
+    }
+
     /// The least e ≥ −1022 such that every weight is below 2ᵉ.
     pub fn weight_exponent(&self) -> i32 {
         self.census.largest_exponent as i32 - 1022

@@ -59,6 +59,15 @@ impl Board {
         length
     }
 
+    /// About the most that [`Board::names_length`] can be for this many edges.
+    pub(super) fn longest_names(&self, count: u64) -> u64 {
+        let width = self.gap_width(count);
+        // The gaps add up to less than the number of vertices.
+        let quotients = self.census.degrees.len() as u64 >> width;
+        let parallel = if self.census.multigraph { number_length(count) } else { 0 };
+        number_length(count) + quotients + count * (1 + u64::from(width) + parallel)
+    }
+
     pub(super) fn read_list(
         &self,
         reader: &mut Reader<'_>,

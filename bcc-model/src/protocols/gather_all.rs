@@ -1,3 +1,5 @@
+use std::ops::RangeInclusive;
+
 use ust_graph::Incidence;
 
 use crate::{Board, Error, Link, Malformed, Network, Reader, Vertex, Writer};
@@ -60,8 +62,54 @@ impl Board {
         let lengths = network.private(|vertex| self.share_length(vertex, &duties)).0;
         let lengths = network.engine.all_gather("baseline", network.vertex_count(), lengths)?;
         let longest = lengths.into_iter().max().unwrap_or(0);
-        let rounds = longest.div_ceil(network.ledger().bandwidth().max(1)).max(1);
-        Ok(self.census.rounds + rounds + self.identify_rounds(network))
+        Ok(self.census.rounds + network.rounds_for(longest) + self.identify_rounds(network))
+    }
+
+    /// About the fewest and the most rounds that [`Board::gather_all`] can take, given the census.
+    /// That is public, so a protocol may steer by it. On a complete graph it is one number.
+    pub fn forecast_gather_all<G: Incidence>(
+        &self,
+        network: &Network<'_, G>,
+    ) -> RangeInclusive<u64> {
+        let duties = Duties::new(self);
+        let width = u64::from(self.census.weights.width());
+        // Some vertex sends at least the mean number of weights.
+        let mut fewest_bits =
+            self.edge_count().div_ceil(network.vertex_count().max(1) as u64) * width;
+        let mut most_bits = 0;
+        for (vertex, &degree) in self.census.degrees.iter().enumerate() {
+            let pairs = duties.count(vertex);
+            let bits = if self.joins_all(vertex) {
+                fewest_bits = fewest_bits.max(pairs * width);
+                pairs * width
+            } else if self.census.multigraph {
+                1 + self.longest_names(degree) + degree * width
+            } else {
+                let edges = degree.min(pairs);
+                1 + self.longest_names(edges).min(pairs) + edges * width
+            };
+            most_bits = most_bits.max(bits);
+        }
+        network.rounds_for(fewest_bits)..=network.rounds_for(most_bits)
+    }
+
+    /// The rounds that [`Board::gather_all`] would take, made public as stage `forecast`: each
+    /// vertex announces what its own edges would need.
+    ///
+    /// # Errors
+    /// The exchange fails.
+    pub fn announce_gather_all_rounds<G: Incidence>(
+        &self,
+        network: &mut Network<'_, G>,
+    ) -> Result<u64, Error> {
+        let duties = Duties::new(self);
+        let bandwidth = network.ledger().bandwidth().max(1);
+        let heard = network.broadcast(
+            "forecast",
+            |vertex, writer| writer.number(self.share_length(vertex, &duties).div_ceil(bandwidth)),
+            |_, reader| reader.number(),
+        )?;
+        Ok(heard.into_iter().fold(1, u64::max))
     }
 
     fn joins_all(&self, vertex: usize) -> bool {

@@ -82,7 +82,7 @@ impl Board {
     /// This is for the crates of this workspace only. It may change in any release.
     #[doc(hidden)]
     pub fn identify_rounds<G: Incidence>(&self, network: &Network<'_, G>) -> u64 {
-        u64::from(self.census.id_width).div_ceil(network.ledger().bandwidth().max(1)).max(1)
+        network.rounds_for(self.census.id_width.into())
     }
 }
 

@@ -9,6 +9,7 @@ use ust_graph::{Components, Edge, Graph, Seed};
 
 use super::far::{Far, Recipe};
 use super::largest_ratio;
+use crate::workers::Workers;
 use crate::{Error, Solver};
 
 /// The range of bottlenecks that a band answers for.
@@ -48,7 +49,13 @@ struct Minor {
 
 impl Bands {
     /// `forest` is the graph's maximum forest, heaviest first.
-    pub fn new(graph: &Graph, forest: &[Edge], recipe: Recipe, coins: Seed) -> Result<Self, Error> {
+    pub fn new(
+        graph: &Graph,
+        forest: &[Edge],
+        recipe: Recipe,
+        coins: Seed,
+        workers: &dyn Workers,
+    ) -> Result<Self, Error> {
         let (vertices, mut bands, mut floor) = (graph.vertex_count(), Vec::new(), f64::INFINITY);
         while let Some(top) = forest.iter().map(|edge| edge.weight).find(|&weight| weight < floor) {
             floor = top / WIDTH;
@@ -59,7 +66,7 @@ impl Bands {
             let mut minor = Minor::new(vertices, heaviest_within(forest, pad))?;
             let edges = minor.edges(graph, cut);
             let (graph, coins) = (minor.graph(edges)?, coins.index(bands.len() as u64));
-            let far = Far::new(&graph, &Solver::quickest(&graph, coins)?, recipe, coins)?;
+            let far = Far::new(&graph, &Solver::quickest(&graph, coins)?, recipe, coins, workers)?;
             let answered = forest.partition_point(|edge| edge.weight >= floor);
             let joined = components(vertices, &forest[..answered])?;
             bands.push(Band { joined, rows: minor.rows(), far, cut, pad });

@@ -4,12 +4,12 @@
 //! R(u, v) = s − 2·A_uv/(D_u·D_v) + (p_u − p_v)ᵀ·L⁺·(p_u − p_v). The last term is *far*. It is
 //! small where degrees are large, so a sketch of it alone can afford a generous factor.
 
-use rayon::prelude::*;
 use ust_graph::{Components, Graph, Seed};
 
 use crate::groups::Groups;
 use crate::means::{halves, neighbour_means};
 use crate::sketch::{Block, LANES, squared_distance};
+use crate::workers::Workers;
 use crate::{Error, Solver, memory};
 
 /// How a sketch is made.
@@ -57,26 +57,29 @@ pub(super) struct Far {
 }
 
 impl Far {
-    pub fn new(graph: &Graph, solver: &Solver, recipe: Recipe, coins: Seed) -> Result<Self, Error> {
+    pub fn new(
+        graph: &Graph,
+        solver: &Solver,
+        recipe: Recipe,
+        coins: Seed,
+        workers: &dyn Workers,
+    ) -> Result<Self, Error> {
         let (vertices, blocks) = (graph.vertex_count(), recipe.blocks);
         let needed = (vertices * blocks * size_of::<Block>()) as u64;
         memory::check("a sketch of resistances", needed, None, "raise epsilon")?;
         let (halves, components) = (halves(graph), graph.components());
         let unit = solver.scale.root() * (recipe.factor / (blocks * LANES) as f64).sqrt();
         let mut points = vec![[0.0; LANES]; vertices * blocks];
-        let threads = rayon::current_num_threads();
-        for first in (0..blocks).step_by(threads) {
-            let wave = (first..blocks.min(first + threads)).into_par_iter().map(|block| {
-                let mut rng = coins.index(block as u64).rng();
-                let potentials = solver.gaussian_potentials(graph, recipe.error, &mut rng)?;
-                Ok(centred(neighbour_means(graph, &halves, &potentials), &components))
-            });
-            for (block, means) in (first..).zip(wave.collect::<Result<Vec<_>, Error>>()?) {
-                for (vertex, mean) in means.into_iter().enumerate() {
-                    points[vertex * blocks + block] = mean.map(|value| value * unit);
-                }
+        let solve = |block: usize| {
+            let mut rng = coins.index(block as u64).rng();
+            let potentials = solver.gaussian_potentials(graph, recipe.error, &mut rng)?;
+            Ok(centred(neighbour_means(graph, &halves, &potentials), &components))
+        };
+        workers.for_each_block(blocks, &solve, &mut |block, means| {
+            for (vertex, mean) in means.iter().enumerate() {
+                points[vertex * blocks + block] = mean.map(|value| value * unit);
             }
-        }
+        })?;
         let mut far = Self { halves, points, blocks, caps: Groups::new(vertices, [].into_iter()) };
         far.caps = far.binding_caps(graph);
         Ok(far)

@@ -9,6 +9,7 @@ use self::far::{Far, Recipe};
 use crate::error::{check_fraction, check_pair};
 use crate::iterative::{Form, Pencil};
 use crate::means::halves;
+use crate::workers::{Threads, Workers};
 use crate::{Error, Factor, Solver};
 
 /// Up to this many vertices exact resistances of all pairs cost no more than a sketch.
@@ -68,17 +69,31 @@ impl ResistanceBounds {
     /// # Errors
     /// The probability is outside (0, 1), the sketch would not fit in memory, or a solve fails.
     pub fn new(graph: &Graph, failure: f64, seed: u64) -> Result<Self, Error> {
+        Self::proved(graph, failure, Seed::new(seed), &Threads)
+    }
+
+    pub(crate) fn proved(
+        graph: &Graph,
+        failure: f64,
+        coins: Seed,
+        workers: &dyn Workers,
+    ) -> Result<Self, Error> {
         let failure = check_fraction("the failure probability", failure)?;
-        Self::by(Recipe::proved(graph.vertex_count(), failure), graph, Seed::new(seed))
+        Self::by(Recipe::proved(graph.vertex_count(), failure), graph, coins, workers)
     }
 
     /// Estimates in the same form, which bound nothing.
     #[cfg(feature = "bcc")]
-    pub(crate) fn rough(graph: &Graph, coins: Seed) -> Result<Self, Error> {
-        Self::by(Recipe::ROUGH, graph, coins)
+    pub(crate) fn rough(graph: &Graph, coins: Seed, workers: &dyn Workers) -> Result<Self, Error> {
+        Self::by(Recipe::ROUGH, graph, coins, workers)
     }
 
-    fn by(recipe: Recipe, graph: &Graph, coins: Seed) -> Result<Self, Error> {
+    fn by(
+        recipe: Recipe,
+        graph: &Graph,
+        coins: Seed,
+        workers: &dyn Workers,
+    ) -> Result<Self, Error> {
         let forest =
             Vec::from_iter(graph.maximum_forest().into_iter().flat_map(|id| graph.edge(id)));
         let span = forest.first().map_or(1.0, |top| top.weight / forest[forest.len() - 1].weight);
@@ -86,10 +101,11 @@ impl ResistanceBounds {
             Method::Table(Factor::new(graph)?.all_resistances()? * ROUNDING)
         } else if span <= SKETCH_SPAN {
             let solver = Solver::quickest(graph, coins)?;
-            let (far, form) = (Far::new(graph, &solver, recipe, coins)?, Form::new(graph, &solver));
+            let far = Far::new(graph, &solver, recipe, coins, workers)?;
+            let form = Form::new(graph, &solver);
             Method::Sketch(Box::new(Sketched { graph: graph.clone(), far, solver, form }))
         } else {
-            Method::Bands(Bands::new(graph, &forest, recipe, coins)?)
+            Method::Bands(Bands::new(graph, &forest, recipe, coins, workers)?)
         };
         Ok(Self { halves: halves(graph), components: graph.components(), method })
     }

@@ -1,10 +1,11 @@
 use bcc_model::{Association, Board, Link, Network, Vertex};
 use rand::{Rng, RngExt};
-use rand_distr::{Exp1, Poisson};
+use rand_distr::Exp1;
 use rayon::prelude::*;
 use ust_graph::{Graph, Incidence, Run, Seed};
 
 use super::draws::{Draws, deal};
+use super::poisson::poisson;
 use super::rates::Rates;
 use super::{Approximation, agreed};
 use crate::{Error, ResistanceBounds};
@@ -47,7 +48,8 @@ impl Drawer {
         failure: f64,
     ) -> Result<Self, Error> {
         let coins = board.seed().purpose("drawer");
-        let bounds = ResistanceBounds::new(&sparsifier.graph, failure, coins.bits());
+        let bounds =
+            ResistanceBounds::proved(&sparsifier.graph, failure, Seed::new(coins.bits()), network);
         let rates = Rates::new(agreed(network, bounds)?, sparsifier.scale);
         network.lap("resistances");
         let mean_degree = 2.0 * board.edge_count() as f64 / network.vertex_count().max(1) as f64;
@@ -241,8 +243,8 @@ impl Arrivals {
     fn thinned(self, chance: impl Fn() -> f64, rng: &mut impl Rng) -> u64 {
         if self.later >= BULK_FROM {
             let chance = chance();
-            let others = Poisson::new(self.later * chance).map_or(0.0, |law| rng.sample(law));
-            return u64::from(rng.random::<f64>() < chance) + others as u64;
+            let others = poisson(self.later * chance, rng);
+            return u64::from(rng.random::<f64>() < chance) + others;
         }
         let (mut left, mut known, mut kept) = (self.later, None, 0);
         while left >= 0.0 {

@@ -2,6 +2,7 @@ mod drawer;
 mod draws;
 mod halving;
 mod overestimates;
+mod poisson;
 mod rates;
 mod refining;
 mod spanner;
@@ -154,6 +155,10 @@ fn agreed<G: Incidence>(
     network: &Network<'_, G>,
     bounds: Result<ResistanceBounds, Error>,
 ) -> Result<ResistanceBounds, Error> {
+    if let Err(Error::Network(_)) = bounds {
+        // Every process has seen this fault, and none is waiting.
+        return bounds;
+    }
     let checksum = bounds.as_ref().map_or(0, ResistanceBounds::checksum);
     let agreement =
         network.agree("the public resistances; do their processors round alike?", checksum);

@@ -55,12 +55,13 @@ impl Overestimates {
             Some(factor) => factor.all_resistances().map(Resistances::Table),
             None => {
                 let seed = board.seed().purpose("sketch").index(graph.id_bound() as u64);
-                Projection::rough(columns, seed).store(graph).map(Resistances::Sketch)
+                Projection::rough(columns, seed).store(graph, network).map(Resistances::Sketch)
             }
         };
         let checksum = match &resistances {
             Ok(Resistances::Table(table)) => table.iter().fold(board.seed(), digest),
             Ok(Resistances::Sketch(sketch)) => sketch.coordinates().fold(board.seed(), digest),
+            Err(Error::Network(error)) => return Err(error.clone().into()),
             // One process may lack the memory, and the others must not be left waiting.
             Err(_) => board.seed(),
         };

@@ -65,7 +65,7 @@ pub(super) fn sparsify<G: Incidence>(
         if is_borne_out {
             return Ok(Some(Approximation { graph, scale }));
         }
-        let bounds = ResistanceBounds::rough(&graph, coins.purpose("sketch"));
+        let bounds = ResistanceBounds::rough(&graph, coins.purpose("sketch"), network);
         rates = Rates::new(agreed(network, bounds)?, scale);
     }
     Ok(None)

@@ -1,7 +1,6 @@
 mod adaptive;
 mod bands;
 
-use rayon::prelude::*;
 use ust_graph::{Graph, Seed};
 
 pub(crate) use self::adaptive::Goal;
@@ -9,6 +8,7 @@ use self::bands::{Band, bands};
 use crate::error::{check_fraction, check_pair};
 use crate::iterative::Tolerance;
 use crate::scale::Scale;
+use crate::workers::{Threads, Workers};
 use crate::{EdgeScore, Error, Solver, memory};
 
 /// The columns that are solved together: a cache line for each vertex.
@@ -65,7 +65,7 @@ impl Sketcher {
     /// # Errors
     /// ε or δ is outside (0, 1), the columns would not fit in memory, or a solve fails.
     pub fn sketch(&self, graph: &Graph) -> Result<Sketch, Error> {
-        self.projection()?.store(graph)
+        self.projection()?.store(graph, &Threads)
     }
 
     /// The resistances of these pairs, all within ε except with probability δ. No column is kept.
@@ -128,23 +128,7 @@ impl Projection {
         self.columns.div_ceil(LANES)
     }
 
-    /// Hands each block of columns to `take`, in order, with one for each thread in memory.
-    fn solve(&self, graph: &Graph, mut take: impl FnMut(usize, &[Block])) -> Result<Scale, Error> {
-        let solver = Solver::new(graph, self.seed.bits());
-        let threads = rayon::current_num_threads();
-        for first in (0..self.blocks()).step_by(threads) {
-            let wave = (first..self.blocks().min(first + threads)).into_par_iter().map(|block| {
-                let coins = self.seed.purpose("signs").index(block as u64);
-                solver.random_potentials(graph, coins, Tolerance::Absolute(self.error))
-            });
-            for (block, potentials) in (first..).zip(wave.collect::<Result<Vec<_>, _>>()?) {
-                take(block, &potentials);
-            }
-        }
-        Ok(solver.scale)
-    }
-
-    pub fn store(&self, graph: &Graph) -> Result<Sketch, Error> {
+    pub fn store(&self, graph: &Graph, workers: &dyn Workers) -> Result<Sketch, Error> {
         let (bands, blocks) = (bands(graph)?, self.blocks());
         let rows: usize = bands.iter().map(|(_, graph)| graph.vertex_count()).sum();
         let needed = (rows as u64).saturating_mul((blocks * size_of::<Block>()) as u64);
@@ -152,11 +136,16 @@ impl Projection {
         let mut layers = Vec::new();
         for (band, graph) in bands {
             let mut points = vec![[0.0; LANES]; graph.vertex_count() * blocks];
-            let scale = self.solve(&graph, |block, potentials| {
+            let solver = Solver::new(&graph, self.seed.bits());
+            let solve = |block: usize| {
+                let coins = self.seed.purpose("signs").index(block as u64);
+                solver.random_potentials(&graph, coins, Tolerance::Absolute(self.error))
+            };
+            workers.for_each_block(blocks, &solve, &mut |block, potentials| {
                 let slots = points.iter_mut().skip(block).step_by(blocks);
                 slots.zip(potentials).for_each(|(slot, potential)| *slot = *potential);
             })?;
-            layers.push(Layer { band, points, scale });
+            layers.push(Layer { band, points, scale: solver.scale });
         }
         Ok(Sketch { layers, blocks, vertices: graph.vertex_count() })
     }

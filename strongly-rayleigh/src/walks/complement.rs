@@ -1,6 +1,6 @@
 use rand::distr::Distribution;
 use rand::{Rng, RngExt};
-use rand_distr::Poisson;
+use rand_distr::Exp1;
 use rand_distr::weighted::WeightedAliasIndex;
 
 use super::{DEFAULT_EPSILON, inner_tolerance};
@@ -121,7 +121,7 @@ impl<M: Measure> ComplementWalk<M> {
         let tolerance = inner_tolerance(self.epsilon, self.step_count()?);
         let mean = self.rate * self.total;
         require(mean <= MOST_COPIES, "the number of copies in a step", mean, "at most 10^9")?;
-        let count = Poisson::new(mean).map_or(0, |poisson| poisson.sample(rng) as usize);
+        let count = count_arrivals(mean, rng);
         let draw = |_| match &self.overestimates {
             Overestimates::Each(_, table) => (table.sample(rng), 1),
             Overestimates::Equal(_) => (rng.random_range(0..self.measure.ground_size()), 1),
@@ -133,4 +133,16 @@ impl<M: Measure> ComplementWalk<M> {
         };
         complement_step(&self.measure, state, &drawn, copies, tolerance, rng)
     }
+}
+
+/// A Poisson number with no error but rounding. `rand_distr`'s is approximate from a mean of 12, and
+/// each copy takes a draw of its own anyway.
+fn count_arrivals<R: Rng + ?Sized>(mean: f64, rng: &mut R) -> usize {
+    let mut arrivals = 0;
+    let mut time: f64 = rng.sample(Exp1);
+    while time < mean {
+        arrivals += 1;
+        time += rng.sample::<f64, _>(Exp1);
+    }
+    arrivals
 }

@@ -8,7 +8,7 @@ pub use complement::ComplementWalk;
 pub use down_up::DownUpWalk;
 pub use exchange::ExchangeWalk;
 pub(crate) use exchange::exchange_walk;
-pub use step::{complement_step, contraction, step_count};
+pub use step::{complement_step, contraction, least_epsilon, step_count};
 pub use stopping::StoppingRule;
 
 const DEFAULT_EPSILON: f64 = 1e-6;

@@ -72,3 +72,12 @@ pub fn step_count(subset_size: usize, rate: f64, epsilon: f64) -> Result<usize, 
     let ln_distance = (subset_size.max(1) as f64).ln() - epsilon.ln();
     Ok((ln_distance / -contraction(rate).ln()).ceil() as usize + 1)
 }
+
+/// The least ε that 64-bit floats support in a walk on sets of this size. A smaller one lengthens
+/// the walk, but rounding then sets its accuracy.
+///
+/// This is an estimate, not a bound: a walk makes about a thousand random choices for each element
+/// of a set, and each is off by about 2⁻⁵³.
+pub fn least_epsilon(subset_size: usize) -> f64 {
+    1000.0 * subset_size.max(1) as f64 * f64::EPSILON / 2.0
+}

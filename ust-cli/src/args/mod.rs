@@ -21,7 +21,7 @@ use crate::table::Style;
 const FAMILIES: &str = "\
 Families:
   complete:N  gnp:N,p=P  grid:RxC  barbell:N,bridge=W  lollipop:N,path=L
-  wheel:N  clustered:N,clusters=C  path:N  cycle:N
+  wheel:N  clustered:N,clusters=C  nested:N,groups=G,depth=D,ratio=R  path:N  cycle:N
 Each also takes ,seed=S and ,weights=unit|integer|heavy-tailed|log-uniform:DECADES.
 
 Example:

@@ -10,6 +10,8 @@ const SCHEDULES: &[(&str, Schedule)] = &[
     ("batched", Schedule::Batched),
     ("paper", Schedule::Paper),
     ("gather-all", Schedule::GatherAll),
+    ("wilson", Schedule::Wilson),
+    ("auto", Schedule::Auto),
 ];
 
 const GUARANTEES: &[(&str, Guarantee)] =
@@ -19,7 +21,7 @@ const GUARANTEES: &[(&str, Guarantee)] =
 pub struct Sample {
     /// How to draw
     #[arg(long, default_value = "auto")]
-    pub method: Method,
+    method: Method,
     /// The form of the output
     #[arg(long, default_value = "tsv")]
     pub to: Trees,
@@ -53,9 +55,10 @@ pub struct Sample {
 #[derive(Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "With --method bcc")]
 pub struct Clique {
-    /// How the drawn edges cross the network [default: batched]
+    /// The protocol: the paper's walk (batched or paper), gather-all, wilson for an exact tree from
+    /// announced stacks, or auto for the cheapest [default: batched]
     #[arg(long, value_parser = one_of(SCHEDULES))]
-    pub schedule: Option<Schedule>,
+    schedule: Option<Schedule>,
     /// The protocol for the overestimates [default: refining]
     #[arg(long)]
     estimator: Option<Estimator>,
@@ -65,7 +68,7 @@ pub struct Clique {
     /// The bits in a message of one round [default: 4⌈log₂ n⌉]
     #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u64).range(1..))]
     pub bandwidth: Option<u64>,
-    /// What moves the messages [default: threads]
+    /// What moves the messages. With no --method, it means bcc with --schedule auto [default: threads]
     #[arg(long)]
     pub engine: Option<Engine>,
     /// Write a line of JSON for each exchange
@@ -123,16 +126,32 @@ pub enum Engine {
 }
 
 impl Sample {
+    pub fn method(&self) -> Method {
+        if self.asks_only_for_an_engine() { Method::Bcc } else { self.method }
+    }
+
+    pub fn schedule(&self) -> Schedule {
+        let default =
+            if self.asks_only_for_an_engine() { Schedule::Auto } else { Schedule::default() };
+        self.clique.schedule.unwrap_or(default)
+    }
+
+    fn asks_only_for_an_engine(&self) -> bool {
+        self.method == Method::Auto && self.clique.engine.is_some()
+    }
+
     /// Refuses options that would have no effect.
     pub fn check(&self) -> Result<(), Failure> {
+        let method = self.method();
         let stepless =
-            matches!(self.method, Method::Wilson | Method::AldousBroder | Method::Elimination)
-                || self.clique.schedule == Some(Schedule::GatherAll);
+            matches!(method, Method::Wilson | Method::AldousBroder | Method::Elimination)
+                || matches!(self.schedule(), Schedule::GatherAll | Schedule::Wilson);
         let is_directed = self.arcs.directed.is_some();
         let is_conditioned = !(self.include.is_empty() && self.exclude.is_empty());
         let faults = [
+            (is_directed && self.clique.engine.is_some(), "--directed takes no --engine"),
             (
-                is_directed && !matches!(self.method, Method::Auto | Method::Elimination),
+                is_directed && !matches!(method, Method::Auto | Method::Elimination),
                 "--directed needs --method auto, which begins with Wilson's algorithm, or elimination",
             ),
             (is_directed && self.root.len() > 1, "a directed tree has at most one --root"),
@@ -142,7 +161,7 @@ impl Sample {
                 "--directed takes no --include, --exclude, --components or --steps",
             ),
             (
-                self.method != Method::Bcc && self.clique != Clique::default(),
+                method != Method::Bcc && self.clique != Clique::default(),
                 "--schedule, --estimator, --bundle, --bandwidth, --engine and --trace need --method bcc",
             ),
             (
@@ -151,10 +170,10 @@ impl Sample {
             ),
             (
                 self.draws.steps.is_some() && stepless,
-                "--steps needs a method that takes steps: link-cut, down-up or bcc",
+                "--steps needs a method that takes steps: link-cut, down-up, or bcc with a schedule that walks",
             ),
             (
-                self.guarantee.is_some() && !matches!(self.method, Method::Bcc | Method::DownUp),
+                self.guarantee.is_some() && !matches!(method, Method::Bcc | Method::DownUp),
                 "--guarantee needs --method bcc or down-up; the other methods are exact or proved",
             ),
             (

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use strongly_rayleigh::{ComplementWalk, KDpp};
 use ust_graph::{Seed, memory};
 
-use super::{batches, check_distinct, write_ids};
+use super::{batches, check_distinct, note_rounding, write_ids};
 use crate::args::{Dpp, DppKernel, DppMethod};
 use crate::console::Console;
 use crate::failure::Failure;
@@ -44,6 +44,7 @@ pub fn dpp(args: &Dpp, path: Option<&Path>, console: &Console) -> Result<(), Fai
     report.set("exact", !walks);
     report.set("seed", seed);
     if let Some(walk) = &walk {
+        note_rounding(draws, args.k, console);
         report.set("steps", walk.step_count()?);
         report.set("rate", 1.0);
     }

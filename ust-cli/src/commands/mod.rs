@@ -21,7 +21,8 @@ pub use self::marginals::marginals;
 pub use self::resistance::resistance;
 pub use self::sample::sample;
 pub use self::summaries::{count, info};
-use crate::args::Cli;
+use crate::args::{Cli, Draws};
+use crate::console::Console;
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::target::Target;
@@ -75,4 +76,15 @@ fn check_distinct(paths: &[Option<&Path>]) -> Result<(), Failure> {
 /// A refusal for lack of memory suggests a sketch, which serves only for resistances.
 fn without_advice(error: &laplacian_sparsify::Error, instead: &str) -> Failure {
     Failure::Input(format!("{}{instead}", error.to_string().split(';').next().unwrap_or_default()))
+}
+
+/// Says so if a walk on sets of this size was asked for more accuracy than floats have.
+fn note_rounding(draws: &Draws, size: usize, console: &Console) {
+    let least = strongly_rayleigh::least_epsilon(size);
+    if draws.steps.is_none() && draws.epsilon < least {
+        console.note(format_args!(
+            "--epsilon {:e} is below what rounding supports; the walk is that long, but its accuracy is about {least:.0e}",
+            draws.epsilon
+        ));
+    }
 }

@@ -71,6 +71,47 @@ fn the_report_the_trace_and_the_ledger_agree() {
 }
 
 #[test]
+fn the_report_names_the_schedule_that_made_the_tree() {
+    let folder = Folder::with(&[("g.csv", TWO_PARTS)]);
+    for (arguments, schedule) in [
+        ("complete:200,weights=integer --method bcc", "batched"),
+        ("complete:200,weights=integer --engine threads", "wilson"),
+        ("nested:200,depth=2,ratio=1e6 --engine threads", "batched"),
+        ("grid:9 --method bcc --schedule auto", "gather-all"),
+        ("g.csv --method bcc --schedule wilson --root a --root c --root x --include 0", "wilson"),
+    ] {
+        folder.output(&format!("sample {arguments} --seed 1 --report r.json"));
+        let report = json(&folder.read("r.json"));
+        assert!(
+            report["method"] == "bcc" && report["schedule"] == schedule,
+            "{arguments}: {report}"
+        );
+        assert!(report["exact"] == (schedule != "batched") && report["proved"] == true);
+        assert_eq!(report["trees_by_schedule"][schedule], 1);
+    }
+    let stacks = "--method bcc --schedule wilson";
+    folder.assert_fails(&format!("sample barbell:9,bridge=1e-30 {stacks}"), 1, "schedule auto");
+    folder.assert_fails(&format!("sample g.csv {stacks}"), 1, "--components");
+    folder.assert_fails(&format!("sample grid:3 {stacks} --steps 4"), 2, "--steps");
+}
+
+#[test]
+fn an_epsilon_below_rounding_gets_a_note() {
+    let folder = Folder::with(&[("f.csv", "1,0\n0,1\n1,1\n")]);
+    for (command, is_noted) in [
+        ("sample wheel:5 --method bcc", true),
+        ("sample wheel:5 --method down-up", true),
+        ("sample wheel:5 --method link-cut", true),
+        ("dpp f.csv -k 2 --method down-up", true),
+        ("sample wheel:5 --method bcc --schedule wilson", false),
+    ] {
+        let notes = |epsilon| folder.run(&format!("{command} --epsilon {epsilon}")).stderr;
+        let has_note = |epsilon| String::from_utf8_lossy(&notes(epsilon)).contains("rounding");
+        assert_eq!([has_note("1e-300"), has_note("1e-9")], [is_noted, false], "{command}");
+    }
+}
+
+#[test]
 fn a_walk_is_proved_unless_its_length_is_fixed() {
     let folder = Folder::with(&[]);
     for (options, proved) in [

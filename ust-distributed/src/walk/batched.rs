@@ -6,45 +6,46 @@
 use bcc_model::{Board, Link, Network};
 use laplacian_sparsify::{Approximation, Drawer};
 use rand::Rng;
+use strongly_rayleigh::StoppingRule;
 use ust_graph::{Incidence, Seed};
 
-use super::proof::{self, Step};
+use super::proof::{self, Certify, Step};
 use super::{BLOCK, Pace, STAGE, UP_STEPS, inner_tolerance};
+use crate::gathered::Gathered;
 use crate::measure::local_sampler;
-use crate::tree::Accuracy;
-use crate::{Error, Tree};
-
-type Pair = (usize, usize);
+use crate::sampler::Options;
+use crate::tree::{Accuracy, Origin, Pair};
+use crate::{Error, Schedule, Tree};
 
 #[derive(Debug)]
-pub(crate) struct Batched {
-    pub start: Vec<Link>,
-    pub drawer: Drawer,
-    pub length: Length,
-    pub epsilon: f64,
-    pub memory_limit: Option<u64>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Length {
-    /// Until the stopping rule is met.
-    Proved,
-    Fixed(Pace),
-}
-
-/// Where a walk ended.
-struct Walked {
-    tree: Vec<Pair>,
-    pace: Pace,
-    accuracy: Accuracy,
+pub(super) struct Batched {
+    start: Vec<Link>,
+    drawer: Drawer,
+    /// With none, the walk goes on until the stopping rule is met.
+    fixed_pace: Option<Pace>,
+    pub certify: Certify,
+    epsilon: f64,
+    memory_limit: Option<u64>,
 }
 
 impl Batched {
-    pub fn expected_pace(&self) -> Result<Pace, Error> {
-        match self.length {
-            Length::Proved => proof::expected_pace(self.start.len(), self.epsilon),
-            Length::Fixed(pace) => Ok(pace),
-        }
+    pub fn prepare<G: Incidence>(
+        network: &mut Network<'_, G>,
+        board: &Board,
+        start: Vec<Link>,
+        sparsifier: &Approximation,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let failure = StoppingRule::<()>::new(start.len(), options.epsilon)?.shared_failure();
+        let pace = options.expected_pace(start.len())?;
+        Ok(Self {
+            start,
+            drawer: Drawer::new(network, board, sparsifier, failure)?,
+            fixed_pace: (!options.is_proved()).then_some(pace),
+            certify: proof::certify,
+            epsilon: options.epsilon,
+            memory_limit: network.common_memory()?,
+        })
     }
 
     /// Walks, and tells the tree. Everyone hears the draws and tosses the same coins, so everyone
@@ -54,16 +55,20 @@ impl Batched {
         network: &mut Network<'_, G>,
         board: &Board,
         seed: Seed,
+        gathered: &mut Option<Gathered>,
     ) -> Result<(Tree, Pace), Error> {
         let start = self.start.iter().map(|link| (link.source, link.target)).collect();
-        let Walked { tree, pace, accuracy } = match self.length {
-            Length::Proved => self.proved_walk(network, start, seed)?,
-            Length::Fixed(pace) => self.fixed_walk(network, start, pace, seed)?,
+        let (pairs, pace) = match self.fixed_pace {
+            Some(pace) => (self.fixed_walk(network, start, pace, seed)?, pace),
+            None => self.proved_walk(network, board, start, seed, gathered)?,
         };
+        let accuracy =
+            if self.fixed_pace.is_some() { Accuracy::Measured } else { Accuracy::Proved };
+        let origin = Origin { schedule: Schedule::Batched, accuracy };
         let tree = match pace.steps {
             // With no step, no parallel edge has taken the place of the heaviest.
-            0 => Tree::of_links(network, board, &self.start, accuracy)?,
-            _ => Tree::of_pairs(network, board, &tree, seed.purpose("parallel"), accuracy)?,
+            0 => Tree::of_links(network, board, &self.start, origin)?,
+            _ => Tree::of_pairs(network, board, &pairs, seed, origin)?,
         };
         Ok((tree, pace))
     }
@@ -71,17 +76,29 @@ impl Batched {
     fn proved_walk<G: Incidence>(
         &self,
         network: &mut Network<'_, G>,
+        board: &Board,
         mut tree: Vec<Pair>,
         seed: Seed,
-    ) -> Result<Walked, Error> {
-        let plan = proof::draw_steps(network, &self.drawer, tree.len(), self.epsilon, seed)?;
-        let (tolerance, mut coins) = (plan.rule.tolerance(), seed.purpose("up").rng());
-        for Step { block, step } in plan.rule.into_steps() {
-            tree = self.up_step(&tree, plan.blocks[block].of_step(step), tolerance, &mut coins)?;
+        gathered: &mut Option<Gathered>,
+    ) -> Result<(Vec<Pair>, Pace), Error> {
+        let course =
+            proof::draw_steps(network, &self.drawer, self.certify, tree.len(), self.epsilon, seed)?;
+        let tolerance = course.rule.tolerance();
+        let mut coins = seed.purpose("up").rng();
+        for step in course.rule.into_steps() {
+            tree = match step {
+                Step::Drawn { block, step } => {
+                    self.up_step(&tree, course.blocks[block].of_step(step), tolerance, &mut coins)?
+                }
+                Step::WholeGraph => {
+                    // The start has already shown that the components are allowed.
+                    let graph = gathered.insert(Gathered::new(network, board, true)?);
+                    graph.sample_pairs(tolerance, &mut coins)?
+                }
+            };
         }
         network.lap(UP_STEPS);
-        let accuracy = if plan.proved { Accuracy::Proved } else { Accuracy::Measured };
-        Ok(Walked { tree, pace: plan.pace, accuracy })
+        Ok((tree, course.pace))
     }
 
     fn fixed_walk<G: Incidence>(
@@ -90,7 +107,7 @@ impl Batched {
         mut tree: Vec<Pair>,
         pace: Pace,
         seed: Seed,
-    ) -> Result<Walked, Error> {
+    ) -> Result<Vec<Pair>, Error> {
         let tolerance = inner_tolerance(self.epsilon, pace.steps);
         let mut coins = seed.purpose("up").rng();
         // No certificate will say if r is too small, so it is taken larger, which is to draw more.
@@ -103,7 +120,7 @@ impl Batched {
             }
             network.lap(UP_STEPS);
         }
-        Ok(Walked { tree, pace, accuracy: Accuracy::Measured })
+        Ok(tree)
     }
 
     /// A random tree of the draws and one more copy of each of the state's pairs.

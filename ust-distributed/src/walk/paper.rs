@@ -20,7 +20,7 @@ use crate::sampler::Options;
 use crate::{Error, SpanningTrees};
 
 #[derive(Debug)]
-pub(crate) struct Paper {
+pub(super) struct Paper {
     start: Vec<Link>,
     loads: Loads,
     copies: FiniteCopies,

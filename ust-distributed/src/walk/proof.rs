@@ -1,8 +1,9 @@
 //! Draws and certifies steps until the stopping rule is met.
 
+use std::ops::ControlFlow;
+
 use bcc_model::Network;
 use laplacian_sparsify::{Drawer, Draws};
-use rayon::prelude::*;
 use strongly_rayleigh::StoppingRule;
 use ust_graph::{Incidence, Seed};
 
@@ -15,25 +16,31 @@ const POOR: f64 = 0.3;
 /// The most by which the rate grows from one block to the next.
 const GROWTH: f64 = 8.0;
 
-/// A run that needs a higher rate than this is given up as unproved, before its counts overflow.
+/// A run that needs a higher rate than this gathers the graph, before its counts overflow.
 const HIGHEST_RATE: f64 = 1e12;
+
+/// So does a run in which this many blocks had certificates for under half of their steps. One such
+/// block may only need a higher rate.
+const FAILED_BLOCKS: usize = 2;
 
 /// Below this many vertices, waking other threads costs more than it saves.
 const PARALLEL_FROM: usize = 48;
 
-/// Where a step's draws are.
-pub(super) struct Step {
-    pub block: usize,
-    pub step: usize,
+/// Finds the g of one step of these draws, with this probability of failure, if it can.
+pub(super) type Certify = fn(&Drawer, &Draws, usize, f64, Seed) -> Option<f64>;
+
+pub(super) enum Step {
+    /// Where the step's draws are.
+    Drawn { block: usize, step: usize },
+    /// A tree of the gathered graph. It forgets the state, so its g is 0.
+    WholeGraph,
 }
 
 /// The steps of one walk, before it starts.
-pub(super) struct Plan {
+pub(super) struct Course {
     pub blocks: Vec<Draws>,
     pub rule: StoppingRule<Step>,
     pub pace: Pace,
-    /// Whether every step has a certificate.
-    pub proved: bool,
 }
 
 /// The rate that costs the fewest rounds, and the steps that it usually takes, for trees of this
@@ -51,82 +58,93 @@ fn usual_g(size: usize, rate: f64) -> f64 {
     1.0 / (rate * (1.0 - noise).powi(2))
 }
 
+pub(super) fn certify(
+    drawer: &Drawer,
+    draws: &Draws,
+    step: usize,
+    failure: f64,
+    coins: Seed,
+) -> Option<f64> {
+    let drawn = drawer.graph_of(draws.of_step(step)).ok()?;
+    drawer.certify(&drawn, failure, coins).ok()
+}
+
 pub(super) fn draw_steps<G: Incidence>(
     network: &mut Network<'_, G>,
     drawer: &Drawer,
+    certify: Certify,
     size: usize,
     epsilon: f64,
     seed: Seed,
-) -> Result<Plan, Error> {
-    let certify = |draws: &Draws, step: usize, failure: f64, coins: Seed| {
-        drawer.certify(&drawer.graph_of(draws.of_step(step)).ok()?, failure, coins).ok()
-    };
-    draw_steps_with(network, drawer, size, epsilon, seed, certify)
-}
-
-/// `certify` gives a step's g, if one can be computed.
-pub(super) fn draw_steps_with<G: Incidence>(
-    network: &mut Network<'_, G>,
-    drawer: &Drawer,
-    size: usize,
-    epsilon: f64,
-    seed: Seed,
-    certify: impl Fn(&Draws, usize, f64, Seed) -> Option<f64> + Sync,
-) -> Result<Plan, Error> {
+) -> Result<Course, Error> {
     let mut next = expected_pace(size, epsilon)?;
     let rule = StoppingRule::new(size, epsilon)?;
-    let mut plan = Plan { blocks: Vec::new(), rule, pace: Pace { steps: 0, ..next }, proved: true };
-    while !plan.rule.is_met() {
-        let (steps, seed) = (next.steps.min(BLOCK), seed.index(plan.blocks.len() as u64));
+    let mut course = Course { blocks: Vec::new(), rule, pace: Pace { steps: 0, ..next } };
+    let mut failed_blocks = 0;
+    while !course.rule.is_met() {
+        if failed_blocks == FAILED_BLOCKS || next.rate > HIGHEST_RATE {
+            // Drawn last, this step is taken first. The others must still follow it: a fresh tree in
+            // their place would leave only the runs with good certificates, and those are biased.
+            course.rule.push(Step::WholeGraph, 0.0);
+            break;
+        }
+        let steps = next.steps.min(BLOCK);
+        let seed = seed.index(course.blocks.len() as u64);
         let draws = drawer.draw(network, STAGE, next.rate, steps, seed)?;
-        let certify = |step: usize, failure| {
-            let coins = seed.purpose("certificate").index(step as u64);
-            (next.rate <= HIGHEST_RATE).then(|| certify(&draws, step, failure, coins)).flatten()
-        };
-        let found = plan.take_block(steps, size, usual_g(size, next.rate), certify);
-        plan.blocks.push(draws);
-        plan.pace = Pace { steps: plan.rule.step_count(), rate: next.rate };
-        next = plan.next_block(found);
-        let course = format!("{:?}", (plan.pace, plan.proved, plan.rule.is_met(), next));
+        let coins = seed.purpose("certificate");
+        let certify =
+            |step: usize, failure| certify(drawer, &draws, step, failure, coins.index(step as u64));
+        let found = course.take_block(network, steps, size, certify)?;
+        course.blocks.push(draws);
+        course.pace.rate = next.rate;
+
+        let certified = found.iter().flatten().count();
+        failed_blocks += usize::from(2 * certified < found.len());
+        next = course.next_block(found.into_iter().map(or_infinite).collect());
+        let state =
+            format!("{:?}", (course.rule.step_count(), course.rule.is_met(), failed_blocks, next));
         network.agree(
             "where to stop; do their processors round alike?",
-            seed.purpose(&course).bits(),
+            seed.purpose(&state).bits(),
         )?;
         network.lap("certificate");
     }
-    Ok(plan)
+    course.pace.steps = course.rule.step_count();
+    Ok(course)
 }
 
-impl Plan {
+/// With no certificate nothing is known of a step, and the rule counts it as κ = 2.
+fn or_infinite(g: Option<f64>) -> f64 {
+    g.unwrap_or(f64::INFINITY)
+}
+
+impl Course {
     /// Pushes the next block's steps until the rule is met, and returns their g's. A step with no
-    /// certificate is still taken, since dropping it would bias the law, and counts as `assumed`.
-    fn take_block(
+    /// certificate is still taken, since dropping it would bias the law.
+    fn take_block<G: Incidence>(
         &mut self,
+        network: &Network<'_, G>,
         steps: usize,
         size: usize,
-        assumed: f64,
         certify: impl Fn(usize, f64) -> Option<f64> + Sync,
-    ) -> Vec<f64> {
-        let (before, mut found) = (self.rule.step_count(), Vec::new());
-        let threads = if size < PARALLEL_FROM { 1 } else { rayon::current_num_threads() };
-        while found.len() < steps && !self.rule.is_met() {
-            // A g depends on its own step alone, so those past the stop change nothing.
-            let wave = found.len()..steps.min(found.len() + threads);
-            let certify = |step: usize| certify(step, self.rule.failure(before + step));
-            let wave: Vec<_> = match threads {
-                1 => wave.map(certify).collect(),
-                _ => wave.into_par_iter().map(certify).collect(),
-            };
-            for g in wave {
-                if !self.rule.is_met() {
-                    self.proved &= g.is_some();
-                    let g = g.unwrap_or(assumed);
-                    self.rule.push(Step { block: self.blocks.len(), step: found.len() }, g);
-                    found.push(g);
-                }
-            }
+    ) -> Result<Vec<Option<f64>>, Error> {
+        let before = self.rule.step_count();
+        let failures = Vec::from_iter((0..steps).map(|step| self.rule.failure(before + step)));
+        // A g depends on its own step alone, so those that are found past the stop change nothing.
+        let work = |step: usize| Vec::from_iter(certify(step, failures[step]));
+        let mut found = Vec::new();
+        let mut take = |step: usize, g: Vec<f64>| {
+            let g = g.first().copied();
+            self.rule.push(Step::Drawn { block: self.blocks.len(), step }, or_infinite(g));
+            found.push(g);
+            if self.rule.is_met() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        if size < PARALLEL_FROM {
+            let _ = (0..steps).try_for_each(|step| take(step, work(step)));
+        } else {
+            network.share_work("the certificates", steps, work, take)?;
         }
-        found
+        Ok(found)
     }
 
     /// As many steps as the last block's g's suggest, or a few at a higher rate if those were poor.

@@ -4,6 +4,7 @@ use ndarray::Array2;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
+use super::nested::Nesting;
 use crate::graph::check_size;
 use crate::{Error, Seed};
 
@@ -68,6 +69,19 @@ pub enum Family {
         /// N.
         vertices: usize,
     },
+    /// `nested:N,groups=G,depth=D,ratio=R`: a complete graph whose vertices are split into G runs,
+    /// and each run again, D times over. An edge is R times lighter for each level that it spans.
+    /// The defaults are 2, 5 and 1000. Its thin cuts trap random walks.
+    Nested {
+        /// N.
+        vertices: usize,
+        /// G.
+        groups: usize,
+        /// D.
+        depth: usize,
+        /// R.
+        ratio: f64,
+    },
 }
 
 type Triple = (usize, usize, f64);
@@ -82,15 +96,21 @@ impl Family {
             | Self::Gnp { vertices, .. }
             | Self::Wheel { vertices }
             | Self::Clustered { vertices, .. }
+            | Self::Nested { vertices, .. }
             | Self::Path { vertices }
             | Self::Cycle { vertices } => vertices,
         }
     }
 
+    pub(super) fn nesting(self) -> Option<Nesting> {
+        let Self::Nested { vertices, groups, depth, ratio } = self else { return None };
+        Some(Nesting { vertices, groups, depth, ratio })
+    }
+
     pub(super) fn expected_edges(self) -> f64 {
         let (n, pairs) = (self.vertex_count() as f64, |count: f64| count * (count - 1.0) / 2.0);
         match self {
-            Self::Complete { .. } | Self::Clustered { .. } => pairs(n),
+            Self::Complete { .. } | Self::Clustered { .. } | Self::Nested { .. } => pairs(n),
             Self::Gnp { probability, .. } => probability * pairs(n),
             Self::Grid { rows, columns } => 2.0 * n - rows as f64 - columns as f64,
             Self::Barbell { clique, .. } => 2.0 * pairs(clique as f64) + 1.0,
@@ -128,7 +148,9 @@ impl Family {
     pub(super) fn edges(self, key: Seed) -> Result<(usize, Vec<Triple>), Error> {
         let n = self.vertex_count();
         let edges = match self {
-            Self::Complete { .. } | Self::Clustered { .. } => clique(0..n)?.collect(),
+            Self::Complete { .. } | Self::Clustered { .. } | Self::Nested { .. } => {
+                clique(0..n)?.collect()
+            }
             Self::Gnp { probability, .. } => random_pairs(n, probability, key)?,
             Self::Grid { columns, .. } => {
                 let across = (1..n).filter(|v| v % columns != 0).map(|v| (v - 1, v, 1.0));

@@ -1,4 +1,5 @@
 mod family;
+mod nested;
 mod parse;
 
 use ndarray::Array2;
@@ -120,7 +121,7 @@ impl Generator {
                     }
                 })
             }
-            _ => None,
+            (family, _) => family.nesting().map(|nesting| nesting.graph(random)),
         })
     }
 
@@ -131,12 +132,15 @@ impl Generator {
     }
 
     fn check(&self) -> Result<(), Error> {
-        match self.weights {
+        let lightest = match self.weights {
             Weights::LogUniform(decades) if !(0.0..=600.0).contains(&decades) => {
-                Err(Error::parameter(decades, "between 0 and 600 powers of ten"))
+                return Err(Error::parameter(decades, "between 0 and 600 powers of ten"));
             }
-            _ => self.family.check(),
-        }
+            Weights::LogUniform(decades) => 10f64.powf(-decades / 2.0),
+            _ => 1.0,
+        };
+        self.family.check()?;
+        self.family.nesting().map_or(Ok(()), |nesting| nesting.check(lightest))
     }
 
     fn key(&self, purpose: &str) -> Seed {

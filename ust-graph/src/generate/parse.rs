@@ -4,7 +4,7 @@ use super::{Family, Generator, Weights};
 use crate::Error;
 
 const FAMILIES: &str = "FAMILY:SIZE, where the family is complete, gnp, grid, barbell, lollipop, \
-                        wheel, clustered, path or cycle";
+                        wheel, clustered, nested, path or cycle";
 
 impl FromStr for Generator {
     type Err = Error;
@@ -24,9 +24,13 @@ impl FromStr for Generator {
                 (Some(("clusters", value)), Family::Clustered { clusters, .. }) => {
                     *clusters = whole(value)?;
                 }
+                (Some(("groups", value)), Family::Nested { groups, .. }) => *groups = whole(value)?,
+                (Some(("depth", value)), Family::Nested { depth, .. }) => *depth = whole(value)?,
+                (Some(("ratio", value)), Family::Nested { ratio, .. }) => *ratio = real(value)?,
                 _ => {
                     let expected = "weights=, seed=, or the family's own option: p= for gnp, \
-                                    bridge= for barbell, path= for lollipop, clusters= for clustered";
+                                    bridge= for barbell, path= for lollipop, clusters= for clustered, \
+                                    groups=, depth= and ratio= for nested";
                     return Err(Error::parameter(option, expected));
                 }
             }
@@ -62,6 +66,7 @@ fn family(text: &str) -> Result<Family, Error> {
         "lollipop" => Family::Lollipop { clique: whole(size)?, path: whole(size)? },
         "wheel" => Family::Wheel { vertices: whole(size)? },
         "clustered" => Family::Clustered { vertices: whole(size)?, clusters: 8 },
+        "nested" => Family::Nested { vertices: whole(size)?, groups: 2, depth: 5, ratio: 1000.0 },
         "path" => Family::Path { vertices: whole(size)? },
         "cycle" => Family::Cycle { vertices: whole(size)? },
         _ => return Err(Error::parameter(text, FAMILIES)),

@@ -4,10 +4,14 @@
 //! drawn. So one look at a vertex's edges can draw many, and what one tree leaves serves the next.
 
 mod passes;
-mod row;
+mod popping;
 mod sampler;
 
+use rand::Rng;
+use ust_graph::Row;
+
 pub(crate) use self::passes::{is_dense, sample_by_passes};
+pub use self::popping::pop_cycles;
 pub use self::sampler::RowSampler;
 
 /// A tree takes about two arrows from each vertex of a dense graph, so few need more than this.
@@ -27,28 +31,30 @@ struct Arrow {
 fn erase_loops(
     stacks: &mut [Vec<Arrow>],
     root: usize,
-    mut budget: u64,
+    budget: u64,
     mut refill: impl FnMut(usize, &mut Vec<Arrow>),
 ) -> Option<Vec<Arrow>> {
-    let (mut exits, mut in_tree) =
-        (vec![Arrow::default(); stacks.len()], vec![false; stacks.len()]);
-    in_tree[root] = true;
-    for start in 0..stacks.len() {
-        let mut vertex = start;
-        while !in_tree[vertex] {
-            budget = budget.checked_sub(1)?;
-            if stacks[vertex].is_empty() {
-                refill(vertex, &mut stacks[vertex]);
-            }
-            exits[vertex] = stacks[vertex].pop()?;
-            vertex = exits[vertex].target as usize;
+    let vertices = stacks.len();
+    let mut exits = vec![Arrow::default(); vertices];
+    let next_arrow = |vertex: usize| {
+        if vertex == root {
+            return None;
+        } else if stacks[vertex].is_empty() {
+            refill(vertex, &mut stacks[vertex]);
         }
-        vertex = start;
-        while !std::mem::replace(&mut in_tree[vertex], true) {
-            vertex = exits[vertex].target as usize;
-        }
-    }
-    Some(exits)
+        exits[vertex] = stacks[vertex].pop()?;
+        Some(exits[vertex].target as usize)
+    };
+    let parents = pop_cycles(vertices, budget, next_arrow).ok()?;
+    // A vertex with no edges has no arrows, and is a second root.
+    (parents.iter().flatten().count() + 1 == vertices).then_some(exits)
+}
+
+/// Puts this many independent arrows on a stack, or none if the vertex has no edge.
+fn draw_arrows(row: &Row, count: usize, stack: &mut Vec<Arrow>, rng: &mut impl Rng) {
+    stack.reserve_exact(count);
+    let arrows = (0..count).filter_map(|_| row.draw(rng));
+    stack.extend(arrows.map(|(target, id)| Arrow { target: target as u32, id }));
 }
 
 /// The vertex with the largest weighted degree, which walks find soonest.

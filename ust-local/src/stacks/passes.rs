@@ -3,10 +3,9 @@
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
-use ust_graph::Graph;
+use ust_graph::{Graph, Row};
 
-use super::row::Row;
-use super::{Arrow, FIRST_ARROWS, erase_loops, strongest};
+use super::{Arrow, FIRST_ARROWS, draw_arrows, erase_loops, strongest};
 
 /// Whether two passes over the edges would draw fewer arrows than there are edges, by enough to pay.
 pub(crate) fn is_dense(graph: &Graph) -> bool {
@@ -28,7 +27,7 @@ pub(crate) fn sample_by_passes(graph: &Graph, rng: &mut impl Rng) -> Option<Vec<
     let (mut stacks, mut row) = (first_arrows(graph, &strengths, rng), Row::default());
     let refill = |vertex, stack: &mut Vec<Arrow>| {
         row.load(graph, vertex);
-        row.draw(4 * FIRST_ARROWS, stack, rng);
+        draw_arrows(&row, 4 * FIRST_ARROWS, stack, rng);
     };
     let mut exits = erase_loops(&mut stacks, root, 32 * strengths.len() as u64, refill)?;
     exits.swap_remove(root);

@@ -1,8 +1,7 @@
 use rayon::prelude::*;
-use ust_graph::{Edge, Incidence, Seed};
+use ust_graph::{Edge, Incidence, Row, Seed};
 
-use super::row::Row;
-use super::{Arrow, FIRST_ARROWS, erase_loops, strongest};
+use super::{Arrow, FIRST_ARROWS, draw_arrows, erase_loops, strongest};
 use crate::{Error, Method};
 
 /// All stacks together may hold this many arrows, or [`FIRST_ARROWS`] a vertex if that is more.
@@ -49,7 +48,7 @@ impl Source {
         stack: &mut Vec<Arrow>,
     ) -> f64 {
         let ln_strength = row.load(graph, vertex);
-        row.draw(self.count, stack, &mut self.coins.index(self.looks).rng());
+        draw_arrows(row, self.count, stack, &mut self.coins.index(self.looks).rng());
         self.looks += 1;
         ln_strength
     }

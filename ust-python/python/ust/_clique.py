@@ -1,10 +1,11 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, fraction, optional_whole, seed_of, text, whole
 from ._conditions import conditions
-from ._errors import note
+from ._errors import note_rounding
 from ._graph import undirected
 from ._native import Error
 from ._pickling import Versioned
@@ -34,9 +35,11 @@ class CliqueRun(Versioned):
     gather_all_rounds
         What announcing the whole graph would take.
     steps, rate
-        The longest walk, and the highest rate of draws. None if the graph was gathered.
+        The longest walk, and the highest rate of draws. None if there was no walk.
     exact, proved
         Whether every tree is exact, and whether it is at least proved to be within ε.
+    schedule
+        What made the trees. If ``"auto"`` used several, it is the last resort: the walk, or else gathering.
     """
 
     trees: Ids
@@ -47,6 +50,16 @@ class CliqueRun(Versioned):
     rate: float | None
     exact: bool
     proved: bool
+    schedule: str = "batched"
+
+    @classmethod
+    def _upgraded(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        if version > 1:
+            return state
+        # Format 1 had no schedule, but the ledger shows it.
+        names = {stage.name for stage in state["stages"]}
+        schedule = "gather-all" if "gather-all" in names else "paper" if "isotropic" in names else "batched"
+        return state | {"schedule": schedule}
 
     @property
     def rounds(self) -> int:
@@ -84,7 +97,8 @@ def sample_clique(
     Parameters
     ----------
     schedule
-        ``"batched"``, ``"paper"`` or the baseline ``"gather-all"``.
+        The paper's walk as ``"batched"`` or ``"paper"``; the baseline ``"gather-all"``; ``"wilson"``,
+        which announces stacks of arrows and is exact or an `Error`; or ``"auto"`` for the cheapest.
     estimator, bundle
         ``"refining"``, ``"halving"``, or ``"spanner"`` with this many spanners in a bundle.
     guarantee
@@ -98,10 +112,15 @@ def sample_clique(
     >>> run = ust.sample_clique(ust.Graph.generate("complete:600,weights=integer"), rng=1)
     >>> run.proved, run.rounds < run.gather_all_rounds, run.stages[0].name
     (True, True, 'census')
+    >>> run = ust.sample_clique(ust.Graph.generate("complete:600,weights=integer"), schedule="auto", rng=1)
+    >>> run.schedule, run.exact, run.rounds <= 10
+    ('wilson', True, True)
     """
     graph = undirected(graph)
     if whole("count", count) == 0:
         raise Error("count is 0; a ledger needs at least one tree")
+    if steps is not None and schedule == "wilson":
+        raise Error("the schedule 'wilson' is exact, and takes no steps")
     options = {
         "schedule": text("schedule", schedule),
         "estimator": text("estimator", estimator),
@@ -114,7 +133,7 @@ def sample_clique(
     constraints = conditions(graph, include, exclude, roots, per_component)
     with graph._explaining():
         fields = _native.sample_clique(graph._native, int(count), seed_of(rng), constraints, options)
-    if not fields["proved"] and guarantee == "proved" and steps is None and schedule == "batched":
-        note("a certificate could not be computed, so that the trees are within epsilon is measured, not proved")
+    if not fields["exact"]:
+        note_rounding(epsilon, steps, graph.vertex_count - 1)
     fields["stages"] = tuple(Stage(*stage) for stage in fields["stages"])
     return CliqueRun(**fields)

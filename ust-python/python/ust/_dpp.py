@@ -23,6 +23,7 @@ from ._arguments import (
     wholes,
 )
 from ._errors import note
+from ._errors import note_rounding
 from ._native import Error
 from ._pickling import Versioned
 
@@ -125,6 +126,7 @@ def checked(
 def draw(dpp: _native.KDpp, count: Whole | None, rng: Rng, method: str, epsilon: float, steps: Whole | None) -> Ids:
     if choice("method", method, ["exact", "down-up"]) == "down-up":
         sets = dpp.walk(how_many(count), seed_of(rng), fraction("epsilon", epsilon), optional_whole("steps", steps))
+        note_rounding(epsilon, steps, sets.shape[1])
     elif steps is None:
         sets = dpp.sample(how_many(count), seed_of(rng))
     else:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 
 from ._arguments import Ids
-from ._native import Error
+from ._native import Error, least_epsilon
 
 
 class Note(UserWarning):
@@ -20,6 +20,13 @@ def note(message: str) -> None:
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, Note, stacklevel=level)
+
+
+def note_rounding(epsilon: float, steps: object, size: int) -> None:
+    """Says so if a walk on sets of this size was asked for more accuracy than floats have."""
+    least = least_epsilon(size)
+    if steps is None and epsilon < least:
+        note(f"epsilon={epsilon:g} is below what rounding supports; the walk's accuracy is about {least:.0e}")
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from typing import SupportsFloat
 
 from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, fraction, how_many, optional_whole, seed_of, shaped, whole, wholes
+from ._errors import note_rounding
 from ._native import Error
 
 
@@ -44,4 +45,5 @@ def sample_matroid(
     bases = _native.sample_matroid(
         weigh, whole("size", size), wholes("basis", basis), how_many(count), seed_of(rng), *length
     )
+    note_rounding(epsilon, steps, bases.shape[1])
     return shaped(bases, count)

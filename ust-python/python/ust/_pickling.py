@@ -6,7 +6,8 @@ from typing import Any, Self
 
 from ._native import Error
 
-VERSION = 1
+# Format 2 added `CliqueRun.schedule`.
+VERSION = 2
 
 
 class Versioned:
@@ -15,6 +16,11 @@ class Versioned:
     def _state(self) -> dict[str, Any]:
         fields = dataclasses.fields(self)  # type: ignore[arg-type]
         return {field.name: getattr(self, field.name) for field in fields}
+
+    @classmethod
+    def _upgraded(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        """Today's state, from that of a pickle in this format."""
+        return state
 
     @classmethod
     def _restored(cls, state: dict[str, Any]) -> Self:
@@ -26,8 +32,9 @@ class Versioned:
 
 
 def restore(version: int, name: str, state: dict[str, Any]) -> Any:
-    if version != VERSION:
+    if version not in range(1, VERSION + 1):
         raise Error(
-            f"this {name} was pickled in format {version}, and this release reads format {VERSION}; upgrade ust"
+            f"this {name} was pickled in format {version}, and this release reads formats 1 to {VERSION}; upgrade ust"
         )
-    return getattr(importlib.import_module("ust"), name)._restored(state)
+    kind = getattr(importlib.import_module("ust"), name)
+    return kind._restored(kind._upgraded(version, state))

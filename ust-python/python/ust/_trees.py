@@ -7,7 +7,7 @@ from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, choice, fraction, how_many, optional_whole, seed_of, shaped
 from ._clique import sample_clique
 from ._conditions import conditions
-from ._errors import note
+from ._errors import note, note_rounding
 from ._graph import undirected
 from ._native import Error
 from ._pickling import Versioned
@@ -90,6 +90,8 @@ class Sampler(Versioned):
         if inexact and count and self._method == "auto":
             law = f"within {self._epsilon:g} of exact" if self._steps is None else "with the steps given"
             note(f"random walks and elimination are slow here, so {inexact} trees came from link-cut, {law}")
+        if inexact:
+            note_rounding(self._epsilon, self._steps, self.graph.vertex_count - 1)
         return trees
 
     def _walked(self, count: int, seed: int) -> Ids:

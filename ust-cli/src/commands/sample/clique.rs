@@ -1,15 +1,17 @@
 //! The method `bcc`.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
 use serde_json::{Value, json};
-use ust_distributed::{BccSampler, Engine, Error, Network, Prepared, Tree};
+use ust_distributed::{BccSampler, Engine, Error, Guarantee, Network, Prepared, Schedule, Tree};
 use ust_graph::{Edge, Graph, Incidence, Seed};
 
 use super::trees::TreeWriter;
-use super::{constraints, explain, ranks, report_proof, with_forced};
+use super::{constraints, explain, ranks, with_forced};
 use crate::args::{Keep, Sample, Trees};
+use crate::commands::note_rounding;
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::{self, Held, Vertices};
@@ -122,26 +124,41 @@ impl Job<'_> {
             }
         });
         console.stage("preparing", None);
+        let explained = |error| match error {
+            Error::Tree(error) => explain(error, vertices),
+            other => other.into(),
+        };
         let mut prepared = report
             .timed(Phase::Prepare, || sampler(args, network).prepare(seed))
-            .map_err(|error| match error {
-                Error::Tree(error) => explain(error, vertices),
-                other => other.into(),
-            })?;
+            .map_err(explained)?;
         console.stage("sampling", Some(args.draws.count));
         let mut exact = true;
-        let mut unproved = 0;
+        let mut proved = args.draws.count > 0 || args.guarantee() == Guarantee::Proved;
+        let mut by_schedule = BTreeMap::<_, u64>::new();
         for _ in 0..args.draws.count {
-            let tree = report.timed(Phase::Sample, || prepared.sample())?;
+            let tree = report.timed(Phase::Sample, || prepared.sample()).map_err(explained)?;
             exact &= tree.is_exact();
-            unproved += u64::from(!tree.is_proved());
+            proved &= tree.is_proved();
+            *by_schedule.entry(tree.schedule().to_string()).or_default() += 1;
             trees.write(edges_of(tree, vertices)?.into_iter())?;
         }
 
         console.stage("measuring gather-all", None);
-        let proved = report_proof(args, unproved, &mut report, console);
-        let summary = summarise(&prepared, proved, &mut report)?;
-        report.set("exact", exact && prepared.step_count().is_none());
+        let exact = exact && prepared.step_count().is_none();
+        if !exact {
+            note_rounding(&args.draws, vertices.count().saturating_sub(1), console);
+        }
+        let guarantee = if exact {
+            "exact"
+        } else if proved {
+            "proved"
+        } else {
+            "measured"
+        };
+        let summary = summarise(&prepared, guarantee, &mut report)?;
+        report.set("exact", exact);
+        report.set("proved", proved);
+        report.set("trees_by_schedule", Value::from_iter(by_schedule));
         report.set("seed", seed);
         drop(prepared);
         traced.and_then(|()| trace.flush())?;
@@ -153,7 +170,7 @@ impl Job<'_> {
 
 fn sampler<'a, G: Incidence>(args: &Sample, network: Network<'a, G>) -> BccSampler<'a, G> {
     let mut sampler = BccSampler::on(network)
-        .schedule(args.clique.schedule.unwrap_or_default())
+        .schedule(args.schedule())
         .estimator(args.clique.estimator())
         .guarantee(args.guarantee())
         .epsilon(args.draws.epsilon);
@@ -178,11 +195,12 @@ fn kept(forest: &Tree, keep: Option<Keep>, vertices: usize) -> Result<Vec<Edge>,
 /// Fills in the report, and returns the ledger beside the baseline.
 fn summarise(
     prepared: &Prepared<'_, impl Incidence>,
-    proved: bool,
+    guarantee: &str,
     report: &mut Report,
 ) -> Result<String, Failure> {
     let (ledger, baseline) = (prepared.ledger(), prepared.gather_all_rounds()?);
     report.set("method", "bcc");
+    report.set("schedule", prepared.schedule().to_string());
     report.set("rounds", ledger.rounds());
     report.set("bits", ledger.bits());
     report.set("bandwidth_bits", ledger.bandwidth());
@@ -195,21 +213,22 @@ fn summarise(
             ),
         ),
     );
-    let Some((steps, rate)) = prepared.step_count().zip(prepared.rate()) else {
-        return Ok(format!("{ledger}\n{} bits a round", ledger.bandwidth()));
-    };
-    report.set("steps", steps);
-    report.set("rate", rate);
-    let verdict = match baseline as f64 / ledger.rounds().max(1) as f64 {
-        gain if gain > 1.0 => {
-            format!("the walk takes {gain:.1} times fewer rounds than gathering the graph")
+    let protocol = match prepared.step_count().zip(prepared.rate()) {
+        Some((steps, rate)) => {
+            report.set("steps", steps);
+            report.set("rate", rate);
+            format!("the walk, {steps} steps")
         }
+        None if prepared.schedule() == Schedule::Wilson => "stacks".into(),
+        None => "gathering".into(),
+    };
+    let outcome = format!("{protocol}, {guarantee}, {} bits a round", ledger.bandwidth());
+    if prepared.schedule() == Schedule::GatherAll {
+        return Ok(format!("{ledger}\n{outcome}"));
+    }
+    let verdict = match baseline as f64 / ledger.rounds().max(1) as f64 {
+        gain if gain > 1.0 => format!("{gain:.1} times fewer rounds than gathering the graph"),
         _ => "gathering wins on a graph this small or sparse".into(),
     };
-    let guarantee = if proved { "proved" } else { "measured" };
-    Ok(format!(
-        "{ledger}\n{:<16}{baseline:>10}\n{steps} steps, {guarantee}, {} bits a round: {verdict}",
-        "gather-all",
-        ledger.bandwidth()
-    ))
+    Ok(format!("{ledger}\n{:<16}{baseline:>10}\n{outcome}: {verdict}", "gather-all"))
 }

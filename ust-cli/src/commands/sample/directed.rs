@@ -17,7 +17,7 @@ pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(
     let (mut report, root) = (Report::default(), args.root.first().map(String::as_str));
     let mut trees =
         report.timed(Phase::Prepare, || arborescences(&graph, &vertices, &args.arcs, root))?;
-    if args.method == Method::Elimination {
+    if args.method() == Method::Elimination {
         trees = trees.walk_budget(0);
     }
 
@@ -31,7 +31,7 @@ pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(
         }
     }
 
-    if eliminated > 0 && args.method == Method::Auto {
+    if eliminated > 0 && args.method() == Method::Auto {
         console.note(format_args!(
             "random walks are slow here, so {eliminated} of {count} trees came from elimination, which is exact"
         ));

@@ -10,9 +10,9 @@ use ust_graph::{ComputedGraph, Edge, Graph, Incidence, Seed};
 use ust_local::{Builder, Contraction, Method, RowSampler, TreeSampler};
 
 use super::trees::TreeWriter;
-use super::{constraints, explain, report_proof, with_forced};
+use super::{constraints, explain, with_forced};
 use crate::args::Sample;
-use crate::commands::batches;
+use crate::commands::{batches, note_rounding};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::{self, Held, Vertices};
@@ -105,9 +105,7 @@ impl<'a> Job<'a> {
                 "random walks are slow here and the graph is too large to store, so {} of {} trees come from down-up, which is within {:e} of exact",
                 self.left(), self.args.draws.count, self.args.draws.epsilon
             ));
-            let unproved =
-                self.by_proved_walk(BccSampler::new(graph), |tree| tree.edges().collect())?;
-            self.report_walk(unproved);
+            self.by_proved_walk(BccSampler::new(graph), |tree| tree.edges().collect())?;
         }
         Ok(())
     }
@@ -172,6 +170,7 @@ impl<'a> Job<'a> {
         let by_name = counts.iter().map(|(method, &count)| (method.to_string(), count));
         self.report.set("trees_by_method", Value::from_iter(by_name));
         if last == Method::LinkCut {
+            note_rounding(draws, self.vertices.count() - 1, self.console);
             self.report.set("steps", sampler.map(TreeSampler::step_count));
         }
         let law = match last {
@@ -201,23 +200,21 @@ impl<'a> Job<'a> {
                 with_forced(ids, contraction.forced()).into_iter().filter_map(|id| graph.edge(id)),
             )
         };
-        let unproved = match self.args.guarantee() {
+        match self.args.guarantee() {
             Guarantee::Proved => {
                 let sampler = BccSampler::new(contraction.graph()).per_component();
-                self.by_proved_walk(sampler, |tree| edges_of(tree.into_ids()))?
+                self.by_proved_walk(sampler, |tree| edges_of(tree.into_ids()))
             }
-            _ => self.by_measured_walk(&contraction, edges_of)?,
-        };
-        self.report_walk(unproved);
-        Ok(())
+            _ => self.by_measured_walk(&contraction, edges_of),
+        }
     }
 
-    /// The clique's own sampler, whose ledger is ignored. Returns how many trees are not proved.
+    /// The clique's own sampler, whose ledger is ignored.
     fn by_proved_walk(
         &mut self,
         sampler: BccSampler<'_, impl Incidence>,
         edges_of: impl Fn(ust_distributed::Tree) -> Vec<Edge>,
-    ) -> Result<u64, Failure> {
+    ) -> Result<(), Failure> {
         let (sampler, seed) = (sampler.epsilon(self.args.draws.epsilon), self.seed());
         let mut prepared = self.report.timed(Phase::Prepare, || sampler.prepare(seed)).map_err(
             |error| match error {
@@ -226,23 +223,21 @@ impl<'a> Job<'a> {
             },
         )?;
         self.console.stage("sampling", Some(self.left()));
-        let mut unproved = 0;
         while self.left() > 0 {
             let tree = self.report.timed(Phase::Sample, || prepared.sample())?;
-            unproved += u64::from(!tree.is_proved());
             self.trees.write(edges_of(tree).into_iter())?;
         }
         self.report.set("steps", prepared.step_count());
         self.report.set("rate", prepared.rate());
-        Ok(unproved)
+        self.report_walk(true);
+        Ok(())
     }
 
-    /// Returns the number of trees, since none is proved.
     fn by_measured_walk(
         &mut self,
         contraction: &Contraction<'_>,
         edges_of: impl Fn(Vec<usize>) -> Vec<Edge>,
-    ) -> Result<u64, Failure> {
+    ) -> Result<(), Failure> {
         let (draws, seed) = (&self.args.draws, self.seed());
         let measure = SpanningTrees::new(contraction.graph());
         let mut walk = self
@@ -262,11 +257,13 @@ impl<'a> Job<'a> {
         }
         self.report.set("steps", walk.step_count()?);
         self.report.set("rate", 1.0);
-        Ok(draws.count)
+        self.report_walk(false);
+        Ok(())
     }
 
-    fn report_walk(&mut self, unproved: u64) {
-        report_proof(self.args, unproved, &mut self.report, self.console);
+    fn report_walk(&mut self, is_proved: bool) {
+        note_rounding(&self.args.draws, self.vertices.count() - 1, self.console);
+        self.report.set("proved", is_proved);
         self.report.set("method", "down-up");
         self.report.set("exact", false);
     }

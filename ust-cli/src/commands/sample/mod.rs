@@ -7,7 +7,6 @@ mod trees;
 use std::collections::HashMap;
 use std::path::Path;
 
-use ust_distributed::Guarantee;
 use ust_graph::{Edge, Graph};
 use ust_local::{Constraints, Error};
 
@@ -16,7 +15,6 @@ use crate::args::{Method, Sample};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::Vertices;
-use crate::report::Report;
 
 pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     args.check()?;
@@ -29,7 +27,7 @@ pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(
     if args.arcs.directed.is_some() {
         return directed::sample(args, path, console);
     }
-    let method = match args.method {
+    let method = match args.method() {
         Method::Auto => Some(ust_local::Method::Auto),
         Method::Wilson => Some(ust_local::Method::Wilson),
         Method::AldousBroder => Some(ust_local::Method::AldousBroder),
@@ -89,18 +87,4 @@ fn with_forced(mut ids: Vec<usize>, forced: &[usize]) -> Vec<usize> {
     ids.extend(forced);
     ids.sort();
     ids
-}
-
-/// Says whether the trees are proved to be within ε, given how many are not.
-fn report_proof(args: &Sample, unproved: u64, report: &mut Report, console: &Console) -> bool {
-    let is_wanted = args.guarantee() == Guarantee::Proved;
-    if is_wanted && unproved > 0 {
-        console.note(format_args!(
-            "no certificate could be computed for {unproved} of {} trees, so their accuracy is measured, not proved",
-            args.draws.count
-        ));
-    }
-    let proved = unproved == 0 && (is_wanted || args.draws.count > 0);
-    report.set("proved", proved);
-    proved
 }

@@ -1,0 +1,93 @@
+//! When to top the stacks up, and when to give them up.
+//!
+//! Nothing here sees an arrow or the ledger. Rounds are forecast from the breadth, since the true
+//! ones depend on the tree.
+
+use bcc_model::Board;
+
+use super::heights::target_bits;
+
+/// On a complete graph a vertex pops a Poisson number of arrows whose mean is exponential with mean
+/// one. Twelve then serve every vertex in about 19 trees of 20, and fit in three rounds.
+const FIRST_BREADTH: u64 = 12;
+
+/// Stacks that need more than this take several times the rounds of the paper's walk.
+const LAST_BREADTH: u64 = 1100;
+
+/// A walk that was only unlucky stops at the first stack that runs out, or at one of very few.
+const UNLUCKY_STACKS: usize = 3;
+
+/// Heavy-tailed weights were measured to drain about one stack in a hundred, and one top-up then
+/// ends nearly every run. Up to one stack in this many is taken for the like.
+const LOCAL_SHARE: usize = 32;
+
+/// Stacks are topped up only while the fallback costs this many times as much as they are forecast to.
+const FALLBACK_FACTOR: u64 = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patience {
+    pub first_breadth: u64,
+    pub last_breadth: u64,
+    /// The arrows that one attempt may take, which bounds its time.
+    pub most_steps: u64,
+    /// The rounds that a tree would take another way, if there is one.
+    pub fallback_rounds: Option<u64>,
+    vertices: usize,
+    bandwidth: u64,
+}
+
+/// What the pop counts say when popping has stopped short of a tree.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shortage {
+    /// The stacks that have run out.
+    pub empty: usize,
+    /// Those of which half or more was popped, the empty ones included.
+    pub half_empty: usize,
+}
+
+impl Patience {
+    pub fn new(board: &Board, bandwidth: u64) -> Self {
+        let vertices = board.degrees().len();
+        // About the time of the paper's walk. Heavy-tailed weights take about one step for each
+        // edge, and the constant is a tenth of a second.
+        let most_steps = (4 * board.edge_count()).min(1 << 28) + 256 * vertices as u64 + (1 << 22);
+        Self {
+            first_breadth: FIRST_BREADTH,
+            last_breadth: LAST_BREADTH,
+            most_steps,
+            fallback_rounds: None,
+            vertices,
+            bandwidth,
+        }
+    }
+
+    /// The forecast for an exchange of this breadth.
+    pub fn rounds_of(&self, breadth: u64) -> u64 {
+        (breadth * target_bits(breadth, self.vertices)).div_ceil(self.bandwidth)
+    }
+
+    /// The breadth of the next top-up, given those of this attempt so far, if one is worth making.
+    pub(super) fn next_breadth(&self, so_far: &[u64], shortage: Shortage) -> Option<u64> {
+        let Some(last) = so_far.last() else { return Some(self.first_breadth) };
+        // Growing by three quarters keeps the first two exchanges within eight rounds.
+        let next = (7 * last).div_ceil(4);
+        if next > self.last_breadth {
+            return None;
+        }
+        let Some(fallback_rounds) = self.fallback_rounds else { return Some(next) };
+
+        let forecast: u64 =
+            so_far.iter().chain([&next]).map(|&breadth| self.rounds_of(breadth)).sum();
+        if FALLBACK_FACTOR * forecast > fallback_rounds {
+            return None;
+        }
+        // Behind a thin cut, many stacks drain together. If few have, the next message has room to
+        // count the arrows among them.
+        let is_small_trap = shortage.half_empty as u64 <= next;
+        // Other signs are trusted only once, so that a thin cut costs under ten rounds.
+        let is_local = shortage.half_empty <= self.vertices / LOCAL_SHARE;
+        let may_be_bad_luck = shortage.empty <= UNLUCKY_STACKS;
+        let is_promising = is_small_trap || (so_far.len() == 1 && (is_local || may_be_bad_luck));
+        is_promising.then_some(next)
+    }
+}
