@@ -16,10 +16,11 @@ use ust_graph::{ComputedGraph, Generator, Graph, Seed};
 use ust_local::{Arborescences, Direction, Method, Root, RowSampler, TreeSampler};
 
 const DENSE: &str = "complete:512,weights=integer";
-const SCHEDULES: [(&str, Schedule); 3] = [
+const SCHEDULES: [(&str, Schedule); 4] = [
     ("batched", Schedule::Batched),
     ("paper", Schedule::Paper),
     ("gather-all", Schedule::GatherAll),
+    ("wilson", Schedule::Wilson),
 ];
 
 fn main() {
@@ -131,7 +132,11 @@ fn isotropic(group: &mut Group<'_>) {
 fn draw_and_gather(group: &mut Group<'_>) {
     let graph = generated(DENSE);
     for (name, schedule) in SCHEDULES {
-        let stage = if schedule == Schedule::GatherAll { name } else { "walk" };
+        let stage = match schedule {
+            Schedule::GatherAll => name,
+            Schedule::Wilson => "degrees",
+            _ => "walk",
+        };
         group
             .bench_function(name, |b| b.iter_custom(|runs| time_in(stage, &graph, schedule, runs)));
     }

@@ -2,27 +2,36 @@
 
 import collections
 import json
+import random
+from functools import partial
+from pathlib import Path
 
 from program import SCRATCH, UST, best_seconds, duration, heading, peak_bytes, report, row, run
 
-STAGES = ["census", "start", "refining", "association", "isotropic", "walk", "gather-all", "output"]
+STAGES = ["census", "degrees", "arrows", "start", "estimator", "association", "isotropic", "walk", "output"]
+ESTIMATORS = ["refining", "halving", "spanner"]
 LAUNCHER = "mpirun --oversubscribe --allow-run-as-root --mca btl self,vader --mca oob_tcp_if_include lo -n"
 BCC = ["--method", "bcc"]
+KERNEL = ["--kernel", "inverse-distance"]
 VARIANTS = [
+    ("--schedule", "wilson"),
     ("--guarantee", "proved"),
     ("--guarantee", "measured"),
+    ("--estimator", "halving"),
     ("--schedule", "paper"),
-    ("--schedule", "gather-all"),
+    ("--estimator", "spanner"),
 ]
 
 
 def stages() -> None:
-    heading("n", "variant", *STAGES, "total")
-    for n in (1024, 4096):
-        for option, variant in VARIANTS:
-            fields = report(f"complete:{n},weights=integer", *BCC, option, variant)
-            rounds = {stage["name"]: stage["rounds"] for stage in fields["stages"]}
-            row([n, variant, *(rounds.get(name, "") for name in STAGES), fields["rounds"]])
+    """At 1,024 vertices, since the spanner takes minutes beyond that."""
+    heading("variant", *STAGES, "total")
+    for option, variant in VARIANTS:
+        fields = report("complete:1024,weights=integer", *BCC, option, variant)
+        rounds: dict[str, int] = collections.Counter()
+        for stage in fields["stages"]:
+            rounds["estimator" if stage["name"] in ESTIMATORS else stage["name"]] += stage["rounds"]
+        row([f"`{option} {variant}`", *(rounds.get(name, "") for name in STAGES), fields["rounds"]])
 
 
 def on_ranks(ranks: int, *arguments: object) -> tuple[float, int]:
@@ -48,18 +57,34 @@ def stored() -> None:
     path.unlink()
 
 
-def computed(points: str) -> None:
-    heading("ranks", "time", "memory of a rank", "rounds", "gather-all", "bits")
-    path = SCRATCH / "report.json"
+def beside_one_machine(points: str) -> None:
+    heading("method", "time", "memory")
+    for name, options in [("auto", []), ("bcc, auto", [*BCC, "--schedule", "auto"]), ("bcc, the walk", BCC)]:
+        command = [UST, "sample", points, *KERNEL, *options, "--seed", 1, "--quiet", "--to", "none"]
+        row([name, duration(best_seconds(partial(run, *command))), f"{peak_bytes(*command) / 2**20:.0f} MiB"])
+
+
+def scaling(points: object, schedule: str) -> None:
+    heading("schedule", "ranks", "time", "gain", "memory of a rank", "rounds", "gather-all", "bits")
+    path, times = SCRATCH / "report.json", []
     for ranks in (1, 2):
-        seconds, peak = on_ranks(ranks, points, "--kernel", "inverse-distance", "--report", path)
+        seconds, peak = on_ranks(ranks, points, *KERNEL, "--schedule", schedule, "--report", path)
+        times.append(seconds)
         fields = json.loads(path.read_text())
         cost = [fields[name] for name in ("rounds", "gather_all_rounds", "bits")]
-        row([ranks, duration(seconds), f"{peak / 2**20:.0f} MiB", *cost])
+        row([schedule, ranks, duration(seconds), f"{times[0] / seconds:.2f}×", f"{peak / 2**20:.0f} MiB", *cost])
+
+
+def uniform_points(count: int) -> Path:
+    path, rng = SCRATCH / "points.csv", random.Random(1)
+    path.write_text("x,y\n" + "".join(f"{rng.random()},{rng.random()}\n" for _ in range(count)))
+    return path
 
 
 def compare(files: list[str]) -> None:
     stages()
     stored()
     for points in files:
-        computed(points)
+        beside_one_machine(points)
+        scaling(points, "batched")
+    scaling(uniform_points(100_000), "wilson")

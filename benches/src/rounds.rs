@@ -4,17 +4,18 @@ use std::fs;
 use std::io::ErrorKind;
 
 use plotters::prelude::SeriesLabelPosition;
-use ust_distributed::{BccSampler, Bundle, Estimator, Guarantee, Incidence, Schedule};
+use ust_distributed::{BccSampler, Error, Incidence, Schedule};
 use ust_graph::Generator;
 
+use crate::Outcome;
 use crate::plot::{self, Panel};
-use crate::{Outcome, generated};
 
 const SIZES: [usize; 4] = [256, 1024, 4096, 16_384];
-const VARIANTS: [&str; 6] = ["gather-all", "proved", "measured", "halving", "paper", "spanner"];
+const PROTOCOLS: [&str; 4] = ["gathering", "the walk", "stacks", "auto"];
+const FAMILIES: [&str; 6] = ["complete", "clustered", "heavy tails", "sparse", "barbell", "nested"];
 
-/// Beyond this size the spanner takes minutes for a row, and soon an hour.
-const SPANNER_UP_TO: usize = 1024;
+/// Stands in the table where stacks gave no tree.
+const NO_TREE: &str = "-";
 
 /// Each row is kept in `rounds.tsv` as soon as it is known, and only the rows that the file lacks
 /// are measured.
@@ -22,94 +23,73 @@ pub fn study() -> Outcome {
     let path = plot::path("rounds.tsv");
     let mut table = match fs::read_to_string(&path) {
         Err(error) if error.kind() == ErrorKind::NotFound => {
-            format!("graph\tn\t{}\n", VARIANTS.join("\t"))
+            format!("graph\tn\t{}\n", PROTOCOLS.join("\t"))
         }
         read => read?,
     };
     let mut panels = Vec::new();
-    for family in ["complete", "clustered", "barbell", "thin cuts", "nested scales", "sparse"] {
-        let mut lines = Vec::from(VARIANTS.map(|name| (name.to_owned(), Vec::new())));
+    for family in FAMILIES {
+        let mut lines = Vec::from(PROTOCOLS.map(|name| (name.to_owned(), Vec::new())));
         // Thin cuts trap the up-steps' walks, and eliminating the largest graphs instead takes long.
-        let sizes = if ["barbell", "thin cuts", "nested scales"].contains(&family) {
-            &SIZES[..3]
-        } else {
-            &SIZES
-        };
-        for &n in sizes {
+        let has_thin_cuts = ["barbell", "nested"].contains(&family);
+        for &n in if has_thin_cuts { &SIZES[..3] } else { &SIZES } {
             let key = format!("{family}\t{n}\t");
             let cells = match table.lines().find_map(|row| row.strip_prefix(&key)) {
                 Some(cells) => cells.to_owned(),
                 None => {
-                    let cells =
-                        Vec::from_iter(measure(family, n)?.iter().map(u64::to_string)).join("\t");
+                    let cells = measure(family, n)?;
                     table += &format!("{key}{cells}\n");
                     fs::write(&path, &table)?;
                     cells
                 }
             };
             println!("{key}{cells}");
-            for (line, count) in lines.iter_mut().zip(cells.split('\t')) {
-                line.1.push(((n as f64).log2(), count.parse()?));
+            for (line, rounds) in lines.iter_mut().zip(cells.split('\t')) {
+                if rounds != NO_TREE {
+                    line.1.push(((n as f64).log2(), rounds.parse()?));
+                }
             }
         }
+        let has_no_stacks = lines[2].1.is_empty();
         panels.push(Panel {
-            title: family.into(),
+            title: format!("{family}{}", if has_no_stacks { ": stacks give no tree" } else { "" }),
             x_label: "vertices",
             y_label: "rounds",
             x_ticks: Vec::from_iter((SIZES[0].ilog2()..=SIZES[3].ilog2()).map(f64::from)),
             x_text: |x| format!("{:.0}", x.exp2()),
             y_range: 5.0..20_000.0,
-            legend: (family == "sparse").then_some(SeriesLabelPosition::UpperRight),
+            legend: (family == "complete").then_some(SeriesLabelPosition::UpperLeft),
             lines,
         });
     }
     plot::write("rounds.svg", panels)
 }
 
-fn measure(family: &str, n: usize) -> Outcome<Vec<u64>> {
-    let computed = |name: String| {
-        Ok::<_, Box<dyn std::error::Error + Send + Sync>>(
-            name.parse::<Generator>()?.computed()?.ok_or("not a dense family")?,
-        )
+fn measure(family: &str, n: usize) -> Outcome<String> {
+    let name = match family {
+        "complete" => format!("complete:{n},weights=integer"),
+        "clustered" => format!("clustered:{n}"),
+        "heavy tails" => format!("complete:{n},weights=heavy-tailed"),
+        "sparse" => format!("gnp:{n},p={},weights=integer", 20.0 / n as f64),
+        "barbell" => format!("barbell:{},weights=integer,bridge=1e-6", n / 2),
+        _ => format!("nested:{n},weights=integer"),
     };
-    let complete = format!("complete:{n},weights=integer");
-    match family {
-        "complete" => variants(&computed(complete)?),
-        "clustered" => variants(&computed(format!("clustered:{n}"))?),
-        "thin cuts" => variants(&computed(complete)?.reweighted(|edge| {
-            edge.weight * if edge.source % 64 == edge.target % 64 { 1.0 } else { 1e-6 }
-        })),
-        "nested scales" => variants(&computed(complete)?.reweighted(move |edge| {
-            // Groups within groups, five deep, each scale a thousand times weaker.
-            let splits = [2, 4, 8, 16, 32].map(|groups| n / groups);
-            let cuts = splits.iter().filter(|&size| edge.source / size != edge.target / size);
-            edge.weight * 1e-3f64.powi(cuts.count() as i32)
-        })),
-        "barbell" => variants(&computed(complete)?.reweighted(move |edge| {
-            match (edge.source, edge.target) {
-                (low, high) if (low < n / 2) == (high < n / 2) => edge.weight,
-                (low, high) => f64::from(u8::from(low + 1 == high)),
-            }
-        })),
-        _ => variants(&generated(&format!("gnp:{n},p={},weights=integer", 20.0 / n as f64))?),
+    let generator = name.parse::<Generator>()?;
+    match generator.computed()? {
+        Some(graph) => by_each_protocol(&graph),
+        None => by_each_protocol(&generator.graph()?),
     }
 }
 
-fn variants(graph: &impl Incidence) -> Outcome<Vec<u64>> {
-    let sampler = || BccSampler::new(graph).per_component();
-    let mut batched = sampler().prepare(1)?;
-    batched.sample()?;
-    let mut rounds = vec![batched.gather_all_rounds()?, batched.ledger().rounds()];
-    let mut others = vec![
-        sampler().guarantee(Guarantee::Measured),
-        sampler().estimator(Estimator::Halving),
-        sampler().schedule(Schedule::Paper),
-    ];
-    if graph.vertex_count() <= SPANNER_UP_TO {
-        others.push(sampler().estimator(Estimator::Spanner(Bundle::default())));
+fn by_each_protocol(graph: &impl Incidence) -> Outcome<String> {
+    let mut walk = BccSampler::new(graph).prepare(1)?;
+    walk.sample()?;
+    let mut cells = vec![walk.gather_all_rounds()?.to_string(), walk.ledger().rounds().to_string()];
+    for schedule in [Schedule::Wilson, Schedule::Auto] {
+        cells.push(match BccSampler::new(graph).schedule(schedule).run(1) {
+            Err(Error::StacksRanOut) => NO_TREE.to_owned(),
+            run => run?.ledger().rounds().to_string(),
+        });
     }
-    for sampler in others {
-        rounds.push(sampler.run(1)?.ledger().rounds());
-    }
-    Ok(rounds)
+    Ok(cells.join("\t"))
 }

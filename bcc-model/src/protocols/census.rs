@@ -10,6 +10,9 @@ const STAGE: &str = "census";
 /// Floats hold every integer up to here.
 const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
 
+/// The bits of a float below its exponent.
+const MANTISSA: u64 = (1 << 52) - 1;
+
 /// How a weight is written.
 #[derive(Clone, Debug)]
 pub(super) enum WeightCode {
@@ -125,27 +128,28 @@ struct Tally {
     parallel: bool,
     integers: bool,
     ids: usize,
+    /// A range that holds every weight. It is one point if they are all equal.
     least: f64,
     most: f64,
     faulty: bool,
 }
 
 impl Tally {
-    /// A run of weights like those seen so far only adds to the degree.
+    /// A run of edges that are all there, and no news to the code of weights, is taken whole.
     #[inline]
     fn absorb(&mut self, run: Run<'_>) -> bool {
         let weights = run.weights;
-        if run.all(|place| weights[place] == 0.0) {
-            return true;
+        let all_within = |low: f64, high: f64| {
+            run.all(|place| (weights[place] >= low) & (weights[place] <= high))
+        };
+        if self.integers && !run.all(|place| is_small_integer(weights[place])) {
+            return false;
+        } else if !all_within(self.least, self.most) {
+            return run.all(|place| weights[place] == 0.0);
         }
-        let is_usual = run
-            .all(|place| (weights[place] >= self.least) & (weights[place] <= self.most))
-            && (!self.integers || run.all(|place| is_small_integer(weights[place])));
-        if is_usual {
-            self.degree += Run::LENGTH as u64;
-            self.ids |= run.last_id;
-        }
-        is_usual
+        self.degree += Run::LENGTH as u64;
+        self.ids |= run.last_id;
+        true
     }
 
     #[inline]
@@ -157,8 +161,15 @@ impl Tally {
         self.ids |= id;
         self.faulty |= !(weight > 0.0 && weight.is_finite());
         if weight < self.least || weight > self.most {
-            self.least = self.least.min(weight);
+            let is_first = self.degree == 1;
+            self.least = weight;
             self.most = self.most.max(weight);
+            if !is_first {
+                // Of weights that differ, only the largest exponent is told. Widening the range to
+                // all that share it lets nearly every later run be absorbed.
+                self.least = f64::from_bits(1);
+                self.most = f64::from_bits(self.most.to_bits() | MANTISSA);
+            }
         }
     }
 }

@@ -1,7 +1,6 @@
 use bcc_model::{Association, Board, Link, Network, Vertex};
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
-use rayon::prelude::*;
 use ust_graph::{Graph, Incidence, Run, Seed};
 
 use super::draws::{Draws, deal};
@@ -135,25 +134,21 @@ impl Drawer {
         self.rates.scale.apply(link.weight) * self.resistance(link.source, link.target)
     }
 
-    /// The graph of these copies, each of weight 1/r. A pair's place is its edge's id.
+    /// The weight of each pair's copies together. One copy weighs 1/r.
+    pub fn weights_of(&self, copies: impl Iterator<Item = (usize, usize, u64)>) -> Vec<f64> {
+        copies.map(|(u, v, count)| count as f64 / self.resistance(u, v)).collect()
+    }
+
+    /// The graph of these copies. A pair's place is its edge's id.
     ///
     /// # Errors
     /// There are too many, or a weight overflows.
     pub fn graph_of(
         &self,
         copies: impl Iterator<Item = (usize, usize, u64)>,
+        weights: &[f64],
     ) -> Result<Graph, Error> {
-        /// A task of this many copies outweighs its scheduling.
-        const CHUNK: usize = 1 << 12;
-        let mut edges = Vec::from_iter(copies.map(|(u, v, count)| (u, v, count as f64)));
-        let weigh = |chunk: &mut [(usize, usize, f64)]| {
-            chunk.iter_mut().for_each(|(u, v, count)| *count /= self.resistance(*u, *v));
-        };
-        if edges.len() <= CHUNK {
-            weigh(&mut edges)
-        } else {
-            edges.par_chunks_mut(CHUNK).for_each(weigh)
-        }
+        let edges = Vec::from_iter(copies.zip(weights).map(|((u, v, _), &weight)| (u, v, weight)));
         Ok(Graph::from_edges(self.rates.vertex_count(), edges)?)
     }
 

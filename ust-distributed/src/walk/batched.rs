@@ -3,14 +3,16 @@
 //! With q = w·r, an up-step's weight w·n/q is n/r. So no weight crosses the network, and parallel
 //! edges are one pair until the tree is told.
 
+use std::ops::ControlFlow;
+
 use bcc_model::{Board, Link, Network};
-use laplacian_sparsify::{Approximation, Drawer};
+use laplacian_sparsify::{Approximation, Drawer, Draws};
 use rand::Rng;
 use strongly_rayleigh::StoppingRule;
 use ust_graph::{Incidence, Seed};
 
 use super::proof::{self, Certify, Step};
-use super::{BLOCK, Pace, STAGE, UP_STEPS, inner_tolerance};
+use super::{BLOCK, Pace, STAGE, UP_STEPS, inner_tolerance, share_steps};
 use crate::gathered::Gathered;
 use crate::measure::local_sampler;
 use crate::sampler::Options;
@@ -85,19 +87,19 @@ impl Batched {
             proof::draw_steps(network, &self.drawer, self.certify, tree.len(), self.epsilon, seed)?;
         let tolerance = course.rule.tolerance();
         let mut coins = seed.purpose("up").rng();
+        let mut drawn = Vec::new();
         for step in course.rule.into_steps() {
-            tree = match step {
-                Step::Drawn { block, step } => {
-                    self.up_step(&tree, course.blocks[block].of_step(step), tolerance, &mut coins)?
-                }
+            match step {
+                Step::Drawn { block, step } => drawn.push((&course.blocks[block], step)),
+                // Only the first step to be taken can be this. The start has shown that the graph's
+                // components are allowed.
                 Step::WholeGraph => {
-                    // The start has already shown that the components are allowed.
                     let graph = gathered.insert(Gathered::new(network, board, true)?);
-                    graph.sample_pairs(tolerance, &mut coins)?
+                    tree = graph.sample_pairs(tolerance, &mut coins)?;
                 }
-            };
+            }
         }
-        network.lap(UP_STEPS);
+        let tree = self.take_steps(network, tree, &drawn, tolerance, &mut coins)?;
         Ok((tree, course.pace))
     }
 
@@ -115,23 +117,48 @@ impl Batched {
         for done in (0..pace.steps).step_by(BLOCK) {
             let (steps, seed) = (BLOCK.min(pace.steps - done), seed.index(done as u64));
             let draws = self.drawer.draw(network, STAGE, rate, steps, seed)?;
-            for step in 0..steps {
-                tree = self.up_step(&tree, draws.of_step(step), tolerance, &mut coins)?;
-            }
-            network.lap(UP_STEPS);
+            let drawn = Vec::from_iter((0..steps).map(|step| (&draws, step)));
+            tree = self.take_steps(network, tree, &drawn, tolerance, &mut coins)?;
         }
         Ok(tree)
     }
 
-    /// A random tree of the draws and one more copy of each of the state's pairs.
+    /// Each step needs the state before it, but its draws can be weighed ahead, by any process.
+    fn take_steps<G: Incidence>(
+        &self,
+        network: &mut Network<'_, G>,
+        start: Vec<Pair>,
+        steps: &[(&Draws, usize)],
+        tolerance: f64,
+        coins: &mut impl Rng,
+    ) -> Result<Vec<Pair>, Error> {
+        let drawn = |index: usize| steps[index].0.of_step(steps[index].1);
+        let weigh = |index| self.drawer.weights_of(drawn(index));
+        let mut state = Ok(start);
+        let take = |index, weights| {
+            if let Ok(tree) = &state {
+                state = self.up_step(tree, drawn(index), weights, tolerance, coins);
+            }
+            if state.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        share_steps(network, UP_STEPS, steps.len(), weigh, take)?;
+        network.lap(UP_STEPS);
+        state
+    }
+
+    /// A random tree of the draws, which have these weights, and one more copy of each of the
+    /// state's pairs.
     fn up_step(
         &self,
         tree: &[Pair],
         drawn: impl Iterator<Item = (usize, usize, u64)>,
+        mut weights: Vec<f64>,
         tolerance: f64,
         coins: &mut impl Rng,
     ) -> Result<Vec<Pair>, Error> {
-        let graph = self.drawer.graph_of(drawn.chain(tree.iter().map(|&(u, v)| (u, v, 1))))?;
+        let own_copies = tree.iter().map(|&(u, v)| (u, v, 1));
+        weights.extend(self.drawer.weights_of(own_copies.clone()));
+        let graph = self.drawer.graph_of(drawn.chain(own_copies), &weights)?;
         let next = local_sampler(&graph, tolerance, self.memory_limit)?.sample(coins);
         if next.ids().len() < tree.len() {
             // Only a resistance that overflowed, and so a weight of zero, could do this.

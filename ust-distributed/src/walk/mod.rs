@@ -8,6 +8,8 @@ mod proof;
 #[cfg(test)]
 mod tests;
 
+use std::ops::ControlFlow;
+
 use bcc_model::{Board, Link, Network};
 use ust_graph::{Incidence, Seed};
 
@@ -113,6 +115,23 @@ impl Options {
             self.measured_pace(size, self.rate.unwrap_or(1.0))
         }
     }
+}
+
+/// As [`Network::share_work`], with a task for each step.
+fn share_steps<G: Incidence>(
+    network: &Network<'_, G>,
+    topic: &str,
+    steps: usize,
+    work: impl Fn(usize) -> Vec<f64> + Sync,
+    mut take: impl FnMut(usize, Vec<f64>) -> ControlFlow<()>,
+) -> Result<(), Error> {
+    /// Below this many vertices, waking other threads costs more than it saves.
+    const PARALLEL_FROM: usize = 48;
+    if network.vertex_count() >= PARALLEL_FROM {
+        return Ok(network.share_work(topic, steps, work, take)?);
+    }
+    let _ = (0..steps).try_for_each(|step| take(step, work(step)));
+    Ok(())
 }
 
 /// How far from its law each up-step may be, in a walk whose length is measured. Together they

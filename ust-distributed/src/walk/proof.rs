@@ -7,7 +7,7 @@ use laplacian_sparsify::{Drawer, Draws};
 use strongly_rayleigh::StoppingRule;
 use ust_graph::{Incidence, Seed};
 
-use super::{BLOCK, Pace, STAGE};
+use super::{BLOCK, Pace, STAGE, share_steps};
 use crate::Error;
 
 /// Above this g, a higher rate is cheaper than more steps.
@@ -22,9 +22,6 @@ const HIGHEST_RATE: f64 = 1e12;
 /// So does a run in which this many blocks had certificates for under half of their steps. One such
 /// block may only need a higher rate.
 const FAILED_BLOCKS: usize = 2;
-
-/// Below this many vertices, waking other threads costs more than it saves.
-const PARALLEL_FROM: usize = 48;
 
 /// Finds the g of one step of these draws, with this probability of failure, if it can.
 pub(super) type Certify = fn(&Drawer, &Draws, usize, f64, Seed) -> Option<f64>;
@@ -65,7 +62,8 @@ pub(super) fn certify(
     failure: f64,
     coins: Seed,
 ) -> Option<f64> {
-    let drawn = drawer.graph_of(draws.of_step(step)).ok()?;
+    let weights = drawer.weights_of(draws.of_step(step));
+    let drawn = drawer.graph_of(draws.of_step(step), &weights).ok()?;
     drawer.certify(&drawn, failure, coins).ok()
 }
 
@@ -94,7 +92,7 @@ pub(super) fn draw_steps<G: Incidence>(
         let coins = seed.purpose("certificate");
         let certify =
             |step: usize, failure| certify(drawer, &draws, step, failure, coins.index(step as u64));
-        let found = course.take_block(network, steps, size, certify)?;
+        let found = course.take_block(network, steps, certify)?;
         course.blocks.push(draws);
         course.pace.rate = next.rate;
 
@@ -125,7 +123,6 @@ impl Course {
         &mut self,
         network: &Network<'_, G>,
         steps: usize,
-        size: usize,
         certify: impl Fn(usize, f64) -> Option<f64> + Sync,
     ) -> Result<Vec<Option<f64>>, Error> {
         let before = self.rule.step_count();
@@ -133,17 +130,13 @@ impl Course {
         // A g depends on its own step alone, so those that are found past the stop change nothing.
         let work = |step: usize| Vec::from_iter(certify(step, failures[step]));
         let mut found = Vec::new();
-        let mut take = |step: usize, g: Vec<f64>| {
+        let take = |step: usize, g: Vec<f64>| {
             let g = g.first().copied();
             self.rule.push(Step::Drawn { block: self.blocks.len(), step }, or_infinite(g));
             found.push(g);
             if self.rule.is_met() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        if size < PARALLEL_FROM {
-            let _ = (0..steps).try_for_each(|step| take(step, work(step)));
-        } else {
-            network.share_work("the certificates", steps, work, take)?;
-        }
+        share_steps(network, "the certificates", steps, work, take)?;
         Ok(found)
     }
 
