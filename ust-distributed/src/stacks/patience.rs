@@ -76,18 +76,16 @@ impl Patience {
         }
         let Some(fallback_rounds) = self.fallback_rounds else { return Some(next) };
 
-        let forecast: u64 =
-            so_far.iter().chain([&next]).map(|&breadth| self.rounds_of(breadth)).sum();
-        if FALLBACK_FACTOR * forecast > fallback_rounds {
+        // One top-up at most, so that a lost attempt costs under ten rounds.
+        let forecast = self.rounds_of(*last) + self.rounds_of(next);
+        if so_far.len() > 1 || FALLBACK_FACTOR * forecast > fallback_rounds {
             return None;
         }
         // Behind a thin cut, many stacks drain together. If few have, the next message has room to
         // count the arrows among them.
         let is_small_trap = shortage.half_empty as u64 <= next;
-        // Other signs are trusted only once, so that a thin cut costs under ten rounds.
         let is_local = shortage.half_empty <= self.vertices / LOCAL_SHARE;
         let may_be_bad_luck = shortage.empty <= UNLUCKY_STACKS;
-        let is_promising = is_small_trap || (so_far.len() == 1 && (is_local || may_be_bad_luck));
-        is_promising.then_some(next)
+        (is_small_trap || is_local || may_be_bad_luck).then_some(next)
     }
 }

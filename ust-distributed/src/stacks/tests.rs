@@ -45,8 +45,8 @@ fn stacks_fit_when_most_runs_need_top_ups() {
             tree.into_ids()
         };
         case.law().assert_fits(case.name, (0..SAMPLES).map(sample));
-        // In the two smallest graphs nearly every arrow leads to the root.
-        let least = if case.vertices > 4 { SAMPLES / 2 } else { SAMPLES / 20 };
+        // In the small graphs many arrows lead straight to the root.
+        let least = if case.vertices > 5 { SAMPLES / 2 } else { SAMPLES / 20 };
         assert!(topped_up > least, "{}: {topped_up}", case.name);
     }
 }
@@ -73,7 +73,7 @@ fn auto_fits_when_about_half_of_the_runs_fall_back() {
     let graph = graph(case);
     let mut stacked = Vec::new();
     let sample = |seed| {
-        let tree = with_low_stacks(&graph, Schedule::Auto, 4, seed).sample().unwrap();
+        let tree = with_low_stacks(&graph, Schedule::Auto, 1 + seed % 2, seed).sample().unwrap();
         stacked.extend((tree.schedule() == Schedule::Wilson).then(|| tree.ids().to_vec()));
         tree.into_ids()
     };
@@ -83,15 +83,8 @@ fn auto_fits_when_about_half_of_the_runs_fall_back() {
     case.law().assert_fits("those from stacks", stacked);
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Mistake {
-    None,
-    GivingUpByBits,
-    SortedOrder,
-}
-
-/// One exchange of three arrows a vertex, and the tree if they make one.
-fn one_exchange(graph: &Graph, mistake: Mistake, seed: u64) -> Option<Vec<Pair>> {
+/// The bits of one exchange of three arrows a vertex, and the tree if they make one.
+fn one_exchange(graph: &Graph, shuffles: bool, seed: u64) -> Option<(u64, Vec<Pair>)> {
     let mut network = Network::new(graph);
     let board = Board::open(&mut network, seed).unwrap();
     let mut patience = Patience::new(&board, 8);
@@ -99,10 +92,8 @@ fn one_exchange(graph: &Graph, mistake: Mistake, seed: u64) -> Option<Vec<Pair>>
     let mut stacks = Stacks::new(&mut network, &board, None, patience).unwrap();
     let before = network.ledger().bits();
     let heard = stacks.announce(&mut network, 3).unwrap();
-    // About half of the exchanges are longer.
-    if mistake == Mistake::GivingUpByBits && network.ledger().bits() - before > 60 {
-        return None;
-    } else if mistake == Mistake::SortedOrder {
+    let bits = network.ledger().bits() - before;
+    if !shuffles {
         let spelt_out =
             |&(target, count): &(usize, u64)| std::iter::repeat_n(target, count as usize);
         let mut sorted =
@@ -111,11 +102,11 @@ fn one_exchange(graph: &Graph, mistake: Mistake, seed: u64) -> Option<Vec<Pair>>
             ust_local::pop_cycles(heard.len(), 99, |vertex| sorted[vertex].next()).unwrap();
         let pairs =
             Vec::from_iter((0..heard.len()).filter_map(|vertex| Some((vertex, parents[vertex]?))));
-        return (pairs.len() + 1 == heard.len()).then_some(pairs);
+        return (pairs.len() + 1 == heard.len()).then_some((bits, pairs));
     }
     stacks.fill(heard);
     match stacks.pop(&mut 99).unwrap() {
-        Popped::Tree(pairs) => Some(pairs),
+        Popped::Tree(pairs) => Some((bits, pairs)),
         _ => None,
     }
 }
@@ -127,11 +118,14 @@ fn giving_up_by_bits_and_sorted_stacks_are_rejected() {
     let id_of = |(u, v): Pair| {
         case.edges.iter().position(|edge| [(u, v), (v, u)].contains(&(edge.0, edge.1))).unwrap()
     };
-    let trees = |mistake| {
-        let found = (0..SAMPLES).filter_map(|seed| one_exchange(&graph, mistake, seed));
-        Vec::from_iter(found.map(|pairs| Vec::from_iter(pairs.into_iter().map(id_of))))
+    let runs = |shuffles| {
+        Vec::from_iter((0..SAMPLES).filter_map(|seed| one_exchange(&graph, shuffles, seed)))
     };
-    case.law().assert_fits("giving up by pops", trees(Mistake::None));
-    case.law().assert_rejects("giving up by bits", trees(Mistake::GivingUpByBits));
-    case.law().assert_rejects("sorted order", trees(Mistake::SortedOrder));
+    let tree_of = |run: &(u64, Vec<Pair>)| Vec::from_iter(run.1.iter().copied().map(id_of));
+    let shuffled = runs(true);
+    let mean_bits = shuffled.iter().map(|run| run.0).sum::<u64>() / shuffled.len() as u64;
+    let short_runs = shuffled.iter().filter(|run| run.0 <= mean_bits);
+    case.law().assert_fits("giving up by pops", shuffled.iter().map(tree_of));
+    case.law().assert_rejects("giving up by bits", short_runs.map(tree_of));
+    case.law().assert_rejects("sorted order", runs(false).iter().map(tree_of));
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use ust_graph::io::{Reader, Repeats, cell};
 use ust_graph::{Edge, Incidence};
 
-use crate::writers::WRITERS;
+use super::writers::WRITERS;
 
 const VERTICES: usize = 7;
 

@@ -1,5 +1,4 @@
 //! The protocols against exact tree probabilities.
-#![cfg(feature = "bcc")]
 
 use bcc_model::{Board, Link, Network};
 use laplacian_sparsify::{Approximation, Bundle, Certificate, Drawer, Estimator, Factor};

@@ -2,7 +2,7 @@
 
 use ust_graph::io::{Decimal, Delimiter, Labels, Reader, Repeats};
 
-use crate::{assert_reads, assert_refuses, described};
+use super::{assert_reads, assert_refuses, described};
 
 #[test]
 fn one_graph_in_many_spellings() {

@@ -3,7 +3,7 @@
 use ust_graph::io::{Format, Reader};
 use ust_graph::{Incidence, Kernel};
 
-use crate::{assert_reads, assert_refuses, described};
+use super::{assert_reads, assert_refuses, described};
 
 #[track_caller]
 fn assert_notes(file: &str, naming: &str) {

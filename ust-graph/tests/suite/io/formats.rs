@@ -2,7 +2,7 @@
 
 use ust_graph::io::{Format, Reader};
 
-use crate::{assert_reads, assert_refuses, described};
+use super::{assert_reads, assert_refuses, described};
 
 #[test]
 fn matrix_market() {

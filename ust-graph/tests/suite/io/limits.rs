@@ -4,7 +4,7 @@ use std::io::{Read, repeat};
 
 use ust_graph::io::{ErrorKind, Reader};
 
-use crate::round_trip::gzip;
+use super::round_trip::gzip;
 
 fn kind(source: impl Read) -> ErrorKind {
     Reader::new().graph("-", source).unwrap_err().kind()

@@ -3,7 +3,7 @@
 use ust_graph::io::{Reader, Repeats};
 use ust_graph::{Incidence, Kernel, Metric};
 
-use crate::described;
+use super::described;
 
 /// The logarithm of each edge's true weight.
 fn logs(reader: &Reader, file: &str) -> Vec<f64> {

@@ -1,0 +1,4 @@
+//! The tests of the public interface, in one program so that its generic code is compiled once.
+
+mod dpp;
+mod walks;

@@ -1,0 +1,6 @@
+//! The tests of the public interface, in one program so that its generic code is compiled once.
+
+mod directed;
+mod law;
+mod rows;
+mod sampler;
