@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 
+mod bands;
 mod bounds;
 mod certificate;
+mod conjugate_gradients;
 mod count;
 mod eigen;
 mod error;

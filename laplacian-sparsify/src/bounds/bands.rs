@@ -1,20 +1,17 @@
-//! Bounds and certificates for weights so far apart that potentials would drown in rounding.
+//! Upper bounds and certificates in [bands](crate::bands).
 //!
-//! A band answers for the pairs whose bottleneck, the lightest edge on their path in the maximum
-//! forest, lies in its range. It drops far lighter edges, which only raises resistances. It
-//! contracts far heavier edges of the forest, which lowers a resistance by at most the sum of their
-//! own, since a unit flow can be carried on across them. That sum is added back, as *pad*.
+//! Dropping edges only raises resistances, so here a fixed ratio will do for that. What contraction
+//! takes away is added back, as the *pad*.
 
-use ust_graph::{Components, Edge, Graph, Seed};
+use ust_graph::{Graph, Seed};
 
 use super::far::{Far, Recipe};
 use super::largest_ratio;
+use crate::bands::{Band, Banding};
 use crate::workers::Workers;
 use crate::{Error, Solver};
 
-/// The range of bottlenecks that a band answers for.
-const WIDTH: f64 = 1e4;
-/// How far below that range its edges reach.
+/// How far below its bottlenecks a band's edges reach. Less would loosen the bounds.
 const MARGIN: f64 = 1e3;
 /// The pad, as a share of the least resistance that the band answers for.
 const PAD: f64 = 0.05;
@@ -22,82 +19,65 @@ const PAD: f64 = 0.05;
 const LEAK: f64 = 0.01;
 
 #[derive(Clone, Debug)]
-pub(super) struct Bands {
+pub(super) struct BandedBounds {
     graph: Graph,
     /// Heaviest first.
-    bands: Vec<Band>,
+    layers: Vec<Layer>,
 }
 
 #[derive(Clone, Debug)]
-struct Band {
-    /// The pairs that this band, or one before it, answers for.
-    joined: Components,
-    /// Where each vertex is in the sketch.
-    rows: Vec<u32>,
+struct Layer {
+    band: Band,
     far: Far,
     /// Lighter edges are dropped.
     cut: f64,
     pad: f64,
 }
 
-/// Numbers the classes of a contraction as they are met, so that idle ones take no room.
-struct Minor {
-    classes: Components,
-    numbers: Vec<u32>,
-    count: u32,
-}
-
-impl Bands {
-    /// `forest` is the graph's maximum forest, heaviest first.
+impl BandedBounds {
     pub fn new(
         graph: &Graph,
-        forest: &[Edge],
+        banding: &Banding<'_>,
         recipe: Recipe,
         coins: Seed,
         workers: &dyn Workers,
     ) -> Result<Self, Error> {
-        let (vertices, mut bands, mut floor) = (graph.vertex_count(), Vec::new(), f64::INFINITY);
-        while let Some(top) = forest.iter().map(|edge| edge.weight).find(|&weight| weight < floor) {
-            floor = top / WIDTH;
-            let cut = floor / MARGIN;
-            // Some cut between such a pair has only edges up to `top`, and so at most this weight.
-            let across: f64 = graph.edges().map(|edge| edge.weight).filter(|&w| w <= top).sum();
-            let pad = PAD / across;
-            let mut minor = Minor::new(vertices, heaviest_within(forest, pad))?;
-            let edges = minor.edges(graph, cut);
-            let (graph, coins) = (minor.graph(edges)?, coins.index(bands.len() as u64));
-            let far = Far::new(&graph, &Solver::quickest(&graph, coins)?, recipe, coins, workers)?;
-            let answered = forest.partition_point(|edge| edge.weight >= floor);
-            let joined = components(vertices, &forest[..answered])?;
-            bands.push(Band { joined, rows: minor.rows(), far, cut, pad });
+        let mut layers = Vec::new();
+        for (number, range) in (0..).zip(banding.ranges()) {
+            let cut = range.lightest / MARGIN;
+            let pad = PAD * banding.least_resistance(range);
+            let (band, minor) = banding.band(range, pad, cut)?;
+            let coins = coins.index(number);
+            let far = Far::new(&minor, &Solver::quickest(&minor, coins)?, recipe, coins, workers)?;
+            layers.push(Layer { band, far, cut, pad });
         }
-        Ok(Self { graph: graph.clone(), bands })
+        Ok(Self { graph: graph.clone(), layers })
     }
 
     /// One pad makes up for the band's contraction, and one for a certificate's.
     #[inline]
     pub fn between(&self, u: usize, v: usize) -> f64 {
-        match self.bands.iter().find(|band| band.joined.of(u) == band.joined.of(v)) {
-            Some(Band { rows, far, pad, .. }) => {
-                far.between(rows[u] as usize, rows[v] as usize) + 2.0 * pad
+        for Layer { band, far, pad, .. } in &self.layers {
+            if let Some((a, b)) = band.rows(u, v) {
+                return far.between(a, b) + 2.0 * pad;
             }
-            None => f64::INFINITY,
         }
+        f64::INFINITY
     }
 
     /// In each band, contracts the draws' own heaviest edges in both graphs, and compares what is
     /// left. With λ as the largest ratio there, R_Z ≤ λ·(r − pad) + LEAK·pad ≤ max(λ, LEAK)·r.
     pub fn certify(&self, draws: &Graph, failure: f64, coins: Seed) -> Result<f64, Error> {
-        let forest =
-            Vec::from_iter(draws.maximum_forest().into_iter().flat_map(|id| draws.edge(id)));
-        let (failure, mut largest) = (failure / self.bands.len() as f64, LEAK);
-        for (number, band) in (0..).zip(&self.bands) {
-            let contracted = heaviest_within(&forest, LEAK * band.pad);
-            let mut minor = Minor::new(draws.vertex_count(), contracted)?;
-            let own = minor.edges(&self.graph, band.cut);
+        let banding = Banding::new(draws);
+        let failure = failure / self.layers.len() as f64;
+        let mut largest = LEAK;
+        for (number, layer) in (0..).zip(&self.layers) {
+            let mut minor = banding.contract(LEAK * layer.pad)?;
+            let own = minor.edges(&self.graph, layer.cut);
             // All the draws that are dropped weigh little beside any edge that the band keeps.
-            let drawn = minor.edges(draws, LEAK * band.cut / draws.edge_count() as f64);
-            let (own, drawn) = (minor.graph(own)?, minor.graph(drawn)?);
+            let drawn = minor.edges(draws, LEAK * layer.cut / draws.edge_count() as f64);
+            let own = minor.graph(own)?;
+            let drawn = minor.graph(drawn)?;
             let parts = drawn.components();
             if own.edges().any(|edge| parts.of(edge.source) != parts.of(edge.target)) {
                 return Ok(f64::INFINITY);
@@ -110,59 +90,6 @@ impl Bands {
 
     #[cfg(feature = "bcc")]
     pub fn coordinates(&self) -> impl Iterator<Item = &f64> {
-        self.bands.iter().flat_map(|band| band.far.coordinates())
+        self.layers.iter().flat_map(|layer| layer.far.coordinates())
     }
-}
-
-impl Minor {
-    fn new(vertices: usize, contracted: &[Edge]) -> Result<Self, Error> {
-        let classes = components(vertices, contracted)?;
-        Ok(Self { numbers: vec![u32::MAX; classes.count()], classes, count: 0 })
-    }
-
-    /// The edges from this weight up that join two classes.
-    fn edges(&mut self, graph: &Graph, least: f64) -> Vec<(usize, usize, f64)> {
-        let mut edges = Vec::new();
-        for edge in graph.edges().filter(|edge| edge.weight >= least) {
-            let (source, target) = (self.classes.of(edge.source), self.classes.of(edge.target));
-            if source != target {
-                edges.push((self.number(source), self.number(target), edge.weight));
-            }
-        }
-        edges
-    }
-
-    fn number(&mut self, class: usize) -> usize {
-        if self.numbers[class] == u32::MAX {
-            self.numbers[class] = self.count;
-            self.count += 1;
-        }
-        self.numbers[class] as usize
-    }
-
-    fn graph(&self, edges: Vec<(usize, usize, f64)>) -> Result<Graph, Error> {
-        Ok(Graph::from_edges(self.count as usize, edges)?)
-    }
-
-    fn rows(&self) -> Vec<u32> {
-        let vertices = self.classes.sizes().sum();
-        (0..vertices).map(|vertex| self.numbers[self.classes.of(vertex)]).collect()
-    }
-}
-
-/// The longest start of `forest` whose resistances add up to at most `allowance`.
-fn heaviest_within(forest: &[Edge], allowance: f64) -> &[Edge] {
-    let mut spent = 0.0;
-    for (count, edge) in forest.iter().enumerate() {
-        spent += edge.weight.recip();
-        if spent > allowance {
-            return &forest[..count];
-        }
-    }
-    forest
-}
-
-fn components(vertices: usize, edges: &[Edge]) -> Result<Components, Error> {
-    let edges = edges.iter().map(|edge| (edge.source, edge.target, 1.0));
-    Ok(Graph::from_edges(vertices, edges)?.components())
 }

@@ -4,8 +4,9 @@ mod far;
 use ndarray::Array2;
 use ust_graph::{Components, Graph, Seed};
 
-use self::bands::Bands;
+use self::bands::BandedBounds;
 use self::far::{Far, Recipe};
+use crate::bands::Banding;
 use crate::error::{check_fraction, check_pair};
 use crate::iterative::{Form, Pencil};
 use crate::means::halves;
@@ -52,7 +53,7 @@ pub struct ResistanceBounds {
 enum Method {
     Table(Array2<f64>),
     Sketch(Box<Sketched>),
-    Bands(Bands),
+    Bands(BandedBounds),
 }
 
 #[derive(Clone, Debug)]
@@ -94,9 +95,8 @@ impl ResistanceBounds {
         coins: Seed,
         workers: &dyn Workers,
     ) -> Result<Self, Error> {
-        let forest =
-            Vec::from_iter(graph.maximum_forest().into_iter().flat_map(|id| graph.edge(id)));
-        let span = forest.first().map_or(1.0, |top| top.weight / forest[forest.len() - 1].weight);
+        let banding = Banding::new(graph);
+        let span = banding.span();
         let method = if graph.vertex_count() <= TABLE_UP_TO && span <= TABLE_SPAN {
             Method::Table(Factor::new(graph)?.all_resistances()? * ROUNDING)
         } else if span <= SKETCH_SPAN {
@@ -105,7 +105,7 @@ impl ResistanceBounds {
             let form = Form::new(graph, &solver);
             Method::Sketch(Box::new(Sketched { graph: graph.clone(), far, solver, form }))
         } else {
-            Method::Bands(Bands::new(graph, &forest, recipe, coins, workers)?)
+            Method::Bands(BandedBounds::new(graph, &banding, recipe, coins, workers)?)
         };
         Ok(Self { halves: halves(graph), components: graph.components(), method })
     }

@@ -1,9 +1,12 @@
 //! Damped Newton steps that never form the Hessian. Its product with a vector is the change of the
 //! marginals along that vector, and those are accurate however far apart the weights are.
 
+use std::ops::ControlFlow;
+
 use super::clusters::Clusters;
 use super::problem::{Point, Problem};
-use crate::factor::{add_multiple, dot};
+use crate::conjugate_gradients::{self, System};
+use crate::factor::dot;
 
 /// The step of a central difference. It is off by about 10⁻⁷ of itself, and by 10⁻¹³ from rounding.
 const PROBE: f64 = 1e-3;
@@ -64,27 +67,51 @@ impl Newton {
 /// Hessian is here the covariance of the edges.
 fn solve(problem: &Problem<'_>, point: &Point, gradient: &[f64], damping: f64) -> Vec<f64> {
     let clusters = Clusters::new(problem.graph, point, damping);
-    let (mut solution, mut residual) = (vec![0.0; gradient.len()], gradient.to_vec());
-    let mut direction = clusters.apply(&residual);
-    let mut energy = dot(&residual, &direction);
-    let goal = energy * FORCING * FORCING;
-    for _ in 0..MOST_PRODUCTS {
-        let Some(product) = multiply(problem, point, &direction, damping) else { break };
-        let length = energy / dot(&direction, &product);
-        if !(length > 0.0 && length.is_finite()) {
-            break;
-        }
-        add_multiple(&mut solution, length, &direction);
-        add_multiple(&mut residual, -length, &product);
-        let mut fresh = clusters.apply(&residual);
-        let before = std::mem::replace(&mut energy, dot(&residual, &fresh));
-        if energy <= goal {
-            break;
-        }
-        add_multiple(&mut fresh, energy / before, &direction);
-        direction = fresh;
-    }
+    let mut hessian = Hessian { problem, point, clusters, damping, goal: 0.0 };
+    let mut solution = gradient.to_vec();
+    conjugate_gradients::solve(&mut hessian, solution.as_chunks_mut().0);
     solution
+}
+
+struct Hessian<'a> {
+    problem: &'a Problem<'a>,
+    point: &'a Point,
+    clusters: Clusters,
+    damping: f64,
+    /// The energy of a residual that is small enough.
+    goal: f64,
+}
+
+impl System<1> for Hessian<'_> {
+    type Outcome = ();
+
+    fn multiply(&mut self, vector: &[[f64; 1]], out: &mut [[f64; 1]]) -> ControlFlow<(), [f64; 1]> {
+        let vector = vector.as_flattened();
+        let Some(product) = multiply(self.problem, self.point, vector, self.damping) else {
+            return ControlFlow::Break(());
+        };
+        out.as_flattened_mut().copy_from_slice(&product);
+        // Near a singular Hessian, the error of the difference can outweigh the curvature.
+        let curvature = dot(vector, &product);
+        let is_sound = curvature > 0.0 && curvature.is_normal();
+        if is_sound { ControlFlow::Continue([curvature]) } else { ControlFlow::Break(()) }
+    }
+
+    fn precondition(&self, residual: &mut [[f64; 1]]) -> [f64; 1] {
+        let residual = residual.as_flattened_mut();
+        let step = self.clusters.apply(residual);
+        let energy = dot(residual, &step);
+        residual.copy_from_slice(&step);
+        [energy]
+    }
+
+    fn judge(&mut self, iteration: usize, _: &[[f64; 1]], [energy]: [f64; 1]) -> ControlFlow<()> {
+        if iteration == 0 {
+            self.goal = energy * FORCING * FORCING;
+        }
+        let goes_on = energy > self.goal && iteration < MOST_PRODUCTS;
+        if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
 }
 
 fn multiply(

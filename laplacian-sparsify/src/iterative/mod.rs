@@ -1,4 +1,3 @@
-mod cache;
 mod lists;
 mod pencil;
 mod preconditioner;
@@ -6,22 +5,27 @@ mod remainder;
 mod routing;
 
 use std::array;
+use std::ops::ControlFlow;
 
 use ndarray::{Array1, ArrayView1};
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use ust_graph::{Components, Edge, Graph, Seed};
 
-use self::cache::{Wire, aligned, padded, prefetch};
-pub(crate) use self::pencil::{Form, Pencil};
+pub(crate) use self::pencil::{Form, Margin, Pencil};
 use self::preconditioner::Preconditioner;
 use self::routing::Routing;
+use crate::conjugate_gradients::{self, System, add_products};
 use crate::error::check_fraction;
 use crate::projection::pseudo_solve;
 use crate::scale::Scale;
 use crate::{Error, memory};
 
+/// Solves were measured to take under a hundred iterations, so one that takes this many has stalled.
 const ITERATION_LIMIT: usize = 1000;
+
+/// How many edges ahead a row of potentials is asked for from memory.
+const AHEAD: usize = 24;
 
 /// Conjugate gradients for a Laplacian, for graphs whose exact [`Factor`](crate::Factor) is too large.
 ///
@@ -41,12 +45,20 @@ const ITERATION_LIMIT: usize = 1000;
 pub struct Solver {
     preconditioner: Preconditioner,
     /// The scaled edges.
-    edges: Vec<Wire>,
+    edges: Vec<ScaledEdge>,
     pub(crate) scale: Scale,
     components: Components,
     iteration_limit: usize,
     /// With this, an absolute tolerance is proved to be met.
     routing: Option<Routing>,
+}
+
+/// A flat list of these has no rows whose ends the processor would have to guess.
+#[derive(Clone, Copy, Debug)]
+struct ScaledEdge {
+    from: u32,
+    to: u32,
+    weight: f64,
 }
 
 /// When a solve is done, in terms of the energy norm as the preconditioner measures it.
@@ -94,13 +106,13 @@ impl Solver {
     }
 
     fn with(graph: &Graph, scale: Scale, preconditioner: Preconditioner) -> Self {
-        let wire = |edge: Edge| Wire {
+        let scaled = |edge: Edge| ScaledEdge {
             from: edge.source as u32,
             to: edge.target as u32,
-            value: scale.apply(edge.weight),
+            weight: scale.apply(edge.weight),
         };
         let mut edges = ust_graph::table_with_capacity(graph.edge_count());
-        edges.extend(graph.edges().map(wire));
+        edges.extend(graph.edges().map(scaled));
         let (components, iteration_limit) = (graph.components(), ITERATION_LIMIT);
         Self { preconditioner, edges, scale, components, iteration_limit, routing: None }
     }
@@ -166,8 +178,8 @@ impl Solver {
             let root = self.scale.apply(edge.weight).sqrt().to_bits();
             let signs = coins.index(edge.id as u64).bits();
             let flow = array::from_fn(|lane| f64::from_bits(root | (signs >> lane) << 63));
-            add(&mut currents[edge.source], [1.0; N], flow);
-            add(&mut currents[edge.target], [-1.0; N], flow);
+            add_products(&mut currents[edge.source], [1.0; N], flow);
+            add_products(&mut currents[edge.target], [-1.0; N], flow);
         }
         self.solve_block(currents, tolerance)
     }
@@ -183,8 +195,8 @@ impl Solver {
         for edge in graph.edges() {
             let root = self.scale.apply(edge.weight).sqrt();
             let normals = array::from_fn(|_| rng.sample(StandardNormal));
-            add(&mut currents[edge.source], [root; N], normals);
-            add(&mut currents[edge.target], [-root; N], normals);
+            add_products(&mut currents[edge.source], [root; N], normals);
+            add_products(&mut currents[edge.target], [-root; N], normals);
         }
         self.solve_block(currents, Tolerance::Absolute(error))
     }
@@ -214,62 +226,18 @@ impl Solver {
     /// A vertex of each component is grounded.
     pub(crate) fn solve_block<const N: usize>(
         &self,
-        currents: Vec<[f64; N]>,
-        tolerance: Tolerance,
-    ) -> Result<Vec<[f64; N]>, Error> {
-        // Wider vectors give the same bits, since nothing is fused or reordered.
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || self.iterate(currents, tolerance),
-        )
-    }
-
-    #[inline(always)]
-    fn iterate<const N: usize>(
-        &self,
         mut currents: Vec<[f64; N]>,
         tolerance: Tolerance,
     ) -> Result<Vec<[f64; N]>, Error> {
         if !self.preconditioner.is_in_range() {
             return Err(Error::Range { task: "an iterative solve", decades: 300 });
         }
-        let rows = currents.len();
-        let mut room = [(); 4].map(|()| padded::<N>(rows));
-        let [potentials, residual, direction, work] =
-            room.each_mut().map(|room| aligned::<N>(room, rows));
-        residual.copy_from_slice(&currents);
-        work.copy_from_slice(residual);
-        let (mut energy, mut before) = (self.preconditioner.apply(work), [0.0; N]);
-        let goal = energy.map(|start| match tolerance {
-            Tolerance::Relative(fraction) => (start * fraction * fraction).max(f64::MIN_POSITIVE),
-            Tolerance::Absolute(norm) => norm * norm,
-        });
-        let ratio = |a: [f64; N], b: [f64; N]| {
-            array::from_fn(|i| if b[i] > 0.0 { a[i] / b[i] } else { 0.0 })
-        };
-        for iterations in 0.. {
-            let mut excess = largest_excess(energy, goal);
-            if let Some(routing) = self.routing.as_ref().filter(|_| excess <= 1.0) {
-                excess = largest_excess(routing.energy(residual), goal);
-            }
-            if excess <= 1.0 {
-                break;
-            } else if iterations == self.iteration_limit {
-                return Err(Error::NotConverged { iterations, excess });
-            }
-            let keep = ratio(energy, before);
-            for (direction, fresh) in direction.iter_mut().zip(&*work) {
-                *direction = array::from_fn(|lane| fresh[lane] + keep[lane] * direction[lane]);
-            }
-            let step = ratio(energy, self.multiply(direction, work));
-            for vertex in 0..work.len() {
-                add(&mut potentials[vertex], step, direction[vertex]);
-                add(&mut residual[vertex], step.map(|step| -step), work[vertex]);
-                work[vertex] = residual[vertex];
-            }
-            (before, energy) = (energy, self.preconditioner.apply(work));
-        }
-        currents.copy_from_slice(potentials);
+        let mut system = Solve { solver: self, tolerance, goal: [0.0; N] };
+        // Wider vectors give the same bits, since nothing is fused or reordered.
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || conjugate_gradients::solve(&mut system, &mut currents),
+        )?;
         Ok(currents)
     }
 
@@ -283,17 +251,73 @@ impl Solver {
     ) -> [f64; N] {
         let mut energy = [0.0; N];
         currents.fill([0.0; N]);
-        for (place, &Wire { from, to, value }) in self.edges.iter().enumerate() {
-            prefetch(potentials, &self.edges, place);
-            prefetch(currents, &self.edges, place);
+        for (place, &ScaledEdge { from, to, weight }) in self.edges.iter().enumerate() {
+            // With one column the processor looks far enough ahead by itself.
+            if let Some(later) = self.edges.get(place + AHEAD).filter(|_| N > 1) {
+                ust_graph::prefetch(potentials, later.to as usize);
+                ust_graph::prefetch(currents, later.to as usize);
+            }
             let (high, low) = (potentials[from as usize], potentials[to as usize]);
             let drop = array::from_fn(|lane| high[lane] - low[lane]);
-            let flow = drop.map(|drop| drop * value);
-            add(&mut currents[from as usize], [1.0; N], flow);
-            add(&mut currents[to as usize], [-1.0; N], flow);
-            add(&mut energy, flow, drop);
+            let flow = drop.map(|drop| drop * weight);
+            add_products(&mut currents[from as usize], [1.0; N], flow);
+            add_products(&mut currents[to as usize], [-1.0; N], flow);
+            add_products(&mut energy, flow, drop);
         }
         energy
+    }
+}
+
+/// N systems in one Laplacian, and when they count as solved.
+struct Solve<'a, const N: usize> {
+    solver: &'a Solver,
+    tolerance: Tolerance,
+    /// The energy allowed to each error.
+    goal: [f64; N],
+}
+
+impl<const N: usize> System<N> for Solve<'_, N> {
+    type Outcome = Result<(), Error>;
+
+    #[inline(always)]
+    fn multiply(
+        &mut self,
+        potentials: &[[f64; N]],
+        currents: &mut [[f64; N]],
+    ) -> ControlFlow<Self::Outcome, [f64; N]> {
+        ControlFlow::Continue(self.solver.multiply(potentials, currents))
+    }
+
+    #[inline(always)]
+    fn precondition(&self, residual: &mut [[f64; N]]) -> [f64; N] {
+        self.solver.preconditioner.apply(residual)
+    }
+
+    #[inline(always)]
+    fn judge(
+        &mut self,
+        iterations: usize,
+        residual: &[[f64; N]],
+        energy: [f64; N],
+    ) -> ControlFlow<Self::Outcome> {
+        if iterations == 0 {
+            self.goal = energy.map(|start| match self.tolerance {
+                Tolerance::Relative(share) => (start * share * share).max(f64::MIN_POSITIVE),
+                Tolerance::Absolute(norm) => norm * norm,
+            });
+        }
+        // The preconditioner's energy is only an estimate. Once it passes, the routing must too.
+        let mut excess = largest_excess(energy, self.goal);
+        if let Some(routing) = self.solver.routing.as_ref().filter(|_| excess <= 1.0) {
+            excess = largest_excess(routing.energy(residual), self.goal);
+        }
+        if excess <= 1.0 {
+            ControlFlow::Break(Ok(()))
+        } else if iterations == self.solver.iteration_limit {
+            ControlFlow::Break(Err(Error::NotConverged { iterations, excess }))
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }
 
@@ -304,9 +328,4 @@ fn largest_excess<const N: usize>(energies: [f64; N], goals: [f64; N]) -> f64 {
         .map(|ratio| if ratio.is_nan() { f64::INFINITY } else { ratio })
         .fold(0.0, f64::max)
         .sqrt()
-}
-
-#[inline(always)]
-fn add<const N: usize>(sum: &mut [f64; N], factors: [f64; N], values: [f64; N]) {
-    (0..N).for_each(|lane| sum[lane] += factors[lane] * values[lane]);
 }

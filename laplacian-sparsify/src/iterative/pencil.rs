@@ -7,23 +7,55 @@
 //! had one, the residual could fall below δ only if the start's standard normal share of it were
 //! below δ, which has probability under δ.
 
+use std::ops::ControlFlow;
+
 use rand::Rng;
 use ust_graph::{Graph, Seed};
 
 use super::Solver;
 use super::lists::Entry;
 use crate::Error;
+use crate::conjugate_gradients::{self, System};
+use crate::factor::{add_multiple, dot};
 use crate::groups::Groups;
-
-/// The share of the estimate that is proved. A larger one saves steps of a walk, but leaves A
-/// nearly singular, and the iterations grow as 1/√(1 − share).
-const PROVED_SHARE: f64 = 0.92;
 
 /// Rounding keeps a residual from falling far below this, so a smaller δ takes several runs.
 const LEAST_RESIDUAL: f64 = 1e-10;
 
-const ATTEMPTS: u32 = 8;
+/// Each attempt starts from the direction that refuted the last, so two or three nearly always do.
+const ATTEMPTS: u32 = 10;
+
+/// A poor estimate costs only another attempt, so the search for one is cut short here.
 const ESTIMATE_ITERATIONS: usize = 100;
+
+/// How far below the estimate a claim lies, as a share of it. A smaller margin leaves A nearer to
+/// singular, and the iterations grow as the root of the spectrum's width over the margin.
+#[derive(Clone, Copy)]
+pub(crate) enum Margin {
+    /// For a step of the walk, where 8% was measured to balance iterations against steps.
+    Wide,
+    /// For a sparsifier, whose whole spectrum may lie within 1% of 1.
+    Narrow,
+}
+
+/// The least ratio found so far, which is at least the true one.
+#[derive(Clone, Copy)]
+pub(crate) struct Estimate {
+    pub least: f64,
+    /// The ratio of random potentials: about the middle of the spectrum.
+    typical: f64,
+    margin: Margin,
+}
+
+impl Estimate {
+    fn margin(&self) -> f64 {
+        match self.margin {
+            Margin::Wide => 0.08,
+            // A hundredth of the spectrum's width, and well above what rounding does to an energy.
+            Margin::Narrow => (0.02 * (1.0 - self.least / self.typical)).clamp(1e-5, 0.008),
+        }
+    }
+}
 
 /// A Laplacian in a solver's unit, with each edge stored once, at its source.
 #[derive(Clone, Debug)]
@@ -61,18 +93,23 @@ impl Form {
         Self(Groups::new(graph.vertex_count(), entries))
     }
 
-    /// Adds `factor` times the currents of these potentials.
-    fn add_currents(&self, factor: f64, potentials: &[f64], currents: &mut [f64]) {
+    /// Adds `factor` times the currents of these potentials, and returns `factor` times their energy.
+    /// Summed by edges, that has no cancellation, however far apart the weights are.
+    fn add_currents(&self, factor: f64, potentials: &[f64], currents: &mut [f64]) -> f64 {
+        let mut energy = 0.0;
         let currents = &mut currents[..potentials.len()];
         for (vertex, &own) in potentials.iter().enumerate() {
             let mut outflow = 0.0;
             for &Entry { index, value } in self.0.of(vertex) {
-                let flow = factor * value * (own - potentials[index as usize]);
+                let drop = own - potentials[index as usize];
+                let flow = factor * value * drop;
+                energy += flow * drop;
                 outflow += flow;
                 currents[index as usize] -= flow;
             }
             currents[vertex] += outflow;
         }
+        energy
     }
 }
 
@@ -80,32 +117,55 @@ impl Pencil<'_> {
     /// A t such that L_Z ⪰ t·L_H, except with probability `failure`.
     ///
     /// # Errors
-    /// The weights are out of the solver's range, or no attempt reached a verdict.
+    /// As [`Pencil::estimate`] and [`Pencil::prove`].
     pub fn least_ratio(&self, failure: f64, coins: Seed) -> Result<f64, Error> {
+        self.prove(self.estimate(Margin::Wide, coins)?, failure, coins)
+    }
+
+    /// # Errors
+    /// The weights are out of the solver's range.
+    pub fn estimate(&self, margin: Margin, coins: Seed) -> Result<Estimate, Error> {
         if !self.solver.preconditioner.is_in_range() {
             return Err(Error::Range { task: "a certificate", decades: 300 });
         }
+        let currents = self.solver.gaussian_currents(&mut coins.purpose("estimate").rng());
+        let start = self.probe(self.preconditioned(&currents).0);
+        let typical = start.ratio();
+        Ok(self.descend(start, Estimate { least: typical, typical, margin }))
+    }
+
+    /// A t a little below the estimate, or below whatever refutes that.
+    ///
+    /// # Errors
+    /// No attempt reached a verdict.
+    pub fn prove(&self, mut estimate: Estimate, failure: f64, coins: Seed) -> Result<f64, Error> {
         let mut rng = coins.rng();
-        let start = self.preconditioned(&self.solver.gaussian_currents(&mut rng)).0;
-        let mut claim = PROVED_SHARE * self.descend(start);
+        let mut widening = 1.0;
         for attempt in 1..=ATTEMPTS {
+            let margin = (widening * estimate.margin()).min(0.5);
+            let claim = (1.0 - margin) * estimate.least;
+            // The attempts' chances of a false verdict add up to less than `failure`.
             match self.test(claim, failure / f64::from(1 << attempt), &mut rng) {
                 Verdict::Positive => return Ok(claim),
-                Verdict::Refuted(below) => claim = PROVED_SHARE * self.descend(below).min(claim),
-                Verdict::Undecided => break,
+                Verdict::Refuted(below) => {
+                    estimate =
+                        self.descend(self.probe(below), Estimate { least: claim, ..estimate })
+                }
+                // A walk has a better way out: another preconditioner.
+                Verdict::Undecided if matches!(estimate.margin, Margin::Wide) => break,
+                Verdict::Undecided => widening *= 8.0,
             }
         }
         Err(Error::NotConverged { iterations: self.solver.iteration_limit, excess: f64::INFINITY })
     }
 
-    /// Lowers the ratio of energies by nonlinear conjugate gradients, until it hardly falls.
-    fn descend(&self, start: Vec<f64>) -> f64 {
-        let mut point = self.probe(start);
+    /// Lowers the Rayleigh quotient by nonlinear conjugate gradients, until it hardly falls.
+    fn descend(&self, mut point: Probe, mut estimate: Estimate) -> Estimate {
         let mut ratios = vec![point.ratio()];
         let size = point.potentials.len();
         let (mut direction, mut last_gradient) = (vec![0.0; size], vec![0.0; size]);
         let mut last_energy = f64::INFINITY;
-        while ratios.len() < ESTIMATE_ITERATIONS && !has_settled(&ratios) {
+        while ratios.len() < ESTIMATE_ITERATIONS && !has_settled(&ratios, estimate.margin()) {
             let mut gradient = point.upper.clone();
             add_multiple(&mut gradient, -ratios[ratios.len() - 1], &point.lower);
             let (mut next, energy) = self.preconditioned(&gradient);
@@ -119,46 +179,23 @@ impl Pencil<'_> {
             }
             point.advance(step, &line);
             ratios.push(point.ratio());
+            estimate.least = estimate.least.min(point.ratio()).max(0.0);
             (direction, last_gradient, last_energy) = (line.potentials, gradient, energy);
         }
-        ratios.into_iter().fold(f64::INFINITY, f64::min).max(0.0)
+        Estimate { least: estimate.least.min(ratios[0]).max(0.0), ..estimate }
     }
 
     fn test(&self, claim: f64, failure: f64, rng: &mut impl Rng) -> Verdict {
         let runs = (failure.ln() / LEAST_RESIDUAL.ln()).ceil().clamp(1.0, 40.0);
         for _ in 0..runs as u32 {
-            match self.run(claim, failure.powf(runs.recip()), rng) {
+            let mut test = Definiteness { pencil: self, claim, goal: failure.powf(runs.recip()) };
+            let mut currents = self.solver.gaussian_currents(rng);
+            match conjugate_gradients::solve(&mut test, currents.as_chunks_mut().0) {
                 Verdict::Positive => {}
                 other => return other,
             }
         }
         Verdict::Positive
-    }
-
-    /// Conjugate gradients on L_Z − claim·L_H. Only the residual is of interest.
-    fn run(&self, claim: f64, goal: f64, rng: &mut impl Rng) -> Verdict {
-        let mut residual = self.solver.gaussian_currents(rng);
-        let (mut direction, mut energy) = self.preconditioned(&residual);
-        let mut currents = vec![0.0; residual.len()];
-        for _ in 0..self.solver.iteration_limit {
-            if energy <= goal * goal {
-                return Verdict::Positive;
-            }
-            currents.fill(0.0);
-            self.upper.add_currents(1.0, &direction, &mut currents);
-            self.lower.add_currents(-claim, &direction, &mut currents);
-            let curvature = dot(&direction, &currents);
-            if curvature <= 0.0 {
-                return Verdict::Refuted(direction);
-            } else if !curvature.is_finite() {
-                break;
-            }
-            add_multiple(&mut residual, -energy / curvature, &currents);
-            let (mut next, next_energy) = self.preconditioned(&residual);
-            add_multiple(&mut next, next_energy / energy, &direction);
-            (direction, energy) = (next, next_energy);
-        }
-        Verdict::Undecided
     }
 
     /// Approximate potentials of these currents, and their energy.
@@ -175,6 +212,56 @@ impl Pencil<'_> {
             currents
         });
         Probe { potentials, upper, lower }
+    }
+}
+
+/// One run of conjugate gradients on L_Z − claim·L_H. Only the residual is of interest.
+struct Definiteness<'a> {
+    pencil: &'a Pencil<'a>,
+    claim: f64,
+    /// The δ below which the residual must fall.
+    goal: f64,
+}
+
+impl System<1> for Definiteness<'_> {
+    type Outcome = Verdict;
+
+    fn multiply(
+        &mut self,
+        direction: &[[f64; 1]],
+        currents: &mut [[f64; 1]],
+    ) -> ControlFlow<Verdict, [f64; 1]> {
+        let direction = direction.as_flattened();
+        let currents = currents.as_flattened_mut();
+        currents.fill(0.0);
+        let curvature = self.pencil.upper.add_currents(1.0, direction, currents)
+            + self.pencil.lower.add_currents(-self.claim, direction, currents);
+        if curvature <= 0.0 {
+            ControlFlow::Break(Verdict::Refuted(direction.to_vec()))
+        } else if curvature.is_finite() {
+            ControlFlow::Continue([curvature])
+        } else {
+            ControlFlow::Break(Verdict::Undecided)
+        }
+    }
+
+    fn precondition(&self, residual: &mut [[f64; 1]]) -> [f64; 1] {
+        self.pencil.solver.preconditioner.apply(residual)
+    }
+
+    fn judge(
+        &mut self,
+        iteration: usize,
+        _: &[[f64; 1]],
+        [energy]: [f64; 1],
+    ) -> ControlFlow<Verdict> {
+        if energy <= self.goal * self.goal {
+            ControlFlow::Break(Verdict::Positive)
+        } else if iteration == self.pencil.solver.iteration_limit {
+            ControlFlow::Break(Verdict::Undecided)
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }
 
@@ -201,15 +288,7 @@ impl Probe {
     }
 }
 
-/// Whether the last three iterations together gained under 1%.
-fn has_settled(ratios: &[f64]) -> bool {
-    matches!(ratios, [.., before, _, _, last] if *last >= 0.99 * before)
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn add_multiple(sums: &mut [f64], factor: f64, values: &[f64]) {
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+/// Whether the last three iterations together gained under an eighth of the margin.
+fn has_settled(ratios: &[f64], margin: f64) -> bool {
+    matches!(ratios, [.., before, _, _, last] if *last >= (1.0 - margin / 8.0) * before)
 }

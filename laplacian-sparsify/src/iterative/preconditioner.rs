@@ -2,10 +2,10 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use ust_graph::{Graph, Seed};
 
-use super::add;
-use super::cache::AHEAD;
+use super::AHEAD;
 use super::lists::Entry;
 use super::remainder::Remainder;
+use crate::conjugate_gradients::add_products;
 use crate::scale::Scale;
 
 /// A resistance above this means that a vertex has lost its edges to underflow.
@@ -127,21 +127,21 @@ impl Preconditioner {
             self.prefetch(values, place + AHEAD / RIBS);
             let current = values[fan.from as usize];
             for rib in 0..RIBS {
-                add(&mut values[fan.to[rib] as usize], [fan.shares[rib]; N], current);
+                add_products(&mut values[fan.to[rib] as usize], [fan.shares[rib]; N], current);
             }
         }
         let mut energy = [0.0; N];
         for (value, &resistance) in values.iter_mut().zip(&self.resistances) {
             let current = std::mem::replace(value, value.map(|current| current * resistance));
-            add(&mut energy, current, *value);
+            add_products(&mut energy, current, *value);
         }
         for (place, fan) in self.fans.iter().enumerate().rev() {
             self.prefetch(values, place.wrapping_sub(AHEAD / RIBS));
             let mut mean = [0.0; N];
             for rib in 0..RIBS {
-                add(&mut mean, [fan.shares[rib]; N], values[fan.to[rib] as usize]);
+                add_products(&mut mean, [fan.shares[rib]; N], values[fan.to[rib] as usize]);
             }
-            add(&mut values[fan.from as usize], [1.0; N], mean);
+            add_products(&mut values[fan.from as usize], [1.0; N], mean);
         }
         energy
     }

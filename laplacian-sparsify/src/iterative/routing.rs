@@ -6,7 +6,7 @@
 
 use ust_graph::{Graph, Incidence};
 
-use super::add;
+use crate::conjugate_gradients::add_products;
 use crate::scale::Scale;
 
 /// A maximum spanning forest, leaves first.
@@ -46,8 +46,8 @@ impl Routing {
         let (mut currents, mut energy) = (currents.to_vec(), [0.0; N]);
         for &Branch { child, parent, resistance } in &self.0 {
             let flow = currents[child as usize];
-            add(&mut currents[parent as usize], [1.0; N], flow);
-            add(&mut energy, flow, flow.map(|flow| flow * resistance));
+            add_products(&mut currents[parent as usize], [1.0; N], flow);
+            add_products(&mut energy, flow, flow.map(|flow| flow * resistance));
         }
         energy
     }

@@ -1,13 +1,14 @@
 mod adaptive;
-mod bands;
+
+use std::borrow::Cow;
 
 use ust_graph::{Graph, Seed};
 
 pub(crate) use self::adaptive::Goal;
-use self::bands::{Band, bands};
+use crate::bands::{Band, Banding};
 use crate::error::{check_fraction, check_pair};
 use crate::iterative::Tolerance;
-use crate::scale::Scale;
+use crate::scale::{Scale, weight_range};
 use crate::workers::{Threads, Workers};
 use crate::{EdgeScore, Error, Solver, memory};
 
@@ -15,8 +16,17 @@ use crate::{EdgeScore, Error, Solver, memory};
 pub(crate) const LANES: usize = 8;
 pub(crate) type Block = [f64; LANES];
 
-/// The part of ε that is left to the solves.
+/// The part of ε that a stored sketch leaves to the solves and the bands.
 const SOLVER_SHARE: f64 = 0.04;
+
+/// The part of ε by which a band's graph may move a resistance.
+const BAND_SHARE: f64 = 0.005;
+
+/// That slack for rough estimates, which have no ε.
+const ROUGH_SLACK: f64 = 0.05;
+
+/// Up to this ratio of bottlenecks, one set of potentials keeps several digits of every drop.
+const WIDEST_UNBANDED: f64 = 1e16;
 
 /// Approximates resistances within a relative ε, in near-linear time, by random projection.
 ///
@@ -25,7 +35,7 @@ const SOLVER_SHARE: f64 = 0.04;
 /// exactly, and columns are added until every confidence interval is within ε. That is proved, the
 /// error of the solves included. A stored [`Sketch`] must answer any pair, and takes
 /// 2·ln(2/δ)/(ε²/2 − ε³/3) columns; it is proved for exact solves, which are given 4% of ε. Weights
-/// that span over 10²² are sketched in overlapping bands.
+/// that span over 10¹⁶ are sketched in overlapping bands, whose error is bounded and counted too.
 ///
 /// ```
 /// use laplacian_sparsify::Sketcher;
@@ -104,7 +114,13 @@ impl Sketcher {
         }
         // An error of η in the energy norm moves a resistance by about 2η of itself.
         let error = self.epsilon * SOLVER_SHARE / 3.0;
-        Ok(Projection { columns: columns.ceil() as usize, error, seed: Seed::new(self.seed) })
+        let slack = self.epsilon * BAND_SHARE;
+        Ok(Projection {
+            columns: columns.ceil() as usize,
+            error,
+            slack,
+            seed: Seed::new(self.seed),
+        })
     }
 }
 
@@ -114,6 +130,8 @@ pub(crate) struct Projection {
     pub columns: usize,
     /// The error allowed to a solve, in the energy norm.
     pub error: f64,
+    /// The relative error allowed to the bands.
+    pub slack: f64,
     pub seed: Seed,
 }
 
@@ -121,7 +139,7 @@ impl Projection {
     /// Rough resistances, for choosing edges to sample.
     #[cfg(feature = "bcc")]
     pub fn rough(columns: usize, seed: Seed) -> Self {
-        Self { columns, error: 0.1, seed }
+        Self { columns, error: 0.1, slack: ROUGH_SLACK, seed }
     }
 
     fn blocks(&self) -> usize {
@@ -129,7 +147,8 @@ impl Projection {
     }
 
     pub fn store(&self, graph: &Graph, workers: &dyn Workers) -> Result<Sketch, Error> {
-        let (bands, blocks) = (bands(graph)?, self.blocks());
+        let bands = bands(graph, self.slack)?;
+        let blocks = self.blocks();
         let rows: usize = bands.iter().map(|(_, graph)| graph.vertex_count()).sum();
         let needed = (rows as u64).saturating_mul((blocks * size_of::<Block>()) as u64);
         memory::check("a stored sketch", needed, None, "raise epsilon, or name the pairs")?;
@@ -166,12 +185,19 @@ fn stream(
 ) -> Result<Vec<(f64, Scale)>, Error> {
     let unanswered = |&(u, v)| (if u == v { 0.0 } else { f64::INFINITY }, Scale::between(0, 0));
     let mut answers = Vec::from_iter(pairs.iter().map(unanswered));
-    for (band, graph) in bands(graph)? {
+    let (slack, bands_goal) = match goal {
+        Goal::Within { epsilon, failure } => {
+            let slack = epsilon * BAND_SHARE;
+            (slack, Goal::Within { epsilon: (epsilon - slack) / (1.0 + slack), failure })
+        }
+        Goal::Blocks(_) => (ROUGH_SLACK, goal),
+    };
+    for (band, graph) in bands(graph, slack)? {
         let open = (0..pairs.len()).filter(|&index| answers[index].0.is_infinite());
         let (indices, rows): (Vec<_>, Vec<_>) =
             open.filter_map(|i| Some((i, band.rows(pairs[i].0, pairs[i].1)?))).unzip();
         if !rows.is_empty() {
-            let (found, scale) = adaptive::resistances(&graph, &rows, goal, seed)?;
+            let (found, scale) = adaptive::resistances(&graph, &rows, bands_goal, seed)?;
             indices
                 .into_iter()
                 .zip(found)
@@ -179,6 +205,37 @@ fn stream(
         }
     }
     Ok(answers)
+}
+
+/// The bands and their graphs, heaviest first. In its band, a pair's resistance is within a relative
+/// `slack` of the true one.
+fn bands(graph: &Graph, slack: f64) -> Result<Vec<(Band, Cow<'_, Graph>)>, Error> {
+    let (lightest, heaviest) = weight_range(graph);
+    // The first test saves sorting the edges of an ordinary graph.
+    let banding = (heaviest / lightest > WIDEST_UNBANDED).then(|| Banding::new(graph));
+    let Some(banding) = banding.filter(|banding| banding.span() > WIDEST_UNBANDED) else {
+        return Ok(vec![(Band::whole(graph), Cow::Borrowed(graph))]);
+    };
+    let mut weights = Vec::from_iter(graph.edges().map(|edge| edge.weight));
+    weights.sort_unstable_by(f64::total_cmp);
+    let mut bands = Vec::new();
+    for range in banding.ranges() {
+        let contracted = slack * banding.least_resistance(range);
+        let cut = lightest_kept(&weights, slack / banding.most_resistance(range));
+        let (band, minor) = banding.band(range, contracted, cut)?;
+        bands.push((band, Cow::Owned(minor)));
+    }
+    Ok(bands)
+}
+
+/// The first of these ascending weights at which their sum passes `allowance`.
+fn lightest_kept(weights: &[f64], allowance: f64) -> f64 {
+    let mut dropped = 0.0;
+    let passes = |&weight: &f64| {
+        dropped += weight;
+        dropped > allowance
+    };
+    weights.iter().copied().find(passes).unwrap_or(0.0)
 }
 
 /// A point for each vertex, such that squared distances approximate resistances.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ust_graph::{Edge, Graph, Seed};
 
-use crate::certificate::{DENSE_UP_TO, WIDEST_SPAN};
+use crate::certificate::{Certifier, DENSE_UP_TO, WIDEST_SPAN};
 use crate::error::check_fraction;
 use crate::scale::weight_range;
 use crate::sketch::{Goal, edge_scores};
@@ -62,8 +62,11 @@ impl Sparsifier {
         }
         let classes = Class::all(graph, Seed::new(seed))?;
         let kept = budget::choose(&classes, edges)?;
-        let certify = |(class, kept): (&Class, &Vec<Edge>)| class.certify(kept, class.seed);
-        let certificates = classes.iter().zip(&kept).map(certify).collect::<Result<Vec<_>, _>>()?;
+        let mut certificates = Vec::new();
+        for (class, kept) in classes.iter().zip(&kept) {
+            let sparse = graph_of(graph.vertex_count(), kept)?;
+            certificates.push(Certificate::new(&class.graph, &sparse, class.seed.bits())?);
+        }
         Self::of(graph, kept.concat(), &certificates)
     }
 
@@ -128,21 +131,11 @@ impl Class {
     fn edges(&self) -> impl Iterator<Item = Edge> {
         self.graph.edges().map(|edge| Edge { id: self.ids[edge.id], ..edge })
     }
-
-    fn certify(&self, kept: &[Edge], coins: Seed) -> Result<Certificate, Error> {
-        let sparse = graph_of(self.graph.vertex_count(), kept)?;
-        let measured = Certificate::new(&self.graph, &sparse, coins.bits())?;
-        // No energy grows by more than some weight has, which helps where the spectrum is very wide.
-        let growths = kept.iter().filter_map(|edge| {
-            let original = self.graph.edge(self.ids.binary_search(&edge.id).ok()?)?;
-            Some(edge.weight / original.weight)
-        });
-        Ok(Certificate { upper: measured.upper.min(growths.fold(1.0, f64::max)), ..measured })
-    }
 }
 
 fn sample(class: &Class, epsilon: f64) -> Result<(Vec<Edge>, Certificate), Error> {
     let mut rate = ((class.graph.vertex_count() as f64).ln() / (epsilon * epsilon)).max(4.0);
+    let certifier = Certifier::new(&class.graph, class.seed)?;
     // After this many tries the rate is so high that only a lost probability could be at fault.
     for attempt in 0..40 {
         let coins = class.seed.purpose("keep").index(attempt);
@@ -158,7 +151,8 @@ fn sample(class: &Class, epsilon: f64) -> Result<(Vec<Edge>, Certificate), Error
         if kept.len() == class.ids.len() {
             break;
         }
-        let certificate = class.certify(&kept, coins)?;
+        let certificate =
+            certifier.certify(&graph_of(class.graph.vertex_count(), &kept)?, epsilon, coins)?;
         if certificate.epsilon() <= epsilon {
             return Ok((kept, certificate));
         }

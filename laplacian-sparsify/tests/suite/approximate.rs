@@ -131,7 +131,7 @@ fn a_budget_of_edges_is_kept_and_its_accuracy_is_true() {
     }
 }
 
-/// A narrow spectrum is where Lanczos' recurrence is the least stable.
+/// A narrow spectrum leaves the least margin for a proof.
 #[test]
 fn a_close_approximation_of_a_large_expander_is_certified_as_close() {
     let graph = generate("complete:400");

@@ -6,3 +6,4 @@ mod bounds;
 mod estimators;
 mod exact;
 mod fit;
+mod guarantees;

@@ -30,12 +30,15 @@ pub fn sparsify(args: &Sparsify, path: Option<&Path>, console: &Console) -> Resu
         None => Sparsifier::with_edges(&graph, args.edges.unwrap_or(usize::MAX), seed),
     }?;
     let (kept, bounds) = (sparsifier.graph().edge_count(), sparsifier.certificate());
+    // Rounding outwards keeps the printed claim true.
+    let lower = (bounds.lower * 1e4).floor() / 1e4;
+    let upper = (bounds.upper * 1e4).ceil() / 1e4;
     console.note(format_args!(
         "kept {kept} of {} edges; the spectrum is within [{:.4}, {:.4}] of the graph's, so ε = {:.4}",
         graph.edge_count(),
-        bounds.lower,
-        bounds.upper,
-        bounds.epsilon()
+        lower,
+        upper,
+        (1.0 - lower).max(upper - 1.0)
     ));
     write(output, args.to, sparsifier.graph(), &vertices, console)
 }
