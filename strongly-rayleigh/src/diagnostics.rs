@@ -36,11 +36,20 @@ impl Enumeration {
         mut ln_weight: impl FnMut(&[usize]) -> f64,
     ) -> Result<Self, Error> {
         let spare = ground_size.checked_sub(k).ok_or(Error::Rank { k, rank: ground_size })?;
-        // A larger binomial coefficient than the 64th is far over the limit.
-        let factors = (0..k.min(spare).min(64)).map(|i| (ground_size - i) as f64 / (i + 1) as f64);
-        let subsets = factors.product::<f64>().round();
+        let mut subsets = 1.0_f64;
+        for taken in 0..k.min(spare) {
+            subsets = (subsets * (ground_size - taken) as f64 / (taken + 1) as f64).round();
+            if subsets.is_infinite() {
+                break;
+            }
+        }
         let few = subsets * (k as f64 + 8.0) <= MOST_ENTRIES;
-        require(few, "the number of subsets", subsets, "few enough to list")?;
+        require(
+            few,
+            "the number of subsets",
+            subsets,
+            "few enough that they hold 5e7 elements in all",
+        )?;
         let (mut set, mut probabilities) = (Vec::from_iter(0..k), BTreeMap::new());
         loop {
             match ln_weight(&set) {

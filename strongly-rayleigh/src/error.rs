@@ -3,7 +3,7 @@
 #[non_exhaustive]
 pub enum Error {
     /// No set of the right size has positive weight.
-    #[error("k is {k}, but the rank is only {rank}")]
+    #[error("k is {k}, but the rank is only {rank}, to within rounding")]
     Rank {
         /// The size asked for.
         k: usize,
@@ -11,7 +11,7 @@ pub enum Error {
         rank: usize,
     },
     /// A support or a condition leaves no set of positive weight.
-    #[error("no set of positive weight meets the restriction or condition")]
+    #[error("no set of positive weight, to within rounding, meets the restriction or condition")]
     NoSet,
     /// A starting set has the wrong size, a repeated element or weight zero.
     #[error("the start {set:?} is not a set of {k} elements with positive weight")]
@@ -77,6 +77,23 @@ pub enum Error {
         /// The least eigenvalue.
         eigenvalue: f64,
     },
+    /// The likely sets are so nearly dependent that the kernel's rounding would set their law.
+    #[error(
+        "the kernel's precision is too low for sets of {k} such items: they are so nearly dependent that \
+         rounding would decide their law; take a smaller k or a narrower kernel, or include no near-duplicates"
+    )]
+    Precision {
+        /// The size asked for.
+        k: usize,
+    },
+    /// The memory for a task could not be had.
+    #[error("{task} would take about {} MiB of memory, which the system refuses", needed >> 20)]
+    Memory {
+        /// What was asked for.
+        task: &'static str,
+        /// The bytes that it needs.
+        needed: u64,
+    },
     /// An argument is out of range.
     #[error("{name} is {value}; expected {expected}")]
     Parameter {
@@ -102,6 +119,15 @@ pub(crate) fn require(
     expected: &'static str,
 ) -> Result<f64, Error> {
     holds.then_some(value).ok_or(Error::Parameter { name, value, expected })
+}
+
+/// Asks the system for this many bytes, and gives them back untouched.
+pub(crate) fn check_memory(task: &'static str, bytes: f64) -> Result<(), Error> {
+    let mut probe = Vec::<u8>::new();
+    let granted = probe.try_reserve_exact(bytes as usize);
+    // Otherwise the compiler may drop an allocation that is never used, and assume success.
+    std::hint::black_box(&probe);
+    granted.map_err(|_| Error::Memory { task, needed: bytes as u64 })
 }
 
 pub(crate) fn check_fraction(name: &'static str, value: f64) -> Result<f64, Error> {

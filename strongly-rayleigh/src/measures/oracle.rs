@@ -22,6 +22,9 @@ pub struct Oracle<F> {
 impl Oracle<()> {
     /// The uniform measure on the bases of a matroid, one of which is `basis`.
     ///
+    /// The test sees only sets of that size, so it cannot show that `basis` is maximal. If it is not,
+    /// the measure is uniform on **the independent sets of its size**: the bases of a truncation.
+    ///
     /// # Errors
     /// As [`Oracle::new`].
     pub fn matroid<I: Fn(&[usize]) -> bool>(

@@ -15,6 +15,9 @@ use crate::error::check_fraction;
 /// before it and on fresh coins, but not on later steps. The overestimates may be wrong: that
 /// costs steps and never accuracy.
 ///
+/// A step gains nothing unless g < 1, so **raise the rate when g is poor**. At a fixed low rate the
+/// rule may never be met.
+///
 /// The other half of ε covers what may fail: ε/8 for bounds that all steps share, ε/8 for the
 /// steps' own, and ε/4 for approximate up-steps.
 ///
@@ -25,12 +28,20 @@ use crate::error::check_fraction;
 ///
 /// // One of three elements. With every q equal to 1, a copy weighs what its element does.
 /// let weights = [1.0, 2.0, 5.0];
-/// let (measure, poisson) = (WeightedSubsets::new(&weights, 1)?, rand_distr::Poisson::new(8.0)?);
+/// let measure = WeightedSubsets::new(&weights, 1)?;
+/// // This sampler is exact for small means, and a sum of its draws has any whole mean.
+/// let poisson = rand_distr::Poisson::new(1.0)?;
 /// let mut rule = StoppingRule::new(1, 1e-6)?;
+/// let mut rate = 1;
 /// while !rule.is_met() {
-///     let drawn = [0, 1, 2].map(|element| (element, rng.sample(poisson) as u64));
+///     let mut copies = || (0..rate).map(|_| rng.sample(poisson) as u64).sum::<u64>();
+///     let drawn = [0, 1, 2].map(|element| (element, copies()));
 ///     let mass: f64 = drawn.iter().map(|&(element, count)| weights[element] * count as f64).sum();
-///     rule.push(drawn, 5.0 / mass);
+///     let g = 5.0 / mass;
+///     rule.push(drawn, g);
+///     if g > 0.3 {
+///         rate *= 2;
+///     }
 /// }
 /// let (mut state, tolerance) = (vec![0], rule.tolerance());
 /// for drawn in rule.into_steps() {

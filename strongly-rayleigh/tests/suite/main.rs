@@ -1,4 +1,5 @@
 //! The tests of the public interface, in one program so that its generic code is compiled once.
 
 mod dpp;
+mod precision;
 mod walks;

@@ -2,13 +2,14 @@ use ndarray::{Array2, ArrayView2, Axis, s};
 use rayon::prelude::*;
 
 use super::eigen::symmetric_eigen;
+use super::rounding::{Rounding, entry_error};
 use crate::Error;
 use crate::error::check_length;
 
 /// The rows that one matrix product takes. Fixed, so that sums do not depend on the threads.
 const BLOCK: usize = 2048;
 
-/// What rounding can do to an entry of a kernel with a unit diagonal, by the time a user has it.
+/// What rounding can do to an entry of a kernel with a unit diagonal, in double precision.
 const KERNEL_SLACK: f64 = 1e-9;
 
 /// Feature vectors, each as a direction of unit length, or zero, and the logarithm of its length.
@@ -20,8 +21,8 @@ pub(super) struct Features {
     /// The logarithm of a factor on each column. It is empty unless the columns lie so far apart
     /// that one direction could not hold them all.
     pub ln_columns: Vec<f64>,
-    /// Whether an entry is only accurate beside its row, as an eigenvector's is.
-    pub is_rounded_by_row: bool,
+    /// That of the kernel, if they come from one. An entry is then only accurate beside its row.
+    pub rounding: Option<Rounding>,
 }
 
 impl Features {
@@ -48,7 +49,7 @@ impl Features {
             ln_scale + length.ln()
         };
         let ln_lengths = directions.rows_mut().into_iter().map(normalise).collect();
-        Ok(Self { directions, ln_lengths, ln_columns, is_rounded_by_row: false })
+        Ok(Self { directions, ln_lengths, ln_columns, rounding: None })
     }
 
     /// Vectors whose inner products are the kernel.
@@ -61,14 +62,18 @@ impl Features {
         let unit = Array2::from_shape_fn(kernel.dim(), |(i, j)| {
             (kernel[(i, j)] / roots[i] / roots[j]).clamp(-1e100, 1e100)
         });
-        let lopsided = |&((i, j), x): &(_, &f64)| (x - unit[(j, i)]).abs() > KERNEL_SLACK;
-        if let Some(((row, column), _)) = unit.indexed_iter().find(lopsided) {
+        let entry_error = entry_error(kernel);
+        let slack = KERNEL_SLACK.max(2.0 * entry_error);
+        let is_lopsided = |&((i, j), x): &(_, &f64)| (x - unit[(j, i)]).abs() > slack;
+        if let Some(((row, column), _)) = unit.indexed_iter().find(is_lopsided) {
             return Err(Error::NotSymmetric { row, column });
         }
-        let (values, vectors) = symmetric_eigen(&unit)?;
-        let (lowest, highest) =
-            (values.first().map_or(0.0, |x| *x), values.last().map_or(0.0, |x| *x));
-        if lowest < -KERNEL_SLACK * highest.max(1.0) {
+        let (values, vectors) = symmetric_eigen(&((&unit + &unit.t()) / 2.0))?;
+        let lowest = values.first().copied().unwrap_or(0.0);
+        let highest = values.last().copied().unwrap_or(0.0);
+        // Independent errors of this size make a matrix whose norm is under 2√n times as much.
+        let input_noise = 2.0 * (values.len() as f64).sqrt() * entry_error;
+        if -lowest > input_noise.max(KERNEL_SLACK * highest.max(1.0)) {
             return Err(Error::NotSemidefinite { eigenvalue: lowest });
         }
         // A negative eigenvalue shows how large the noise is.
@@ -79,7 +84,7 @@ impl Features {
         for (ln_length, diagonal) in features.ln_lengths.iter_mut().zip(kernel.diag()) {
             *ln_length = diagonal.ln() / 2.0;
         }
-        Ok(Self { is_rounded_by_row: true, ..features })
+        Ok(Self { rounding: Some(Rounding::new(&values.to_vec(), first)), ..features })
     }
 
     pub fn select(&self, rows: &[usize]) -> Self {

@@ -2,6 +2,7 @@ mod eigen;
 mod features;
 mod graded;
 mod pivoting;
+mod rounding;
 mod spectrum;
 
 use ndarray::{Array1, Array2, ArrayView2, Axis};
@@ -10,9 +11,11 @@ use rand::{Rng, RngExt};
 use rand_distr::weighted::WeightedAliasIndex;
 
 use self::features::{Features, gaussian_kernel};
+use self::rounding::trace_of_inverse;
 use self::spectrum::Spectrum;
 use super::as_no_set;
-use crate::error::{checked_set, require};
+use crate::error::{check_memory, checked_set, require};
+use crate::measure::fixed_rng;
 use crate::{Error, Measure, Support, WeightedSubsets};
 
 /// A k-DPP: each set S of k items has probability proportional to det L_S.
@@ -22,7 +25,8 @@ use crate::{Error, Measure, Support, WeightedSubsets};
 /// from their leverage scores.
 ///
 /// Any scale of the items or of the features is harmless. An item counts as dependent on others when
-/// a combination of them matches each of its features to twelve digits.
+/// a combination of them matches each of its features to twelve digits. A kernel holds only half of
+/// the features' digits, so one whose rounding would show in the law is [refused](Error::Precision).
 ///
 /// ```
 /// use ndarray::array;
@@ -40,6 +44,8 @@ pub struct KDpp {
     features: Features,
     /// Kept if given, because its vectors may be as long as the ground set.
     kernel: Option<Array2<f64>>,
+    /// The items that every set has, ascending.
+    included: Vec<usize>,
     spectrum: Spectrum,
     eigenvectors: WeightedSubsets,
     leverages: Vec<f64>,
@@ -60,9 +66,11 @@ impl KDpp {
     ///
     /// # Errors
     /// The kernel is not square, finite, symmetric and positive semidefinite, to 10⁻⁹ of its
-    /// diagonal, or `k` is above its rank.
+    /// diagonal or to the digits that its entries have; `k` is above its rank; its precision is too
+    /// low; or it does not fit in memory.
     pub fn from_kernel(kernel: Array2<f64>, k: usize) -> Result<Self, Error> {
-        let dpp = Self::prepared(Features::of_kernel(kernel.view())?, Some(k))?;
+        check_spectrum_fits(kernel.nrows().min(kernel.ncols()))?;
+        let dpp = Self::prepared(Features::of_kernel(kernel.view())?, Some(k))?.if_precise()?;
         Ok(Self { kernel: Some(kernel), ..dpp })
     }
 
@@ -70,15 +78,23 @@ impl KDpp {
     /// O(n³) time and about 64n² bytes.
     ///
     /// # Errors
-    /// A coordinate is not finite, the width is not positive, or `k` is above the rank that rounding
-    /// leaves the kernel, which is low if the width is large.
+    /// A coordinate is not finite, the width is not positive, `k` is above the number of distinct
+    /// points, the kernel does not fit in memory, or it is too wide for floats to resolve `k` points.
     pub fn gaussian(points: ArrayView2<'_, f64>, width: f64, k: usize) -> Result<Self, Error> {
         require(width > 0.0 && width.is_finite(), "the width", width, "a positive number")?;
-        Self::from_kernel(gaussian_kernel(points, width)?, k)
+        check_spectrum_fits(points.nrows())?;
+        match Self::from_kernel(gaussian_kernel(points, width)?, k) {
+            // The true kernel of distinct points has full rank.
+            Err(Error::Rank { .. }) => match distinct_rows(points) {
+                rank if rank < k => Err(Error::Rank { k, rank }),
+                _ => Err(Error::Precision { k }),
+            },
+            other => other,
+        }
     }
 
     /// The same law, given that a set has all of `include` and none of `exclude`. Samples stay exact,
-    /// and keep their size and the items' numbers.
+    /// and keep their size and the items' numbers. Earlier conditions stay in force.
     ///
     /// ```
     /// # use rand::{SeedableRng, distr::Distribution, rngs::Xoshiro256PlusPlus};
@@ -89,18 +105,23 @@ impl KDpp {
     /// ```
     ///
     /// # Errors
-    /// An item is out of range, or no set of positive weight meets the condition.
+    /// An item is out of range, or no set of positive weight meets the condition, or the included
+    /// items are too nearly dependent for a kernel's precision.
     pub fn given(self, include: &[usize], exclude: &[usize]) -> Result<Self, Error> {
         /// A vector that is longer by e to this is in every set that can have it: no ratio of
         /// lengths, scales of columns and angles that floats can hold makes up for its absence.
         const BOOST: f64 = 4000.0;
-        let (items, k) = (self.ground_size(), self.subset_size());
-        let (include, exclude) = (checked_set(include, items)?, checked_set(exclude, items)?);
-        if include.is_empty() && exclude.is_empty() {
+        let items = self.ground_size();
+        let k = self.subset_size();
+        let included = checked_set(&[include, &self.included].concat(), items)?;
+        let exclude = checked_set(exclude, items)?;
+        if included == self.included && exclude.is_empty() {
             return Ok(self);
         }
         let mut features = self.features;
-        include.iter().for_each(|&item| features.ln_lengths[item] += BOOST);
+        for &item in included.iter().filter(|item| self.included.binary_search(item).is_err()) {
+            features.ln_lengths[item] += BOOST;
+        }
         for &item in &exclude {
             features.ln_lengths[item] = f64::NEG_INFINITY;
             features.directions.row_mut(item).fill(0.0);
@@ -108,8 +129,8 @@ impl KDpp {
         let dpp = Self::prepared(features, Some(k)).map_err(as_no_set)?;
         let marginals = dpp.marginals();
         // If the included items cannot all be there, they are a whole item short in the mean.
-        let short: f64 = include.iter().map(|&item| 1.0 - marginals[item]).sum();
-        if short < 0.5 { Ok(dpp) } else { Err(Error::NoSet) }
+        let short: f64 = included.iter().map(|&item| 1.0 - marginals[item]).sum();
+        if short < 0.5 { Self { included, ..dpp }.if_precise() } else { Err(Error::NoSet) }
     }
 
     /// The projection DPP on the span of the columns: k is the rank, and a basis of rows has
@@ -130,7 +151,26 @@ impl KDpp {
             WeightedSubsets::from_logs(spectrum.ln_values.clone(), k.unwrap_or(rank))?;
         let leverages = spectrum.weighted_squares(&features, &vec![1.0; rank]);
         let proposals = WeightedAliasIndex::new(leverages.clone()).ok();
-        Ok(Self { features, kernel: None, spectrum, eigenvectors, leverages, proposals })
+        let included = Vec::new();
+        Ok(Self { features, kernel: None, included, spectrum, eigenvectors, leverages, proposals })
+    }
+
+    /// Tries a few likely sets against the rounding of the kernel, if there is one.
+    fn if_precise(self) -> Result<Self, Error> {
+        /// Where rounding matters, it does so for most sets, so few need be tried.
+        const TRIALS: usize = 7;
+        let k = self.subset_size();
+        let Some(rounding) = self.features.rounding.filter(|own| k > 0 && !own.bears_all(k)) else {
+            return Ok(self);
+        };
+        let mut rng = fixed_rng();
+        let mut failures = 0;
+        for _ in 0..TRIALS {
+            let rows = self.features.directions.select(Axis(0), &self.sample(&mut rng));
+            failures += usize::from(!rounding.bears(trace_of_inverse(rows)));
+        }
+        // One rare set of close items is no cause.
+        if failures > 1 { Err(Error::Precision { k }) } else { Ok(self) }
     }
 
     /// The probability that each item is chosen, in O(nd²) time.
@@ -138,6 +178,17 @@ impl KDpp {
         let sums = self.spectrum.weighted_squares(&self.features, &self.eigenvectors.marginals());
         sums.into_iter().map(|sum| sum.min(1.0)).collect()
     }
+}
+
+/// A kernel, its scaled copies, its eigenvectors and their workspace take eight floats an entry.
+fn check_spectrum_fits(items: usize) -> Result<(), Error> {
+    check_memory("a kernel and its eigenvectors", 64.0 * (items as f64).powi(2))
+}
+
+fn distinct_rows(points: ArrayView2<'_, f64>) -> usize {
+    // Adding zero turns −0 into +0.
+    let bits = |row: ndarray::ArrayView1<'_, f64>| row.mapv(|x| (x + 0.0).to_bits()).to_vec();
+    std::collections::BTreeSet::from_iter(points.rows().into_iter().map(bits)).len()
 }
 
 impl Distribution<Vec<usize>> for KDpp {
@@ -183,6 +234,9 @@ impl Measure for KDpp {
         rng: &mut R,
     ) -> Result<Vec<usize>, Error> {
         support.check_within(self.ground_size())?;
+        if self.included.iter().any(|&item| support.place_of(item).is_none()) {
+            return Err(Error::NoSet);
+        }
         let items = support.elements();
         let mut features = match &self.kernel {
             Some(kernel) if self.features.directions.ncols() > 8 * items.len() => {

@@ -25,7 +25,7 @@ pub(super) fn triangulate(features: &Features) -> (Array2<f64>, Vec<f64>) {
     let (rows, columns) = features.directions.dim();
     let entries = features.directions.clone();
     let terms =
-        if features.is_rounded_by_row { Array2::ones(entries.dim()) } else { entries.abs() };
+        if features.rounding.is_some() { Array2::ones(entries.dim()) } else { entries.abs() };
     let mut remainder = Remainder { features, entries, terms };
     let mut lower = Array2::zeros((rows, rows.min(columns)));
     let (mut upper, mut ln_scales) = (Vec::new(), Vec::new());
