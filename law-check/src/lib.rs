@@ -2,13 +2,15 @@
 //!
 //! It depends on none of the crates that it checks, and takes graphs as plain triples.
 
+mod awkward;
 mod graphs;
 mod law;
 mod rational;
 
+pub use awkward::{Awkward, awkward_graphs};
 pub use graphs::{Case, Triple, forest_of, harsh_graphs, mild_graphs, tree_law};
 pub use law::{Law, subsets};
-pub use rational::{exact_resistances, ln_gram_determinant};
+pub use rational::{exact_resistances, ln_gaussian_determinant, ln_gram_determinant};
 
 /// Proptest settings with a fixed seed and no files written.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
@@ -16,6 +18,7 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         cases,
         rng_seed: proptest::test_runner::RngSeed::Fixed(1),
         failure_persistence: None,
+        max_shrink_iters: 32,
         ..Default::default()
     }
 }

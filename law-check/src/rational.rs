@@ -39,7 +39,36 @@ pub fn ln_gram_determinant(vectors: &[&[i64]]) -> f64 {
     let dot = |a: &[i64], b: &[i64]| a.iter().zip(b).map(|(x, y)| x * y).sum::<i64>();
     let row =
         |a: &&[i64]| vectors.iter().map(|b| BigRational::from_integer(dot(a, b).into())).collect();
-    let mut rows: Vec<Vec<BigRational>> = vectors.iter().map(row).collect();
+    ln_determinant(vectors.iter().map(row).collect())
+}
+
+/// The same for the kernel exp(−d²/2H²) on points of a line, with entries of 90 digits.
+pub fn ln_gaussian_determinant(points: &[f64], width: f64) -> f64 {
+    let exact = |x: f64| BigRational::from_float(x).expect("a finite number");
+    let entry = |a: f64, b: f64| {
+        let gap = (exact(a) - exact(b)) / exact(width);
+        exponential(&gap * &gap / exact(2.0)).recip()
+    };
+    ln_determinant(points.iter().map(|&a| points.iter().map(|&b| entry(a, b)).collect()).collect())
+}
+
+/// eˣ for x ≥ 0, by Taylor's series in fixed point.
+fn exponential(x: BigRational) -> BigRational {
+    let unit = BigRational::from_float(2f64.powi(300)).expect("a finite number").to_integer();
+    let mut term = unit.clone();
+    let mut sum = unit.clone();
+    for order in 1u32.. {
+        term = term * x.numer() / x.denom() / order;
+        if term.is_zero() {
+            break;
+        }
+        sum += &term;
+    }
+    BigRational::new(sum, unit)
+}
+
+/// Of a positive semidefinite matrix.
+fn ln_determinant(mut rows: Vec<Vec<BigRational>>) -> f64 {
     let mut log = 0.0;
     for i in 0..rows.len() {
         let top = rows[i].clone();

@@ -52,6 +52,24 @@ fn is_ignored(signal: i32) -> bool {
     }
 }
 
+/// glibc sets 64 MiB of addresses aside for each thread, if it can get them. Under `ulimit -v` that
+/// would leave less memory free at a higher limit, so there all threads share the first arena.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[expect(unsafe_code, reason = "there is no safe mallopt")]
+pub fn share_one_arena_under_a_limit() {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: `limit` is valid for writing, and no other thread is allocating yet.
+    unsafe {
+        libc::getrlimit(libc::RLIMIT_AS, &mut limit);
+        if limit.rlim_cur != libc::RLIM_INFINITY {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
+    }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+pub fn share_one_arena_under_a_limit() {}
+
 /// The system's allocator, but running out is an error like any other, and not an abort. The guard
 /// on memory sees the large tasks coming; this is for what they add up to.
 pub struct Allocator;

@@ -25,6 +25,7 @@ use crate::failure::Failure;
 static ALLOCATOR: ending::Allocator = ending::Allocator;
 
 fn main() -> ExitCode {
+    ending::share_one_arena_under_a_limit();
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
     let outcome = run(&cli, &console);

@@ -28,7 +28,7 @@ impl Kernel {
     /// their span matters. Finding that out may take one look at every pair.
     ///
     /// # Errors
-    /// As [`Kernel::graph`], the power is not finite, or the heaviest weights overflow in any unit
+    /// As [`Kernel::graph`], [`Metric::Geo`] has other than two coordinates, the power is not finite, or the heaviest weights overflow in any unit
     /// that keeps the lightest that matter.
     pub fn centred_graph(
         self,

@@ -135,7 +135,7 @@ impl Incidence for ComputedGraph<'_> {
 
     fn for_each_edge_between(&self, source: usize, target: usize, mut visit: impl FnMut(Edge)) {
         let mut weight = [0.0];
-        if source != target && target < self.vertices {
+        if source != target && source.max(target) < self.vertices {
             (self.weigh_row)(source, target, &mut weight);
         }
         if weight[0] != 0.0 {

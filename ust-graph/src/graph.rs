@@ -1,7 +1,5 @@
-use std::sync::OnceLock;
-
 use crate::adjacency::{Adjacency, HalfEdge, leading_to};
-use crate::{Components, Edge, Error, Incidence};
+use crate::{Components, Edge, Error, Incidence, Lazy};
 
 /// Vertices and half-edges are numbered in 32 bits.
 pub(crate) const SIZE_LIMIT: usize = i32::MAX as usize;
@@ -18,7 +16,7 @@ pub struct Graph {
     ends: Vec<[u32; 2]>,
     weights: Vec<f64>,
     present: usize,
-    adjacency: OnceLock<Adjacency>,
+    adjacency: Lazy<Adjacency>,
 }
 
 impl Graph {
@@ -53,7 +51,7 @@ impl Graph {
 
     pub(crate) fn from_valid(vertices: usize, ends: Vec<[u32; 2]>, weights: Vec<f64>) -> Self {
         let present = ends.iter().zip(&weights).filter(|&(&[u, v], &w)| u != v && w > 0.0).count();
-        Self { vertices, ends, weights, present, adjacency: OnceLock::new() }
+        Self { vertices, ends, weights, present, adjacency: Lazy::new() }
     }
 
     /// The number of vertices.
@@ -144,7 +142,8 @@ impl Incidence for Graph {
     }
 
     fn for_each_edge_between(&self, source: usize, target: usize, visit: impl FnMut(Edge)) {
-        leading_to(self.row(source), target).map(|half| half.seen_from(source)).for_each(visit);
+        let row = if source < self.vertices { self.row(source) } else { &[] };
+        leading_to(row, target).map(|half| half.seen_from(source)).for_each(visit);
     }
 }
 

@@ -34,8 +34,11 @@ pub trait Incidence: Sync {
     fn for_each_edge_at(&self, vertex: usize, visit: impl FnMut(Edge));
 
     /// Visits those edges at `source` that lead to `target`, in ascending order of id. By default
-    /// it looks at all of them.
+    /// it looks at all of them. A vertex that is not in the graph has none.
     fn for_each_edge_between(&self, source: usize, target: usize, mut visit: impl FnMut(Edge)) {
+        if source >= self.vertex_count() {
+            return;
+        }
         self.for_each_edge_at(source, |edge| {
             if edge.target == target {
                 visit(edge);

@@ -39,6 +39,10 @@ impl Kernel {
         if let Some(((point, _), &value)) = points.indexed_iter().find(|(_, x)| !x.is_finite()) {
             return Err(Error::Coordinate { point, value });
         }
+        if metric == Metric::Geo && points.ncols() != 2 {
+            let expected = "2 coordinates for the metric GEO: latitude and longitude";
+            return Err(Error::parameter(points.ncols(), expected));
+        }
         let points = Points::new(points, metric);
         if self.checked()? == Self::InverseDistance
             && let Some((first, second)) = points.coincident()

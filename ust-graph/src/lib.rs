@@ -13,6 +13,7 @@ mod inspection;
 #[cfg(feature = "io")]
 pub mod io;
 mod kernel;
+mod lazy;
 #[doc(hidden)]
 pub mod memory;
 mod metric;
@@ -32,6 +33,7 @@ pub use graph::Graph;
 pub use incidence::{Edge, Incidence};
 pub use inspection::{inspect, inspect_all};
 pub use kernel::Kernel;
+pub use lazy::Lazy;
 pub use metric::Metric;
 pub use pages::{table_of, table_with_capacity, untouched_zeros};
 pub use prefetch::prefetch;

@@ -22,7 +22,7 @@ impl Metric {
     /// that comes with them.
     pub(crate) fn embed(self, points: ArrayView2<'_, f64>) -> (Array2<f64>, Option<f64>) {
         match self {
-            Self::Geo if points.ncols() == 2 => {
+            Self::Geo => {
                 let on_the_globe = |(point, axis): (usize, usize)| {
                     let [latitude, longitude] =
                         [0, 1].map(|i| degrees(points[(point, i)]).to_radians());
@@ -33,7 +33,7 @@ impl Metric {
                 (Array2::from_shape_fn((points.nrows(), 3), on_the_globe), Some(EARTH))
             }
             Self::Att => (&points / 10f64.sqrt(), None),
-            _ => (points.to_owned(), None),
+            Self::Euclidean => (points.to_owned(), None),
         }
     }
 

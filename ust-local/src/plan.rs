@@ -1,9 +1,7 @@
 //! The methods of a sampler, in the order in which a tree tries them.
 
-use std::sync::OnceLock;
-
 use laplacian_sparsify::Factor;
-use ust_graph::{Graph, Seed, memory};
+use ust_graph::{Graph, Lazy, Seed, memory};
 
 use crate::elimination::Elimination;
 use crate::exchange::Exchange;
@@ -24,12 +22,12 @@ pub(crate) struct Plan<'g> {
     contraction: Contraction<'g>,
     is_connected: bool,
     walk: Option<Walk>,
-    traps: OnceLock<Option<Traps>>,
+    traps: Lazy<Option<Traps>>,
     /// `None` if it is not to be tried.
-    elimination: Option<OnceLock<Result<Elimination, laplacian_sparsify::Error>>>,
+    elimination: Option<Lazy<Result<Elimination, laplacian_sparsify::Error>>>,
     elimination_budget: u64,
     memory_limit: Option<u64>,
-    exchange: OnceLock<Exchange>,
+    exchange: Lazy<Exchange>,
     epsilon: f64,
     steps: Option<usize>,
 }
@@ -48,15 +46,13 @@ impl<'g> Plan<'g> {
         let contraction = options.constraints.apply(options.graph)?;
         let graph = contraction.graph();
         let (walk, elimination, exchange) = match options.method {
-            Method::Auto => {
-                (Some(Walk::new(graph, &options)?), Some(OnceLock::new()), OnceLock::new())
-            }
+            Method::Auto => (Some(Walk::new(graph, &options)?), Some(Lazy::new()), Lazy::new()),
             Method::Wilson | Method::AldousBroder => {
-                (Some(Walk::new(graph, &options)?), None, OnceLock::new())
+                (Some(Walk::new(graph, &options)?), None, Lazy::new())
             }
             Method::Elimination => {
                 let elimination = Elimination::new(graph, Factor::new(graph)?);
-                (None, Some(Ok(elimination).into()), OnceLock::new())
+                (None, Some(Ok(elimination).into()), Lazy::new())
             }
             Method::LinkCut => {
                 let needed = 320 * graph.vertex_count() + 24 * graph.edge_count();
@@ -69,7 +65,7 @@ impl<'g> Plan<'g> {
             contraction,
             is_connected: options.constraints.is_connected(),
             walk,
-            traps: OnceLock::new(),
+            traps: Lazy::new(),
             elimination,
             elimination_budget: options.elimination_budget.unwrap_or(elimination_budget),
             memory_limit: options.memory_limit,
@@ -192,8 +188,8 @@ impl<'g> Plan<'g> {
             let limit = self.memory_limit.unwrap_or_else(|| memory::available_for(needed + extra));
             Ok(Elimination::new(graph, plan.memory_limit(limit.saturating_sub(extra)).factor()?))
         };
-        if cell.get().is_none() && graph.edge_count() < LARGE_EDGES {
-            cell.set(make()).ok();
+        if graph.edge_count() < LARGE_EDGES {
+            return cell.get_or_race(make).as_ref().ok();
         }
         cell.get_or_init(|| on_its_own_pool(make)).as_ref().ok()
     }

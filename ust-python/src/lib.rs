@@ -31,7 +31,7 @@ mod native {
     #[pymodule_export]
     use crate::graph::{Graph, check_memory};
     #[pymodule_export]
-    use crate::reading::{read_graph, read_points};
+    use crate::reading::{edge_columns, read_graph, read_points, weigh};
     #[pymodule_export]
     use crate::subsets::{KDpp, least_epsilon, sample_matroid};
     #[pymodule_export]

@@ -68,6 +68,7 @@ pub const FORMATS: Choices<Format> = Choices {
     names: &[
         ("table", Format::Table),
         ("matrix", Format::Matrix),
+        ("two-mode", Format::TwoMode),
         ("adjlist", Format::AdjacencyList),
         ("mtx", Format::MatrixMarket),
         ("metis", Format::Metis),

@@ -2,12 +2,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use numpy::{IntoPyArray, PyArray2};
+use numpy::{IntoPyArray, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use ust_graph::io::{Labels, Reader};
+use ust_graph::io::{Delimiter, Labels, Reader};
 
 use crate::fault::Fault;
-use crate::graph::Graph;
+use crate::graph::{Array1, Graph};
 use crate::names::{DECIMALS, DELIMITERS, FORMATS, METRICS, REPEATS};
 use crate::work::{Stop, run};
 
@@ -23,6 +23,7 @@ pub struct Options {
     log_weights: bool,
     repeats: Option<String>,
     directed: bool,
+    both_ways: bool,
     label: Option<String>,
     delimiter: Option<String>,
     decimal: Option<String>,
@@ -54,6 +55,9 @@ impl Options {
         }
         if self.directed {
             reader = reader.directed();
+        }
+        if self.both_ways {
+            reader = reader.both_ways();
         }
         if self.log_weights {
             reader = reader.log_weights();
@@ -142,4 +146,57 @@ pub fn read_points(
         Ok((loaded.content, metric, texts(&loaded.labels)?, loaded.notes))
     })?;
     Ok((points.into_pyarray(py), metric, labels, notes))
+}
+
+/// The columns of the ends and of any weight in the CSV of a data frame's first rows, and the notes.
+#[pyfunction]
+pub fn edge_columns(table: &str) -> Result<(Vec<usize>, Vec<String>), Fault> {
+    let reader = Reader::new().header(true).delimiter(Delimiter::Comma).comments("");
+    let loaded = reader.edge_columns("frame.csv", table.as_bytes()).map_err(Fault::input)?;
+    Ok((loaded.content.ends.into_iter().chain(loaded.content.weight).collect(), loaded.notes))
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Rules {
+    power: f64,
+    log_weights: bool,
+    repeats: String,
+    directed: bool,
+}
+
+/// By id, the weights that the file readers would give these records, and the logarithm of their unit.
+#[pyfunction]
+pub fn weigh<'py>(
+    py: Python<'py>,
+    vertices: usize,
+    ends: PyReadonlyArray2<'py, i64>,
+    values: PyReadonlyArray1<'py, f64>,
+    rules: Rules,
+) -> Result<(Array1<'py, f64>, f64), Fault> {
+    let mut reader = Reader::new().centred().power(rules.power);
+    if rules.repeats != "pair" {
+        reader = reader.repeats(REPEATS.parse(&rules.repeats)?);
+    }
+    if rules.log_weights {
+        reader = reader.log_weights();
+    }
+    if rules.directed {
+        reader = reader.directed();
+    }
+    let ends = ends.as_array();
+    let values = values.as_array();
+    let triples = ends.rows().into_iter().zip(values);
+    let triples = triples.map(|(ends, &value)| (ends[0] as usize, ends[1] as usize, value));
+    let loaded = reader.records(vertices, triples).map_err(|error| match error.line() {
+        Some(line) => Fault::input(error.to_string().replacen(
+            &format!("line {line}"),
+            &format!("edge <edge {}>", line - 1),
+            1,
+        )),
+        None => Fault::input(error),
+    })?;
+    let mut weights = vec![0.0; values.len()];
+    loaded.content.edges().for_each(|edge| weights[edge.id] = edge.weight);
+    Ok((weights.into_pyarray(py), loaded.ln_unit))
 }

@@ -105,12 +105,12 @@ fn fill(
     Ok(sets)
 }
 
-/// It runs on the caller's thread, since nearly all its time is spent in the function.
 #[pyfunction]
 pub fn least_epsilon(size: usize) -> f64 {
     strongly_rayleigh::least_epsilon(size)
 }
 
+/// It runs on the caller's thread, since nearly all its time is spent in the function.
 #[pyfunction]
 pub fn sample_matroid(
     log_weight: &Bound<'_, PyAny>,

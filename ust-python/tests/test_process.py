@@ -77,7 +77,7 @@ def test_graphs_and_samplers_pickle():
     for graph in [ust.Graph(house()), ust.Graph(logs, log_weights=True), *others]:
         copy = again(graph)
         assert copy.edges() == graph.edges() and (copy.log_weights() == graph.log_weights()).all()
-    arcs = ust.Arborescences(np.ones((4, 4)), direction="towards", root=2, single_root_edge=True)
+    arcs = ust.Arborescences(1 - np.eye(4), direction="towards", root=2, single_root_edge=True)
     for sampler in [ust.Sampler(house(), roots=["b", 7], exclude=[0]), arcs, ust.KDpp(points, 1, exclude=[0])]:
         assert (again(sampler).sample(30, rng=1) == sampler.sample(30, rng=1)).all()
 

@@ -15,6 +15,9 @@ pub struct Arcs {
     /// Allow only one arc at the root, as in dependency parsing
     #[arg(long, requires_all = ["directed", "root"])]
     pub single_root_edge: bool,
+    /// Read each record as two arcs, one each way
+    #[arg(long, requires = "directed")]
+    pub both_ways: bool,
 }
 
 /// For a command whose undirected trees have no root.

@@ -4,7 +4,7 @@ use clap::{Args, ValueEnum};
 use ust_graph::Kernel;
 use ust_graph::io::{Decimal, Delimiter, Format, Reader, Repeats};
 
-use super::one_of;
+use super::{Arcs, one_of};
 
 const FORMATS: &[(&str, Format)] = &[
     ("table", Format::Table),
@@ -12,6 +12,7 @@ const FORMATS: &[(&str, Format)] = &[
     ("csv", Format::Table),
     ("tsv", Format::Table),
     ("matrix", Format::Matrix),
+    ("two-mode", Format::TwoMode),
     ("adjlist", Format::AdjacencyList),
     ("mtx", Format::MatrixMarket),
     ("metis", Format::Metis),
@@ -73,6 +74,8 @@ pub struct Source {
     exact: bool,
     #[arg(skip)]
     pub as_arcs: bool,
+    #[arg(skip)]
+    both_ways: bool,
 }
 
 #[derive(Clone, Debug, Args)]
@@ -113,8 +116,8 @@ impl Source {
     }
 
     /// The same, but each record is an arc.
-    pub fn with_arcs(&self) -> Self {
-        Self { as_arcs: true, ..self.clone() }
+    pub fn with_arcs(&self, arcs: &Arcs) -> Self {
+        Self { as_arcs: true, both_ways: arcs.both_ways, ..self.clone() }
     }
 
     /// The reader for a file's edges.
@@ -145,7 +148,7 @@ impl Source {
             reader = reader.label(field);
         }
         if self.as_arcs {
-            reader = reader.directed();
+            reader = if self.both_ways { reader.both_ways() } else { reader.directed() };
         }
         if self.log_weights {
             reader = reader.log_weights();

@@ -46,7 +46,7 @@ fn of_edges(args: &Marginals, output: &mut Output, console: &Console) -> Result<
 }
 
 fn of_arcs(args: &Marginals, output: &mut Output, console: &Console) -> Result<(), Failure> {
-    let (graph, vertices) = args.source.with_arcs().stored(console)?;
+    let (graph, vertices) = args.source.with_arcs(&args.rooted.arcs).stored(console)?;
     let trees = arborescences(&graph, &vertices, &args.rooted.arcs, args.rooted.root.as_deref())?;
     console.stage("eliminating", None);
     let probabilities = trees.probabilities()?;

@@ -30,7 +30,7 @@ pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(),
 }
 
 fn count_directed(args: &Count, console: &Console) -> Result<(String, f64), Failure> {
-    let (graph, vertices) = args.source.with_arcs().stored(console)?;
+    let (graph, vertices) = args.source.with_arcs(&args.rooted.arcs).stored(console)?;
     let trees = arborescences(&graph, &vertices, &args.rooted.arcs, args.rooted.root.as_deref())?;
     console.stage("eliminating", None);
     let ln_count = vertices.unit.ln_count(trees.ln_count()?, graph.vertex_count() - 1);

@@ -29,6 +29,8 @@ pub enum Format {
     Pajek,
     /// Gephi's GEXF.
     Gexf,
+    /// A table of weights whose rows are one set of vertices, and whose columns are another.
+    TwoMode,
 }
 
 impl fmt::Display for Format {
@@ -46,6 +48,7 @@ impl fmt::Display for Format {
             Self::Gml => "gml",
             Self::Pajek => "pajek",
             Self::Gexf => "gexf",
+            Self::TwoMode => "two-mode",
         })
     }
 }

@@ -58,4 +58,4 @@ pub use self::options::Delimiter;
 pub use self::reader::{Loaded, Reader};
 pub use self::repeats::Repeats;
 pub use self::share::Share;
-pub use self::table::cell;
+pub use self::table::{Columns, cell};

@@ -14,6 +14,7 @@ pub(super) struct Options {
     pub has_power: bool,
     pub weighing: Weighing,
     pub directed: bool,
+    pub both_ways: bool,
     pub repeats: Option<Repeats>,
     pub label: Option<String>,
     pub delimiter: Option<Delimiter>,

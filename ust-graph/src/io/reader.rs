@@ -13,11 +13,11 @@ use super::options::{Delimiter, Options};
 use super::records::{Records, Store};
 use super::repeats::Repeats;
 use super::share::{Share, ShareStore};
-use super::table::{self, Kind};
+use super::table::{self, Columns, Kind};
 use super::text::Text;
 use super::vertices::Vertices;
 use super::whole::WholeStore;
-use super::{fields, formats, twins};
+use super::{fields, formats, limits, twins};
 use crate::{Graph, Metric};
 
 /// How to read a file. By default everything is found from the file itself.
@@ -136,11 +136,19 @@ impl Reader {
 
     /// Reads each record as an arc from its first end to its second, and a matrix's entry as one from
     /// its row to its column. Nothing is paired, and [`Reader::repeats`] merges only arcs that point the
-    /// same way. A format that stores half of a symmetric matrix is an error.
+    /// same way. Half of a symmetric matrix, and edges that a file marks as undirected among arcs, give
+    /// two arcs each. The second ones are numbered after all records.
     #[must_use]
     pub fn directed(mut self) -> Self {
         self.options.directed = true;
         self
+    }
+
+    /// As [`Reader::directed`], with two arcs for every record.
+    #[must_use]
+    pub fn both_ways(mut self) -> Self {
+        self.options.both_ways = true;
+        self.directed()
     }
 
     /// Labels the vertices by this field of theirs, in place of their ids. Each must have its own.
@@ -255,6 +263,78 @@ impl Reader {
         })
     }
 
+    /// Finds the columns that [`Reader::graph`] would use in a table with an edge in each row. Only the
+    /// first rows are read.
+    ///
+    /// # Errors
+    /// As [`Reader::graph`].
+    pub fn edge_columns(
+        &self,
+        name: impl AsRef<Path>,
+        source: impl Read,
+    ) -> Result<Loaded<Columns>, Error> {
+        self.load(name.as_ref(), source, Some(Format::Table), |input, _| {
+            Ok((table::edge_columns(input)?, Vertices::new(Labels::numbered(0, 0))))
+        })
+    }
+
+    /// Makes a graph of records that are already in memory, by the same rules for repeats, powers and
+    /// logarithms. Each is `(source, target, value)`, and an error's line is a record's number from 1.
+    ///
+    /// # Errors
+    /// An end is not below `vertices`, a value gives no finite weight, or repeats are ambiguous.
+    pub fn records(
+        &self,
+        vertices: usize,
+        triples: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Loaded<Graph>, Error> {
+        let options = self.checked_options()?;
+        if vertices > limits::RECORDS {
+            return Err(Error::limit(None, "vertices", limits::RECORDS));
+        }
+        let mut records = Records::new(WholeStore::default(), options);
+        for (line, (source, target, value)) in (1..).zip(triples) {
+            if source.max(target) >= vertices {
+                let end = source.max(target);
+                return Err(Error::invalid(
+                    line,
+                    format!("there is no vertex {end} among {vertices}"),
+                ));
+            } else if !value.is_finite() && !options.weighing.is_absent(value) && source != target {
+                return Err(Error::invalid(
+                    line,
+                    format!("the value {value} gives no finite weight"),
+                ));
+            }
+            records.push(source as u32, target as u32, Some(value), line)?;
+        }
+        let labels = Labels::numbered(0, vertices);
+        let mut notes = Vec::new();
+        let (store, ln_unit) = records.finish(&labels, false, &mut notes)?;
+        Ok(Loaded {
+            content: store.finish(vertices),
+            labels,
+            coordinates: None,
+            ln_unit,
+            metric: Metric::Euclidean,
+            layout: "records".into(),
+            format: Format::Table,
+            notes,
+        })
+    }
+
+    fn checked_options(&self) -> Result<&Options, Error> {
+        let options = &self.options;
+        let is_bad_default =
+            |weight: f64| !weight.is_finite() || weight < 0.0 && !options.weighing.logs;
+        if !options.weighing.power.is_finite() || options.default_weight.is_some_and(is_bad_default)
+        {
+            let message = "--power must be finite, and --default-weight finite and not negative";
+            return Err(Error::invalid(None, message));
+        }
+        Ok(options)
+    }
+
     fn edges<S: Store, T>(
         &self,
         name: &Path,
@@ -262,27 +342,12 @@ impl Reader {
         store: S,
         finish: impl FnOnce(S, usize) -> T,
     ) -> Result<Loaded<T>, Error> {
-        let options = &self.options;
-        let is_bad_default =
-            |weight: f64| !weight.is_finite() || weight < 0.0 && !options.weighing.logs;
-        if !options.weighing.power.is_finite() || options.default_weight.is_some_and(is_bad_default)
-        {
-            return Err(Error::invalid(
-                None,
-                "--power must be finite, and --default-weight finite and not negative",
-            ));
-        }
+        let options = self.checked_options()?;
         self.load(name, source, options.format, |input, format| {
             let mut records = Records::new(store, options);
             let vertices = read_records(format, input, &mut records)?;
+            limits::check_vertices(vertices.labels.count(), records.count())?;
             input.notes.extend(twins::note(&vertices.labels));
-            let can_declare =
-                matches!(format, Format::GraphMl | Format::Gexf | Format::Gml | Format::Pajek);
-            if options.directed && can_declare && !records.is_declared_directed() {
-                let note =
-                    "the file does not say that it is directed; each edge is one arc, as written";
-                input.notes.push(note.into());
-            }
             let (store, ln_unit) =
                 records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
             Ok((finish(store, vertices.labels.count()), Vertices { ln_unit, ..vertices }))
@@ -332,6 +397,7 @@ fn read_records(
         Format::Table => table::graph(input, records, None),
         Format::Matrix => table::graph(input, records, Some(Kind::Matrix)),
         Format::AdjacencyList => table::graph(input, records, Some(Kind::Adjacency)),
+        Format::TwoMode => table::graph(input, records, Some(Kind::TwoMode)),
         Format::MatrixMarket => formats::matrix_market::read(input, records),
         Format::Metis => formats::metis::read(input, records),
         Format::Dimacs => formats::dimacs::read(input, records),

@@ -31,6 +31,7 @@ pub(super) struct Records<S> {
     weighing: Weighing,
     repeats: Option<Repeats>,
     as_arcs: bool,
+    undirected: Undirected,
     /// The least and the largest stored value of an edge.
     range: [f64; 2],
     signs: Signs,
@@ -48,6 +49,17 @@ struct Declared {
     summands: bool,
 }
 
+/// The records that have no direction, when arcs are asked for.
+#[derive(Default)]
+struct Undirected {
+    /// Whether the records that come now are such.
+    is_current: bool,
+    /// Whether all are, and each certainly stands for two arcs.
+    is_certain: bool,
+    /// The id, the ends and the stored value of each.
+    records: Vec<(u32, [u32; 2], f64)>,
+}
+
 impl<S: Store> Records<S> {
     pub fn new(store: S, options: &Options) -> Self {
         Self {
@@ -58,6 +70,7 @@ impl<S: Store> Records<S> {
             weighing: options.weighing,
             repeats: options.repeats,
             as_arcs: options.directed,
+            undirected: Undirected { is_certain: options.both_ways, ..Undirected::default() },
             range: [f64::INFINITY, 0.0],
             signs: Signs::default(),
             declared: Declared::default(),
@@ -69,15 +82,14 @@ impl<S: Store> Records<S> {
         self.declared.directed = true;
     }
 
-    pub fn is_declared_directed(&self) -> bool {
-        self.declared.directed
+    /// Says whether the records that follow have no direction.
+    pub fn declare_undirected(&mut self, is_undirected: bool) {
+        self.undirected.is_current = is_undirected;
     }
 
-    /// The records are one triangle of a symmetric matrix, so they have no direction.
-    pub fn declare_triangle(&self, line: u64) -> Result<(), Error> {
-        let problem =
-            "this is half of a symmetric matrix, so --directed cannot tell how its arcs point";
-        if self.as_arcs { Err(Error::invalid(line, problem)) } else { Ok(()) }
+    /// The records are one triangle of a symmetric matrix, so each stands for two entries.
+    pub fn declare_triangle(&mut self) {
+        self.undirected.is_certain = true;
     }
 
     /// Unless the graph is directed, each record is then an edge of its own.
@@ -165,6 +177,9 @@ impl<S: Store> Records<S> {
             }
             _ => self.lines.push((id, 1, line)),
         }
+        if self.as_arcs && (self.undirected.is_current || self.undirected.is_certain) {
+            self.undirected.records.push((id, [source, target], stored));
+        }
         self.store.push(id, [source, target], stored);
         self.count += 1;
         self.loops += usize::from(source == target);
@@ -184,10 +199,7 @@ impl<S: Store> Records<S> {
         mirrored: bool,
         notes: &mut Vec<String>,
     ) -> Result<(S, f64), Error> {
-        let limit = limits::VERTICES.min(limits::UNSEEN_VERTICES + 2 * self.count);
-        if labels.count() > limit {
-            return Err(Error::limit(None, &format!("vertices for {} records", self.count), limit));
-        }
+        self.add_opposite_arcs(notes)?;
         self.settle_signs(notes)?;
         let ln_room = self.make_room_for_sums();
         let Declared { directed, multigraph, summands } = self.declared;
@@ -234,6 +246,37 @@ impl<S: Store> Records<S> {
                 .map(|(count, what)| format!("{what}: {count}")),
         );
         Ok((self.store, ln_unit))
+    }
+
+    /// Gives each undirected record a second arc. Those are numbered after all records, whose ids
+    /// therefore stay the file's.
+    fn add_opposite_arcs(&mut self, notes: &mut Vec<String>) -> Result<(), Error> {
+        let Undirected { is_certain, records, .. } = std::mem::take(&mut self.undirected);
+        let is_mixed = self.declared.directed || records.len() < self.count;
+        if records.is_empty() {
+            return Ok(());
+        } else if !is_certain && !is_mixed {
+            // Many programs write arcs and leave the format's default, which is undirected.
+            let note = "the file does not say that it is directed; each edge is one arc, as written. \
+                If they are undirected, --both-ways makes two arcs of each";
+            notes.push(note.into());
+            return Ok(());
+        }
+        let first = self.count;
+        for (id, [source, target], stored) in records {
+            if source != target && stored > 0.0 {
+                let line = self.line(id);
+                if self.signs.is_negative(id as usize) {
+                    self.signs.see(self.count, -stored, line);
+                }
+                self.keep([target, source], stored, line)?;
+            }
+        }
+        let added = self.count - first;
+        notes.push(format!(
+            "undirected edges became arcs both ways, with the second arcs numbered from {first}: {added}"
+        ));
+        Ok(())
     }
 
     fn settle_signs(&mut self, notes: &mut Vec<String>) -> Result<(), Error> {

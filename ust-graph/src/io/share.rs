@@ -34,7 +34,8 @@ impl Incidence for Share {
     }
 
     fn for_each_edge_between(&self, source: usize, target: usize, visit: impl FnMut(Edge)) {
-        leading_to(&self.rows[source], target).map(|half| half.seen_from(source)).for_each(visit);
+        let row = self.rows.get(source).map_or(&[][..], Vec::as_slice);
+        leading_to(row, target).map(|half| half.seen_from(source)).for_each(visit);
     }
 
     #[inline]

@@ -40,9 +40,11 @@ impl Signs {
         Ok(positive.min(most_negative) > 0.0)
     }
 
+    pub fn is_negative(&self, id: usize) -> bool {
+        self.is_negative.get(id / 64).is_some_and(|word| word >> (id % 64) & 1 == 1)
+    }
+
     pub fn is_stray(&self, id: usize) -> bool {
-        let is_negative =
-            self.is_negative.get(id / 64).is_some_and(|word| word >> (id % 64) & 1 == 1);
-        is_negative != self.is_laplacian()
+        self.is_negative(id) != self.is_laplacian()
     }
 }

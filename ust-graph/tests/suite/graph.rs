@@ -135,3 +135,26 @@ proptest! {
         prop_assert_eq!(graph.maximum_forest().len(), 6 - graph.components().count());
     }
 }
+
+#[test]
+fn a_vertex_that_is_not_there_has_no_edges() {
+    fn assert_none(graph: &impl Incidence) {
+        for (source, target) in [(3, 0), (0, 3), (usize::MAX, 1)] {
+            graph.for_each_edge_between(source, target, |edge| panic!("{edge:?}"));
+        }
+    }
+    let computed = ust_graph::ComputedGraph::new(3, |_, _| 1.0);
+    assert_none(&computed);
+    assert_none(&computed.to_graph().unwrap());
+}
+
+#[test]
+fn places_on_the_globe_have_two_coordinates() {
+    let points = ndarray::array![[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]];
+    let graph = ust_graph::Kernel::InverseDistance.centred_graph(
+        points.view(),
+        ust_graph::Metric::Geo,
+        1.0,
+    );
+    assert!(graph.unwrap_err().to_string().contains("latitude"));
+}

@@ -90,10 +90,16 @@ impl Class {
     }
 
     /// Writes those of its arcs, by id.
-    pub fn probabilities(&self, probabilities: &mut [f64]) {
-        self.probabilities_by::<f64>(probabilities)
-            .or_else(|| self.probabilities_by::<Wide>(probabilities))
-            .expect(ALWAYS_SAFE);
+    pub fn probabilities(&self, probabilities: &mut [f64]) -> Result<(), ust_graph::Error> {
+        // The matrix, its two halves' copies and the chances were measured to peak at this many squares.
+        let entries = 4 * self.choices.len().pow(2) as u64;
+        let task = "the probabilities of a directed graph";
+        ust_graph::memory::check(task, entries * size_of::<f64>() as u64)?;
+        if self.probabilities_by::<f64>(probabilities).is_none() {
+            ust_graph::memory::check(task, entries * size_of::<Wide>() as u64)?;
+            self.probabilities_by::<Wide>(probabilities).expect(ALWAYS_SAFE);
+        }
+        Ok(())
     }
 
     fn probabilities_by<T: Number>(&self, probabilities: &mut [f64]) -> Option<()> {

@@ -6,11 +6,11 @@ mod number;
 mod pointers;
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rand::Rng;
 use rayon::prelude::*;
-use ust_graph::{Graph, Seed, memory};
+use ust_graph::{Graph, Lazy, Seed, memory};
 
 use self::class::{Class, Eliminated};
 use self::number::{Wide, choose};
@@ -88,8 +88,8 @@ struct Tables {
     walks: DirectedWalks,
     odds: Vec<f64>,
     /// Whether a trial has shown long walks to be quicker than the elimination.
-    walks_pay: OnceLock<bool>,
-    classes: OnceLock<Result<Vec<(Class, Eliminated)>, Error>>,
+    walks_pay: Lazy<bool>,
+    classes: Lazy<Result<Vec<(Class, Eliminated)>, Error>>,
 }
 
 impl<'g> Arborescences<'g> {
@@ -107,8 +107,7 @@ impl<'g> Arborescences<'g> {
         memory::check("the tables of a random walk", needed)?;
         let pointers = Pointers::new(graph, direction, root)?;
         let (walks, odds) = (DirectedWalks::new(vertices, &pointers.arcs), pointers.odds());
-        let tables =
-            Tables { pointers, walks, odds, walks_pay: OnceLock::new(), classes: OnceLock::new() };
+        let tables = Tables { pointers, walks, odds, walks_pay: Lazy::new(), classes: Lazy::new() };
         Ok(Self { graph, direction, walk_budget: None, tables: Arc::new(tables) })
     }
 
@@ -150,13 +149,37 @@ impl<'g> Arborescences<'g> {
     }
 
     /// The root of one of its trees, from which [`Tree::parents`] can hang it.
+    ///
+    /// # Panics
+    /// It is not one of its trees. [`Arborescences::try_root_of`] gives an error instead.
     pub fn root_of(&self, tree: &Tree<'_>) -> usize {
-        let children = tree.edges().map(|arc| match self.direction {
-            Direction::Away => arc.target,
-            Direction::Towards => arc.source,
-        });
-        // Every other vertex comes twice.
-        children.chain(0..self.graph.vertex_count()).fold(0, |left, vertex| left ^ vertex)
+        self.try_root_of(tree).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// As [`Arborescences::root_of`], for a tree that may have come from elsewhere.
+    ///
+    /// # Errors
+    /// It is a tree of another graph, or its arcs do not all point in this direction.
+    pub fn try_root_of(&self, tree: &Tree<'_>) -> Result<usize, Error> {
+        let mut is_child = vec![false; self.graph.vertex_count()];
+        for arc in tree.edges() {
+            let fault = |reason| Err(Error::Edge { edge: arc.id, reason });
+            let child = if self.direction == Direction::Away { arc.target } else { arc.source };
+            if self.graph.edge(arc.id) != Some(arc) {
+                return fault("of the tree is not an arc of this graph");
+            } else if std::mem::replace(&mut is_child[child], true) {
+                return fault("gives a vertex a second parent, so the tree is not one of these");
+            }
+        }
+        let mut roots = (0..is_child.len()).filter(|&vertex| !is_child[vertex]);
+        match (roots.next(), roots.next()) {
+            (Some(root), None) => Ok(root),
+            _ => Err(Error::Parameter {
+                name: "the number of the tree's arcs",
+                value: tree.ids().len() as f64,
+                expected: "one fewer than this graph has vertices",
+            }),
+        }
     }
 
     /// The natural logarithm of the trees' total weight.
@@ -173,10 +196,10 @@ impl<'g> Arborescences<'g> {
     /// # Errors
     /// The graph is too large to eliminate.
     pub fn probabilities(&self) -> Result<Vec<f64>, Error> {
-        self.check_size(6)?;
+        self.check_size(0)?;
         let mut probabilities = vec![0.0; self.graph.id_bound()];
         for class in Class::all(&self.tables.pointers) {
-            class.probabilities(&mut probabilities);
+            class.probabilities(&mut probabilities)?;
         }
         Ok(probabilities)
     }
@@ -221,7 +244,7 @@ impl<'g> Arborescences<'g> {
     /// The elimination uses no other thread, so those that wait for it cannot block it.
     fn classes(&self) -> Result<&[(Class, Eliminated)], Error> {
         let make = || {
-            self.check_size(1)?;
+            self.check_size(size_of::<Wide>())?;
             let classes = Class::all(&self.tables.pointers).into_iter();
             Ok(Vec::from_iter(classes.map(|class| {
                 let eliminated = class.eliminate();
@@ -235,7 +258,7 @@ impl<'g> Arborescences<'g> {
         self.tables.pointers.classes.iter().map(Vec::len).max().unwrap_or(0)
     }
 
-    fn check_size(&self, copies: usize) -> Result<(), Error> {
+    fn check_size(&self, bytes_per_entry: usize) -> Result<(), Error> {
         let vertices = self.largest_class();
         if vertices > LARGEST_CLASS {
             return Err(Error::TooLargeToEliminate {
@@ -245,8 +268,7 @@ impl<'g> Arborescences<'g> {
             });
         }
         let squares: usize = self.tables.pointers.classes.iter().map(|own| own.len().pow(2)).sum();
-        let entries = squares + (copies - 1) * vertices.pow(2);
-        let needed = entries * size_of::<Wide>() + 64 * self.graph.edge_count();
+        let needed = squares * bytes_per_entry + 64 * self.graph.edge_count();
         Ok(memory::check("the elimination of a directed graph", needed as u64)?)
     }
 }

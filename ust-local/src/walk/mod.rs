@@ -11,7 +11,7 @@ mod uniform;
 mod weighted;
 mod wilson;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use ust_graph::Graph;
 
@@ -104,7 +104,7 @@ impl Walks {
             self.complete(tree, ids, rng);
             return Some(());
         }
-        let mut scratch = self.spare().pop().unwrap_or_default();
+        let mut scratch = self.scratch();
         let outcome = wilson::erase_loops(moves, &self.roots, budget, &mut scratch, rng);
         self.finish(moves, scratch, outcome.map(|()| ids), rng);
         outcome
@@ -139,8 +139,7 @@ impl Walks {
         ids: &mut [&mut Vec<usize>],
         rngs: &mut [Stream],
     ) -> Vec<bool> {
-        let mut scratches =
-            Vec::from_iter(ids.iter().map(|_| self.spare().pop().unwrap_or_default()));
+        let mut scratches = Vec::from_iter(ids.iter().map(|_| self.scratch()));
         let outcomes = lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs);
         for (lane, scratch) in scratches.into_iter().enumerate() {
             self.finish(moves, scratch, outcomes[lane].then_some(&mut *ids[lane]), &mut rngs[lane]);
@@ -169,11 +168,14 @@ impl Walks {
             }
             None => {}
         }
-        self.spare().push(scratch);
+        if let Ok(mut spare) = self.spare.try_lock() {
+            spare.push(scratch);
+        }
     }
 
-    fn spare(&self) -> MutexGuard<'_, Vec<Scratch>> {
-        self.spare.lock().unwrap_or_else(PoisonError::into_inner)
+    /// It never waits for the lock, which a fork may have left held for good.
+    fn scratch(&self) -> Scratch {
+        self.spare.try_lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default()
     }
 
     fn complete(&self, mut tree: EdgeSet, ids: &mut Vec<usize>, rng: &mut Stream) {

@@ -1,6 +1,7 @@
 //! The tests of the public interface, in one program so that its generic code is compiled once.
 
 mod directed;
+mod guarantees;
 mod law;
 mod rows;
 mod sampler;

@@ -17,6 +17,7 @@ import numpy as np
 import ust
 
 from ._counts import component_count
+from ._errors import without_notes
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -59,7 +60,9 @@ def served(function: Callable[Parameters, Result]) -> Callable[Parameters, Resul
         cache = getattr(args[0] if args else kwargs["G"], "__networkx_cache__", None) or {}
         cache.get("backends", {}).pop("ust", None)
         try:
-            return function(*args, **kwargs)
+            # The notes speak of our own options, which a caller of NetworkX cannot give.
+            with without_notes():
+                return function(*args, **kwargs)
         except ust.Error as error:
             raise NotImplementedError(f"ust declines: {error}") from error
 

@@ -22,8 +22,7 @@ from ._arguments import (
     whole,
     wholes,
 )
-from ._errors import note
-from ._errors import note_rounding
+from ._errors import note, note_rounding
 from ._native import Error
 from ._pickling import Versioned
 

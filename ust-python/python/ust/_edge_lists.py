@@ -6,55 +6,61 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import Ids, Whole, floats, listed, whole
+from ._arguments import Floats, Ids, Whole, floats, listed, whole
 from ._errors import note
+from ._frames import rows_of_frame
 from ._libraries import as_ends, as_numbers, is_instance, library_of
 from ._native import Error
 from ._records import Records
 
 
-def from_edges(edges: Any, weights: Any, vertices: Whole | Iterable[Hashable] | None, directed: bool) -> Records:
+def from_edges(
+    edges: Any, weights: Any, vertices: Whole | Iterable[Hashable] | None, directed: bool, logs: bool
+) -> Records:
+    if is_instance(edges, "pandas", "DataFrame"):
+        edges = rows_of_frame(edges, weights)
+        weights = None if isinstance(weights, str) else weights
     edges = as_rows(edges)
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "iuf" and not isinstance(vertices, Iterable):
         labels, ends, own = numbered(edges, vertices)
     else:
         labels, ends, own = labelled(edges.tolist() if isinstance(edges, np.ndarray) else edges, vertices)
-    if own is not None and len(own) and not own.any():
-        note("the third item of every edge is 0, and was taken for its value; a multigraph's keys must be left out")
-    if weights is None:
-        return Records(labels, ends, np.ones(len(ends)) if own is None else own, directed)
-    values = floats("weights", weights, 1)
-    if own is not None:
+    if own is not None and weights is not None:
         raise Error("the weights are given twice: with the edges, and as weights")
-    if len(values) != len(ends):
-        raise Error(f"there are {len(values)} weights for {len(ends)} edges")
-    return Records(labels, ends, values, directed)
+    if own is not None and not logs and look_like_keys(ends, own):
+        note(
+            "the third items look like a multigraph's keys, and were taken for weights, so edges with key 0 are "
+            "absent; give the graph itself, G.edges, or weight=None"
+        )
+    if weights is not None:
+        own = floats("weights", weights, 1)
+        if len(own) != len(ends):
+            raise Error(f"there are {len(own)} weights for {len(ends)} edges")
+    values = np.full(len(ends), 0.0 if logs else 1.0) if own is None else own
+    return Records(labels, ends, values, directed, are_rows=True)
+
+
+def look_like_keys(ends: Ids, values: Floats) -> bool:
+    """Whole numbers, of which most pairs of vertices have a 0."""
+    zeros = np.count_nonzero(values == 0)
+    if zeros == 0 or (values != np.floor(values)).any():
+        return False
+    return bool(2 * zeros > len(np.unique(np.sort(ends, axis=1), axis=0)))
+
+
+def is_edge_view(value: object) -> bool:
+    return is_instance(value, "networkx.classes.reportviews", "OutEdgeView", "OutEdgeDataView")
 
 
 def as_rows(edges: Any) -> Any:
     """Some containers would give something other than their edges if they were simply iterated."""
-    if is_instance(edges, "pandas", "DataFrame"):
-        return rows_of_frame(edges)
     if is_instance(edges, "networkx.classes.reportviews", "OutEdgeView"):
         return [edge[:2] for edge in edges]
+    if is_instance(edges, "scipy.sparse", "sparray", "spmatrix"):
+        raise Error("edges is a sparse matrix, which Graph takes; from_edges needs a row (u, v) for each edge")
     if isinstance(edges, Mapping) or library_of(edges):
         raise Error(f"edges is a {type(edges).__name__}; expected a row (u, v) or (u, v, weight) for each")
     return edges
-
-
-def rows_of_frame(frame: Any) -> Any:
-    """The columns source, target and weight if they are there, and otherwise all, in their order."""
-    names = [str(name).lower() for name in frame.columns]
-    if "source" in names and "target" in names:
-        used = [names.index(name) for name in ("source", "target", "weight") if name in names]
-        if len(used) == 2 < len(names):
-            note("the frame has no column called weight, so its other columns were not used")
-        frame = frame.iloc[:, used]
-    elif "weight" in names[:2]:
-        raise Error("the frame's first two columns must be the ends, or be called source and target")
-    if (lacking := frame.iloc[:, :2].isna().any(axis=1)).any():
-        raise Error(f"the row {lacking.idxmax()!r} lacks an end of its edge")
-    return frame.itertuples(index=False, name=None)
 
 
 def as_row(edge: Any) -> list[Any]:

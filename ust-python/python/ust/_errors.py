@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from ._arguments import Ids
 from ._native import Error, least_epsilon
@@ -14,8 +15,23 @@ class Note(UserWarning):
     """Something was merged, dropped or guessed, or a result is within ε where it would have been exact."""
 
 
+# Filters of warnings are shared by all threads, and this is not.
+IS_QUIET = ContextVar("is_quiet", default=False)
+
+
+@contextmanager
+def without_notes() -> Iterator[None]:
+    token = IS_QUIET.set(True)
+    try:
+        yield
+    finally:
+        IS_QUIET.reset(token)
+
+
 def note(message: str) -> None:
     """Warns at the nearest line that is not the package's."""
+    if IS_QUIET.get():
+        return
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
@@ -54,12 +70,13 @@ KEYWORDS = [
     (r"--header yes", "header=True"),
     (r"--header no\b", "header=False"),
     (r"--(unweighted|directed)", r"\1=True"),
+    (r"--both-ways", "both_ways=True"),
     (r"--log-weights", "log_weights=True"),
     (r"--default-weight( (?=W))?", "default_weight="),
     (r"--power (-?\d)", r"power=\1"),
     (r"--comments ('[^']*')", r"comments=\1"),
     (r"--columns ([^\s,]+),([^\s,;)]+)", r"columns=['\1', '\2']"),
-    (r"--(format) (?!can|names|or\b)([a-z]+)", r"\1='\2'"),
+    (r"--(format) (?!can|names|or\b)([a-z-]+)", r"\1='\2'"),
     (r"--(repeats|decimal|kernel) (parallel|sum|max|comma|point|inverse-distance|gaussian:H)", r"\1='\2'"),
     (r"--(format|repeats|decimal|kernel|columns|comments|delimiter|encoding|header|label|power|weight)", r"\1="),
 ]

@@ -42,6 +42,10 @@ class Graph(Versioned):
     directed
         True reads a matrix or a list as arcs, with ids by rows. False takes each arc of a directed graph
         as an edge.
+    repeats
+        What several edges between two vertices become: ``"parallel"`` edges; one edge for each
+        ``"pair"`` of opposite rows, as in a file; or one edge with their ``"sum"`` or ``"max"``. By
+        default they are parallel, and opposite rows get a `Note`.
 
     Examples
     --------
@@ -59,6 +63,7 @@ class Graph(Versioned):
     _ln_unit: float
     # What a graph that is not stored is computed from.
     _recipe: dict[str, Any] | None = None
+    _has_indices = False
 
     def __init__(
         self,
@@ -68,10 +73,12 @@ class Graph(Versioned):
         power: float = 1,
         log_weights: bool = False,
         directed: bool | None = None,
+        repeats: str | None = None,
     ) -> None:
         if not (weight is None or isinstance(weight, str) or callable(weight)):
             raise Error("weight names an attribute, or is a function; for a list of weights, use Graph.reweighted")
-        if isinstance(graph, Graph) and (weight, power, log_weights, directed) == ("weight", 1, False, None):
+        is_plain = (weight, power, log_weights, directed, repeats) == ("weight", 1, False, None, None)
+        if isinstance(graph, Graph) and is_plain:
             vars(self).update(vars(graph))
             return
         if isinstance(graph, Graph):
@@ -81,30 +88,33 @@ class Graph(Versioned):
             note("every value is 1, so the power changes nothing; weight= names the attribute that holds them")
         if directed and not records.directed:
             raise Error("the graph is undirected, so its edges cannot be read as arcs")
-        self._fill(records._replace(directed=records.directed and directed is not False), power, log_weights)
+        keeps_direction = records.directed and (directed is None or bool(directed))
+        self._fill(records._replace(directed=keeps_direction), power, log_weights, repeats)
 
     @classmethod
     def from_edges(
         cls,
         edges: ArrayLike | Iterable[Sequence[Any]],
-        weights: ArrayLike | None = None,
+        weights: ArrayLike | str | None = None,
         *,
         vertices: Whole | Iterable[Hashable] | None = None,
         power: float = 1,
         log_weights: bool = False,
         directed: bool = False,
+        repeats: str | None = None,
     ) -> Self:
         """A graph with a row ``(u, v)`` or ``(u, v, weight)`` for each edge.
 
         In a NumPy array of numbers, the vertices are 0, 1, 2… Otherwise the ends are labels, in the
-        order in which they first come. ``vertices`` gives their number, or all their labels. Of a data frame it
-        takes the columns source, target and weight, or else all in their order.
+        order in which they first come. ``vertices`` gives their number, or all their labels. A data frame's
+        columns are chosen as those of a file are, and ``weights`` may name one. An array that has each edge
+        in both directions, as PyTorch Geometric keeps it, needs ``repeats="pair"``.
 
         >>> ust.Graph.from_edges(np.array([[0, 2], [1, 2]]), [3.0, 4.0], vertices=4)
         <ust.Graph: 4 vertices, 2 edges>
         """
-        records = _edge_lists.from_edges(edges, weights, vertices, bool(directed))
-        return cls.__new__(cls)._fill(records, power, log_weights)
+        records = _edge_lists.from_edges(edges, weights, vertices, bool(directed), bool(log_weights))
+        return cls.__new__(cls)._fill(records, power, log_weights, repeats)
 
     @classmethod
     def from_points(cls, points: ArrayLike, kernel: str = "inverse-distance", *, power: float = 1) -> Self:
@@ -145,6 +155,7 @@ class Graph(Versioned):
         log_weights: bool = False,
         repeats: str | None = None,
         directed: bool = False,
+        both_ways: bool = False,
         label: str | None = None,
         columns: Sequence[str | int] = (),
         header: bool | None = None,
@@ -166,8 +177,14 @@ class Graph(Versioned):
         options = dict(locals())
         if kernel is None:
             native, ln_unit, labels = _files.read(_native.read_graph, path, options)
-            return cls._of(native, labels, bool(directed), ln_unit)
-        if directed or log_weights or unweighted or (weight, default_weight, repeats) != (None, None, None):
+            return cls._of(native, labels, bool(directed or both_ways), ln_unit)
+        if (
+            directed
+            or both_ways
+            or log_weights
+            or unweighted
+            or (weight, default_weight, repeats) != (None, None, None)
+        ):
             raise Error("a kernel gives the edges and their weights, so of the options for those only power applies")
         points, metric, labels = _files.read(_native.read_points, path, options)
         return cls._of_points(labels, points, text("kernel", kernel), metric, 1 if power is None else power)
@@ -201,6 +218,10 @@ class Graph(Versioned):
         elif is_hashable(label):
             for spelling in (label, str(label)) if isinstance(label, numbers.Integral) else (label,):
                 if spelling in self._places:
+                    if self._has_indices and spelling is not label and self._places[spelling] != label:
+                        note(
+                            f"{label!r} was taken for the name {spelling!r}, not for an index; give the name as a string"
+                        )
                     return self._places[spelling]
         raise Error(f"the graph has no vertex {label!r}" + (f"; its first is {labels[0]!r}" if labels else ""))
 
@@ -301,11 +322,13 @@ class Graph(Versioned):
         graph._recipe = {"points": points, "kernel": kernel, "metric": metric, "power": power}
         return graph
 
-    def _fill(self, records: Records, power: float, logs: bool) -> Self:
-        self._labels, self._directed = records.labels, records.directed
+    def _fill(self, records: Records, power: float, logs: bool, repeats: str | None = None) -> Self:
+        self._labels = records.labels
+        self._directed = records.directed
+        self._has_indices = records.has_indices
         with in_labels(records.labels, records.ends.__getitem__):
-            weights, self._ln_unit = weigh(records, real("power", power), logs)
-            self._native = NativeGraph(len(records.labels), records.ends, weights)
+            ends, weights, self._ln_unit = weigh(records, real("power", power), bool(logs), repeats)
+            self._native = NativeGraph(len(records.labels), ends, weights)
         return self
 
     def _records(self, unweighted: bool, logs: bool) -> tuple[Records, bool]:

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ._arguments import Floats, Ids
+from ._errors import note
 from ._native import Error
 from ._records import Records
 
@@ -47,13 +48,18 @@ def from_igraph(graph: Any, weight: Weight, missing: float) -> Records:
     names = graph.vs["name"] if "name" in graph.vs.attributes() else []
     if len({name for name in names if is_hashable(name)}) == graph.vcount():
         labels = tuple(names)
+        if any(
+            isinstance(name, numbers.Integral) and name != index and name in range(len(names))
+            for index, name in enumerate(names)
+        ):
+            note("the vertices go by their attribute name, whose numbers differ from igraph's indices")
     ends = as_ends(graph.get_edgelist())
     if callable(weight):
         data = [edge.attributes() for edge in graph.es]
     else:
         column = graph.es[weight] if weight in graph.es.attributes() else [None] * len(ends)
         data = [{} if value is None else {weight: value} for value in column]
-    return Records(labels, ends, values_of(data, weight, missing, labels, ends), graph.is_directed())
+    return Records(labels, ends, values_of(data, weight, missing, labels, ends), graph.is_directed(), has_indices=True)
 
 
 def from_rustworkx(graph: Any, weight: Weight, missing: float) -> Records:

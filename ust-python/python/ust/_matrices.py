@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._arguments import Floats, Ids, floats
+from ._errors import note
 from ._libraries import is_instance
 from ._native import Error, check_memory
 from ._records import Records
@@ -25,6 +26,8 @@ def from_matrix(matrix: Any, directed: bool, logs: bool) -> Records:
     labels = labels_of(matrix, table.shape[0])
     ends, values = sparse_entries(table, logs) if is_sparse else dense_entries(table, logs)
     is_edge = ends[:, 0] != ends[:, 1]
+    if directed and (scores := np.count_nonzero(values[~is_edge])):
+        note(f"entries on the diagonal were left out: {scores}")
     arcs = Records(labels, ends[is_edge], values[is_edge], True)
     return arcs if directed else paired(arcs, logs)
 
@@ -49,6 +52,9 @@ def sparse_entries(table: Any, logs: bool) -> tuple[Ids, Floats]:
         raise Error(f"the format {table.format} pads with zeros, which as logarithms would be edges; use csr")
     check_memory(BYTES_PER_ENTRY * float(table.nnz + table.shape[0]))
     entries = table.tocoo(copy=True)
+    if entries.dtype == bool:
+        # Repeated truths are one truth. Other entries add up, as floats, which do not wrap round.
+        entries.sum_duplicates()
     entries.data = floats("the matrix", entries.data, 1)
     entries = entries.tocsr().sorted_indices().tocoo()
     present = entries.data != (-math.inf if logs else 0)

@@ -21,7 +21,8 @@ def sample_matroid(
 ) -> Ids:
     """Random bases of a matroid on ``range(size)``, by the down-up walk from one ``basis``.
 
-    ``independent`` is given ascending tuples as long as the basis, and says whether each is one. The
+    ``independent`` is given ascending tuples as long as the basis, and says whether each is one. If
+    ``basis`` is independent but not maximal, the samples are the independent sets of its size. The
     bases are uniform, or weigh e to their ``log_weight``. They are proved to come within ``epsilon``
     for a matroid whose weights are products over the elements, or any log-concave measure. That takes
     about size·k·(13 + 2 ln(1/ε)) calls for each. An exception in a function ends the walk, and passes through.

@@ -14,6 +14,7 @@ __all__ = [
     "Sampler",
     "check_memory",
     "count",
+    "edge_columns",
     "edge_scores",
     "fit",
     "kemeny_constant",
@@ -28,6 +29,7 @@ __all__ = [
     "sample_matroid",
     "sparsify",
     "sparsify_to",
+    "weigh",
 ]
 
 VERSION: str
@@ -78,6 +80,8 @@ def check_memory(needed: float) -> None: ...
 def least_epsilon(size: int) -> float: ...
 def read_graph(path: str, options: dict[str, Any]) -> tuple[Graph, float, list[str], list[str]]: ...
 def read_points(path: str, options: dict[str, Any]) -> tuple[Floats, str, list[str], list[str]]: ...
+def edge_columns(table: str) -> tuple[list[int], list[str]]: ...
+def weigh(vertices: int, ends: Ids, values: Floats, rules: dict[str, Any]) -> tuple[Floats, float]: ...
 def sample_by_rows(graph: Graph, count: int, seed: int) -> Ids: ...
 def sample_clique(
     graph: Graph, count: int, seed: int, conditions: dict[str, Any], options: dict[str, Any]

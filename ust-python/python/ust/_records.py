@@ -1,18 +1,16 @@
 """What every source of a graph is turned into, and how its values become weights."""
 
-import math
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ._arguments import Floats, Ids
+from . import _native
+from ._arguments import Floats, Ids, choice
+from ._errors import in_keywords, note
 from ._native import Error
 
-# Weights within this many nepers of 1 are normal floats, with room for sums.
-IN_RANGE = 700
-WIDEST_DECADES = 600
+REPEATS = ["pair", "parallel", "sum", "max"]
 
 
 class Records(NamedTuple):
@@ -20,41 +18,35 @@ class Records(NamedTuple):
     ends: Ids
     values: Floats
     directed: bool
+    # Whether they are a user's rows, which may hold each edge in both directions.
+    are_rows: bool = False
+    # Whether the source also knows its vertices by number, as igraph does.
+    has_indices: bool = False
 
 
-def weigh(records: Records, power: float, logs: bool) -> tuple[Floats, float]:
-    """The weights, and the logarithm of their unit, which is zero unless they would leave the range of floats."""
-    if power == 1 and not logs:
-        return records.values, 0.0
-    with np.errstate(all="ignore"):
-        present = joining(records, power, logs)
-        values = records.values[present]
-        ln_weights = power * (values if logs else np.log(values))
-        ln_unit = unit_for(ln_weights)
-        weights = np.zeros(len(present))
-        weights[present] = np.exp(ln_weights - ln_unit) if logs or ln_unit else values**power
-    return weights, ln_unit
+def weigh(records: Records, power: float, logs: bool, repeats: str | None) -> tuple[Ids, Floats, float]:
+    """The ends and the weights, by the file readers' rules, and the logarithm of the weights' unit."""
+    if repeats is None and records.are_rows and not records.directed:
+        note_opposite_rows(records)
+    rule = "parallel" if repeats is None else choice("repeats", repeats, REPEATS)
+    if power == 1 and not logs and rule == "parallel":
+        return records.ends, records.values, 0.0
+    rules = {"power": power, "log_weights": logs, "repeats": rule, "directed": records.directed}
+    try:
+        weights, ln_unit = _native.weigh(len(records.labels), records.ends, records.values, rules)
+    except Error as error:
+        raise Error(in_keywords(str(error))) from None
+    if rule == "parallel":
+        return records.ends, weights, ln_unit
+    # A row that was merged away becomes a loop, so that new weights cannot bring it back.
+    return np.where(weights[:, None] > 0, records.ends, records.ends[:, :1]), weights, ln_unit
 
 
-def joining(records: Records, power: float, logs: bool) -> NDArray[np.bool_]:
-    """Which records are edges. A value whose weight would be infinite is an error."""
-    values, zero = records.values, -math.inf if logs else 0.0
-    absent = (values == (math.inf if power < 0 else zero)) | (records.ends[:, 0] == records.ends[:, 1])
-    wrong = np.flatnonzero(~absent & ~((zero < values) & (values < math.inf)))
-    if wrong.size:
-        value = values[wrong[0]]
-        cause = "is a short circuit; merge its ends" if value == zero else "gives no finite weight"
-        raise Error(f"edge <edge {wrong[0]}> has the value {value}, which {cause}")
-    return np.asarray(~absent)
-
-
-def unit_for(ln_weights: Floats) -> float:
-    if np.all(np.abs(ln_weights) <= IN_RANGE):
-        return 0.0
-    least, most = float(ln_weights.min()), float(ln_weights.max())
-    if (decades := (most - least) / math.log(10)) <= WIDEST_DECADES:
-        return least / 2 + most / 2
-    raise Error(
-        f"the weights span {decades:.3g} powers of ten, and the limit is {WIDEST_DECADES}; "
-        "an edge that is to be absent has weight 0, or log-weight -inf"
-    )
+def note_opposite_rows(records: Records) -> None:
+    sources, targets = records.ends.T
+    keys = np.minimum(sources, targets) * len(records.labels) + np.maximum(sources, targets)
+    if pairs := len(np.intersect1d(keys[sources < targets], keys[sources > targets])):
+        note(
+            f"{pairs} pairs of vertices have rows in both directions, which were kept as parallel edges. "
+            "repeats='pair' makes one edge of two such rows, as a file is read, and repeats='parallel' keeps them"
+        )

@@ -4,7 +4,8 @@ import os
 
 import numpy as np
 
-from ._edge_lists import from_edges, is_edge_list
+from ._edge_lists import as_rows, from_edges, is_edge_list, is_edge_view
+from ._errors import without_notes
 from ._libraries import Weight, from_igraph, from_networkx, from_rustworkx, library_of
 from ._matrices import from_matrix
 from ._native import Error
@@ -18,19 +19,22 @@ def records_of(graph: object, weight: Weight, directed: bool, logs: bool) -> Rec
         raise Error("log_weights needs values, and weight=None ignores them")
     if library := library_of(graph):
         return CONVERTERS[library](graph, weight, 0 if logs else 1)
-    records = without_attributes(graph, directed, logs)
+    if is_edge_view(graph):
+        graph = list(as_rows(graph))
     if weight is None:
+        with without_notes():
+            records = without_attributes(graph, directed, logs)
         return records._replace(values=np.where(np.isfinite(records.values), 1.0, records.values))
     if weight != "weight":
         raise Error("weight names an attribute of a graph of NetworkX, igraph or rustworkx")
-    return records
+    return without_attributes(graph, directed, logs)
 
 
 def without_attributes(graph: object, directed: bool, logs: bool) -> Records:
     if isinstance(graph, Records):
         return graph
     if is_edge_list(graph):
-        return from_edges(graph, None, None, directed)
+        return from_edges(graph, None, None, directed, logs)
     if hasattr(graph, "shape") or isinstance(graph, list | tuple):
         return from_matrix(graph, directed, logs)
     if isinstance(graph, str | os.PathLike):

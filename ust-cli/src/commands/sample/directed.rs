@@ -13,7 +13,7 @@ use crate::report::{Phase, Report};
 
 pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     let (output, file) = (Output::open(path)?, Report::open(args.draws.report.as_deref())?);
-    let (graph, vertices) = args.source.with_arcs().stored(console)?;
+    let (graph, vertices) = args.source.with_arcs(&args.arcs).stored(console)?;
     let (mut report, root) = (Report::default(), args.root.first().map(String::as_str));
     let mut trees =
         report.timed(Phase::Prepare, || arborescences(&graph, &vertices, &args.arcs, root))?;

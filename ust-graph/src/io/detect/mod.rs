@@ -98,7 +98,7 @@ fn has_problem_line(text: &Text<'_>) -> bool {
 
 /// `*Vertices 18`, near the top.
 fn has_vertices_line(text: &Text<'_>) -> bool {
-    let lines = text.head_lines().filter(|line| !line.starts_with('%')).take(10);
+    let lines = text.head_lines().filter(|line| !line.starts_with(['%', '#'])).take(10);
     lines
         .filter_map(|line| line.split_whitespace().next())
         .any(|word| word.eq_ignore_ascii_case("*vertices"))

@@ -26,11 +26,15 @@ pub(super) struct Attributed<'o> {
     pub implied_weight: Option<f64>,
     /// The field that is the weight if none is called so.
     pub second_choice: Option<&'static str>,
+    /// Whether the edges that do not say are arcs.
+    pub is_directed: bool,
 }
 
 struct Waiting {
     ends: [u32; 2],
     line: u64,
+    /// Whether it is an arc, if it says so itself.
+    is_arc: Option<bool>,
 }
 
 #[derive(Default)]
@@ -55,6 +59,7 @@ impl<'o> Attributed<'o> {
             texts: String::new(),
             implied_weight: None,
             second_choice: None,
+            is_directed: false,
         }
     }
 
@@ -70,8 +75,12 @@ impl<'o> Attributed<'o> {
     /// Returns the edge's number.
     pub fn edge(&mut self, source: &str, target: &str, line: u64) -> Result<u32, Error> {
         let ends = [self.ids.intern(source, line)?, self.ids.intern(target, line)?];
-        self.edges.push(Waiting { ends, line });
+        self.edges.push(Waiting { ends, line, is_arc: None });
         Ok(self.edges.len() as u32 - 1)
+    }
+
+    pub fn direct(&mut self, edge: u32, is_arc: Option<bool>) {
+        self.edges[edge as usize].is_arc = is_arc;
     }
 
     /// Declares a field of the edges, perhaps with the value of those that lack it.
@@ -119,7 +128,12 @@ impl<'o> Attributed<'o> {
             options.weight.is_none() && options.default_weight.is_none() && !options.weighing.logs
         });
         let mut numbers = Numbers::new(options.decimal).weighing(options.weighing);
-        for (&Waiting { ends: [source, target], line }, text) in self.edges.iter().zip(texts) {
+        if self.is_directed || self.edges.iter().any(|edge| edge.is_arc == Some(true)) {
+            records.declare_directed();
+        }
+        for (edge, text) in self.edges.iter().zip(texts) {
+            let Waiting { ends: [source, target], line, is_arc } = *edge;
+            records.declare_undirected(!is_arc.unwrap_or(self.is_directed));
             let weight = match field {
                 None => None,
                 Some(_) if text.is_none() && implied.is_some() => implied,

@@ -46,6 +46,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
                     }
                     _ => Some(fields::weight(text, &mut numbers, options, line)?),
                 };
+                records.declare_undirected(tag.eq_ignore_ascii_case("e"));
                 records.push(source, target, weight, line)?;
             }
             ("n" | "N" | "v" | "V" | "d" | "x", Some(_)) => ignored += 1,

@@ -33,7 +33,6 @@ struct Document<'o> {
     /// The titles of the attributes by id, for nodes and for edges.
     titles: [HashMap<String, String>; 2],
     has_graph: bool,
-    is_directed: bool,
     is_dynamic: bool,
     open: Vec<Open>,
 }
@@ -45,7 +44,6 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         weight: (!options.unweighted).then(|| options.weight.as_deref().unwrap_or("weight")),
         titles: Default::default(),
         has_graph: false,
-        is_directed: false,
         is_dynamic: false,
         open: Vec::new(),
     };
@@ -53,9 +51,6 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
     xml::walk(&input.text.whole()?, &mut document)?;
     if !document.has_graph {
         return Err(Error::invalid(None, "the file has no <graph> in a <gexf>"));
-    }
-    if document.is_directed {
-        records.declare_directed();
     }
     if document.is_dynamic {
         input
@@ -78,7 +73,7 @@ impl Visitor for Document<'_> {
             }
             (Some(Open::Root), "graph") => {
                 self.has_graph = true;
-                self.is_directed =
+                self.graph.is_directed =
                     element.optional("defaultedgetype")?.as_deref() == Some("directed");
                 self.is_dynamic = element.optional("mode")?.as_deref() == Some("dynamic");
                 Open::Graph
@@ -139,7 +134,7 @@ impl Document<'_> {
             &element.required("target")?,
             element.line,
         )?;
-        self.is_directed |= element.optional("type")?.as_deref() == Some("directed");
+        self.graph.direct(edge, element.optional("type")?.map(|kind| kind == "directed"));
         if let Some(weight) = element.optional("weight")? {
             self.graph.edge_value(edge, "weight", &weight)?;
         }

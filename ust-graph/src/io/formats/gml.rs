@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::attributed::Attributed;
+use super::xml::unescaped;
 use crate::io::error::{Error, shown};
 use crate::io::input::Input;
 use crate::io::limits;
@@ -61,7 +62,7 @@ fn read_graph(
 ) -> Result<(), Error> {
     while let Some(Entry { key, value, line }) = parser.entry()? {
         match (key.to_ascii_lowercase().as_str(), value) {
-            ("directed", Value::Text(flag)) if flag == "1" => records.declare_directed(),
+            ("directed", Value::Text(flag)) if flag == "1" => graph.is_directed = true,
             ("multigraph", Value::Text(flag)) if flag == "1" => records.declare_multigraph(),
             ("node", Value::List) => {
                 let mut fields = parser.fields()?;
@@ -172,11 +173,6 @@ impl<'t> Parser<'t> {
         self.at = start + length;
         Ok((&rest[..length], line))
     }
-}
-
-/// Strings hold `&quot;` and `&#233;` as XML does. What is no such entity stays as it is.
-fn unescaped(text: &str) -> Cow<'_, str> {
-    quick_xml::escape::unescape(text).unwrap_or(text.into())
 }
 
 fn truncated(line: u64) -> Error {

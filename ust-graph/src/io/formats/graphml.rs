@@ -33,7 +33,6 @@ struct Document<'o> {
     /// By id, the key for nodes and the one for edges. Some programs give both one id.
     key_ids: HashMap<String, [usize; 2]>,
     has_graph: bool,
-    is_directed: bool,
     open: Vec<Open>,
 }
 
@@ -43,14 +42,11 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         keys: Vec::new(),
         key_ids: HashMap::default(),
         has_graph: false,
-        is_directed: false,
         open: Vec::new(),
     };
     xml::walk(&input.text.whole()?, &mut document)?;
     if !document.has_graph {
         return Err(Error::invalid(None, "the file has no <graph> in a <graphml>"));
-    } else if document.is_directed {
-        records.declare_directed();
     }
     let (ids, fields) = document.graph.finish(input, records)?;
     fields.finish(ids)
@@ -69,19 +65,19 @@ impl Visitor for Document<'_> {
             }
             (Some(Open::Root | Open::Node(_) | Open::Edge(_)), "graph") => {
                 self.has_graph = true;
-                self.is_directed |= element.optional("edgedefault")?.as_deref() == Some("directed");
+                self.graph.is_directed |=
+                    element.optional("edgedefault")?.as_deref() == Some("directed");
                 Open::Graph
             }
             (Some(Open::Graph), "node") => {
                 Open::Node(self.graph.vertex(&element.required("id")?, line)?)
             }
             (Some(Open::Graph), "edge") => {
-                self.is_directed |= element.optional("directed")?.as_deref() == Some("true");
-                Open::Edge(self.graph.edge(
-                    &element.required("source")?,
-                    &element.required("target")?,
-                    line,
-                )?)
+                let [source, target] = ["source", "target"].map(|end| element.required(end));
+                let edge = self.graph.edge(&source?, &target?, line)?;
+                let flag = element.optional("directed")?;
+                self.graph.direct(edge, flag.map(|flag| flag == "true" || flag == "1"));
+                Open::Edge(edge)
             }
             (Some(Open::Graph), "hyperedge") => {
                 return Err(Error::invalid(line, "a hyperedge is not an edge of a graph"));

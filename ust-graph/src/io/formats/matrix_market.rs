@@ -11,7 +11,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
     let (header, vertices, entries) = size(input, banner)?;
     let mut numbers = Numbers::new(input.options.decimal).weighing(input.options.weighing);
     if banner.symmetric {
-        records.declare_triangle(header)?;
+        records.declare_triangle();
     }
     if !banner.array && !banner.pattern && !input.options.unweighted {
         records.declare_summands();

@@ -1,7 +1,8 @@
 //! Pajek's networks: `*Vertices`, and then `*Edges`, `*Arcs`, their `list` forms or a `*Matrix`.
 
 use super::numbered::{cut_short, vertex, vertex_count};
-use crate::io::error::{Error, miscount, shown};
+use super::xml::unescaped;
+use crate::io::error::{Error, miscount, shown, shown_all};
 use crate::io::input::Input;
 use crate::io::labels::Labels;
 use crate::io::number::{Numbers, is_number, whole};
@@ -29,7 +30,9 @@ struct Network<'o> {
     first_mode: Option<usize>,
     section: Section,
     /// Whether the `*Vertices` that comes next belongs to a partition or a vector.
-    is_past_network: bool,
+    is_beside_network: bool,
+    /// The numbers and names that sections of edges have, as in `*Edges :2 "trades with"`.
+    relations: Vec<String>,
 }
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
@@ -41,17 +44,24 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         vertices: None,
         first_mode: None,
         section: Section::Other,
-        is_past_network: false,
+        is_beside_network: false,
+        relations: Vec::new(),
     };
     while let Some((line, text)) = input.text.line()? {
         let words = split(text);
         match words.first() {
             Some(word) if word.starts_with('*') => network.begin(&words, records, line)?,
-            Some(word) if !word.starts_with('%') => network.row(&words, records, line)?,
+            Some(word) if !word.starts_with(['%', '#', '/']) => {
+                network.row(&words, records, line)?
+            }
             _ => {}
         }
     }
     network.close(input.text.last_line())?;
+    if network.relations.len() > 1 {
+        let names = shown_all(network.relations.iter().map(String::as_str));
+        input.notes.push(format!("the edges of all relations were read as one graph: {names}"));
+    }
     let vertices =
         network.vertices.ok_or_else(|| Error::invalid(None, "the file has no *Vertices"))?;
     network.fields.finish_by_name(Labels::numbered(1, vertices))
@@ -67,16 +77,19 @@ impl Network<'_> {
         self.close(line)?;
         let keyword = words[0].to_lowercase();
         self.section = match (keyword.as_str(), self.vertices) {
-            ("*network", None) => Section::Other,
-            ("*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy", _) => {
-                self.is_past_network = true;
+            ("*network", None) => {
+                self.is_beside_network = false;
                 Section::Other
             }
-            ("*vertices", Some(_)) if self.is_past_network => Section::Other,
-            ("*network" | "*vertices", Some(_)) => {
+            ("*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy", _) => {
+                self.is_beside_network = true;
+                Section::Other
+            }
+            ("*vertices", _) if std::mem::take(&mut self.is_beside_network) => Section::Other,
+            ("*network" | "*vertices" | "*nodes", Some(_)) => {
                 return Err(Error::invalid(line, "a second network begins; keep one in a file"));
             }
-            ("*vertices", None) => {
+            ("*vertices" | "*nodes", None) => {
                 let count = vertex_count(words.get(1).ok_or_else(|| cut_short(line))?, line)?;
                 let first_mode = words
                     .get(2)
@@ -89,7 +102,7 @@ impl Network<'_> {
             (_, None) => {
                 return Err(Error::invalid(line, "expected *Vertices before any other section"));
             }
-            ("*edges" | "*arcs", _) => Section::Edges,
+            ("*edges" | "*arcs" | "*links", _) => Section::Edges,
             ("*edgeslist" | "*arcslist", _) => Section::Lists,
             ("*matrix", _) => Section::Matrix(0),
             _ => {
@@ -101,6 +114,14 @@ impl Network<'_> {
         };
         if keyword.starts_with("*arcs") {
             records.declare_directed();
+        }
+        // A matrix has each arc as an entry of its own.
+        records.declare_undirected(keyword.starts_with("*edges") || keyword == "*links");
+        if let Some(number) = words.get(1).filter(|word| word.starts_with(':')) {
+            let relation = [&[*number], &words[2..]].concat().join(" ");
+            if !self.relations.iter().any(|known| known.split(' ').next() == Some(number)) {
+                self.relations.push(relation);
+            }
         }
         Ok(())
     }
@@ -123,7 +144,9 @@ impl Network<'_> {
                 line,
             )?,
             Section::Lists => {
-                for place in 1..words.len() {
+                for place in
+                    (1..words.len()).take_while(|&place| !words[place].starts_with(['#', '%']))
+                {
                     records.push(vertex_at(0)?, vertex_at(place)?, None, line)?;
                 }
             }
@@ -144,7 +167,7 @@ impl Network<'_> {
     /// A label, and perhaps a place in the unit square, whose y points down.
     fn describe(&mut self, vertex: u32, words: &[&str]) {
         if let Some(label) = words.first() {
-            self.fields.offer(vertex, "label", label);
+            self.fields.offer(vertex, "label", &unescaped(label));
         }
         if let [_, x, y, ..] = words {
             self.fields.offer(vertex, "x", x);
@@ -155,7 +178,7 @@ impl Network<'_> {
     /// An edge with no value weighs 1. What follows the value, or stands in its place, is for drawing.
     fn weight(&mut self, word: Option<&str>, line: u64) -> Result<Option<f64>, Error> {
         let is_value = |word: &&str| {
-            is_number(word) || !word.starts_with(|c: char| c.is_alphabetic() || c == '[')
+            is_number(word) || !word.starts_with(|c: char| c.is_alphabetic() || "[#%".contains(c))
         };
         match word.filter(is_value) {
             _ if self.options.unweighted => Ok(None),

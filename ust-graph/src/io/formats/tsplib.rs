@@ -90,7 +90,7 @@ impl File {
                 close(section, line)?;
                 section = file.keyword(text, line)?;
                 if matches!(section, Section::Matrix(_)) && file.matrix != "FULL_MATRIX" {
-                    records.declare_triangle(line)?;
+                    records.declare_triangle();
                 }
                 continue;
             }

@@ -1,5 +1,7 @@
 //! What GraphML and GEXF share: elements with their lines and their text.
 
+use std::borrow::Cow;
+
 use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
@@ -76,6 +78,12 @@ pub(super) fn walk(text: &str, visitor: &mut impl Visitor) -> Result<(), Error> 
             _ => {}
         }
     }
+}
+
+/// The strings of GML and Pajek hold `&quot;` and `&#233;` as XML does. Text with anything else
+/// behind an ampersand stays as it is.
+pub(super) fn unescaped(text: &str) -> Cow<'_, str> {
+    quick_xml::escape::unescape(text).unwrap_or(text.into())
 }
 
 fn broken(error: impl ToString, line: u64) -> Error {

@@ -23,6 +23,16 @@ use super::labels::Labels;
 use super::records::{Records, Store};
 use super::vertices::Vertices;
 
+/// Where a table has its edges. Columns count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Columns {
+    /// The source and the target.
+    pub ends: [usize; 2],
+    /// The weight, if there is one.
+    pub weight: Option<usize>,
+}
+
 /// A graph, in the layout of this `kind` or else in the one that fits.
 pub(super) fn graph(
     input: &mut Input<'_>,
@@ -34,11 +44,20 @@ pub(super) fn graph(
     announce(&layout, rows.input);
     let labels = match &layout.shape {
         Shape::Edges(columns) => read::edges(&mut rows, layout.header.as_ref(), columns, records)?,
-        Shape::Matrix(frame) => read::matrix(&mut rows, frame, records)?,
+        Shape::Matrix(frame, margins) => read::matrix(&mut rows, frame, margins, records)?,
+        Shape::Cross(table) => read::cross_table(&mut rows, table, records)?,
         Shape::Adjacency => read::adjacency(&mut rows, records)?,
     };
     rows.note_comments();
     Ok(Vertices::new(labels))
+}
+
+/// The columns of the ends and of the weight, in a table that is known to have an edge in each row.
+pub(super) fn edge_columns(input: &mut Input<'_>) -> Result<Columns, Error> {
+    let mut rows = Rows::open(input)?;
+    let layout = Layout::of_edges(&mut rows.sample, rows.input.options)?;
+    announce(&layout, rows.input);
+    Ok(Columns { ends: layout.shape.ends, weight: layout.shape.weight.column() })
 }
 
 pub(super) fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels), Error> {

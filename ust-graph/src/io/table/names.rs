@@ -44,14 +44,17 @@ pub(super) struct NamedEnds {
 
 impl NamedEnds {
     pub fn of(row: &Row) -> Self {
-        if row.iter().take(500).any(is_number) {
-            return Self::default();
-        }
         let names = Vec::from_iter(row.iter().take(500).map(plain));
         let place = |wanted: &str| names.iter().position(|name| name == wanted);
         let exact = |&(source, target): &(&str, &str)| Some([place(source)?, place(target)?]);
+        let sure = SURE_ENDS.iter().find_map(exact);
+        if row.iter().take(500).any(is_number) {
+            // Other columns may be named by numbers, as in `from,to,2020`, but `u v 3` is an edge.
+            let of_a_stacked_matrix = exact(&("level0", "level1"));
+            return Self { sure: sure.or(of_a_stacked_matrix), ..Self::default() };
+        }
         let mut found = Self {
-            sure: SURE_ENDS.iter().find_map(exact),
+            sure,
             likely: LIKELY_ENDS.iter().filter_map(exact).collect(),
             measures: Vec::new(),
         };
@@ -91,7 +94,22 @@ pub(super) fn named_ends(row: &Row) -> Option<[usize; 2]> {
 pub(super) fn are_twins(first: &str, second: &str) -> bool {
     let (first, second) = (plain(first), plain(second));
     let stems = |(a, b): (char, char)| first.strip_suffix(a).zip(second.strip_suffix(b));
-    [('a', 'b'), ('1', '2'), ('0', '1')].into_iter().filter_map(stems).any(|(a, b)| a == b)
+    let endings = [('a', 'b'), ('1', '2'), ('0', '1'), ('i', 'j'), ('u', 'v')];
+    endings.into_iter().filter_map(stems).any(|(a, b)| a == b && !is_number(&first))
+}
+
+/// `time` or `start_date`: when something happened, or how long it took.
+pub(super) fn is_time(name: &str) -> bool {
+    let last_word = name.rsplit(['_', ' ', '.', '-']).next().unwrap_or_default().to_lowercase();
+    let words =
+        ["t", "ts", "time", "timestamp", "date", "datetime", "year", "month", "day", "frame"];
+    words.contains(&last_word.as_str())
+}
+
+/// What a spreadsheet or pandas calls a row or a column of sums.
+pub(super) fn is_total(label: &str) -> bool {
+    let words = ["total", "totals", "grand total", "sum", "all"];
+    words.iter().any(|word| label.trim_end_matches(':').eq_ignore_ascii_case(word))
 }
 
 /// What pandas calls an index that it has read back: nothing, or `Unnamed: 0`.

@@ -57,6 +57,14 @@ impl Row {
         self
     }
 
+    /// Only the fields in this range.
+    pub fn keep(&mut self, columns: Range<usize>) {
+        self.fields.truncate(columns.end);
+        self.fields.drain(..columns.start.min(self.fields.len()));
+        self.written = self.written.min(columns.end).saturating_sub(columns.start);
+        while self.fields.pop_if(|range| range.end == 0).is_some() {}
+    }
+
     pub fn len(&self) -> usize {
         self.fields.len()
     }
@@ -83,9 +91,15 @@ impl Row {
         })
     }
 
+    /// The same as the text of a weight, with true as 1 and false as 0.
+    #[inline]
+    pub fn weight(&self, column: usize) -> Option<&str> {
+        self.value(column).map(|field| truth_value(field).unwrap_or(field))
+    }
+
     /// The same in a matrix, where NaN and a dash stand for nothing too.
     pub fn entry(&self, column: usize) -> Option<&str> {
-        self.value(column).filter(|field| *field != "-" && !field.eq_ignore_ascii_case("nan"))
+        self.weight(column).filter(|field| *field != "-" && !field.eq_ignore_ascii_case("nan"))
     }
 
     /// A field as a label: without the apostrophe that [`cell`] adds. Only `""` is an empty one.
@@ -141,6 +155,15 @@ impl Row {
         self.written = self.fields.len();
         while self.fields.pop_if(|range| range.end == 0).is_some() {}
         true
+    }
+}
+
+#[inline]
+pub(super) fn truth_value(field: &str) -> Option<&'static str> {
+    match field {
+        "True" | "true" | "TRUE" => Some("1"),
+        "False" | "false" | "FALSE" => Some("0"),
+        _ => None,
     }
 }
 

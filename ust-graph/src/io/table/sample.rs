@@ -69,6 +69,13 @@ impl Sample {
         self.column(second).any(|field| values.contains(field))
     }
 
+    /// `1082040961`: the seconds or milliseconds since 1970 of a day from 1990 to 2050.
+    pub fn holds_times(&self, column: usize) -> bool {
+        let is_time = |seconds: &u64| (631_152_000..2_524_608_000).contains(seconds);
+        let as_time = |count: u64| [count, count / 1000].iter().any(is_time);
+        self.all_in(column, |field| field.parse().is_ok_and(as_time))
+    }
+
     /// Whether a column holds 0, 1, 2, … or 1, 2, 3, … from the given row on.
     pub fn counts_rows(&self, column: usize, from: usize) -> bool {
         counts_up(self.rows.iter().skip(from).map(|row| row.get(column).unwrap_or_default()))

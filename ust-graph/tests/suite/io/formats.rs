@@ -152,6 +152,4 @@ fn a_directed_reader_keeps_each_arc_as_it_is_written() {
     assert_eq!(arcs("-", ",a,b,c\na,0,2,0\nb,3,0,1\nc,0,0,0\n"), "0:a>b=2 1:b>a=3 2:b>c=1");
     let general = "%%MatrixMarket matrix coordinate real general\n2 2 2\n2 1 3\n1 2 5\n";
     assert_eq!(arcs("g.mtx", general), "0:2>1=3 1:1>2=5");
-    let symmetric = general.replace("general", "symmetric");
-    assert!(described(&reader, "g.mtx", symmetric).unwrap_err().to_string().contains("symmetric"));
 }

@@ -3,13 +3,7 @@
 use ust_graph::io::{Format, Reader};
 use ust_graph::{Incidence, Kernel};
 
-use super::{assert_reads, assert_refuses, described};
-
-#[track_caller]
-fn assert_notes(file: &str, naming: &str) {
-    let notes = Reader::new().graph("-", file.as_bytes()).unwrap().notes;
-    assert_eq!(notes.iter().filter(|note| note.contains(naming)).count(), 1, "{notes:?}");
-}
+use super::{assert_notes, assert_reads, assert_refuses, described};
 
 #[test]
 fn the_ends_are_not_times_or_citations() {

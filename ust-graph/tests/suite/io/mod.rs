@@ -7,6 +7,7 @@ mod limits;
 mod round_trip;
 mod scales;
 mod tables;
+mod thin_evidence;
 mod writers;
 
 use ust_graph::io::{Error, Reader};
@@ -32,4 +33,10 @@ fn assert_reads(file: impl AsRef<[u8]>, expected: &str) {
 fn assert_refuses(file: impl AsRef<[u8]>, line: impl Into<Option<u64>>, naming: &str) {
     let error = described(&Reader::new(), "-", file).unwrap_err();
     assert!(error.line() == line.into() && error.to_string().contains(naming), "{error}");
+}
+
+#[track_caller]
+fn assert_notes(file: &str, naming: &str) {
+    let notes = Reader::new().graph("-", file.as_bytes()).unwrap().notes;
+    assert_eq!(notes.iter().filter(|note| note.contains(naming)).count(), 1, "{notes:?}");
 }

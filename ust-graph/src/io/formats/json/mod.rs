@@ -59,6 +59,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         let weight = weight_field.map(|field| {
             fields::weight(link.get(field).map(plain).as_deref(), &mut numbers, options, line)
         });
+        records.declare_undirected(!shape.is_directed || link.holds("undirected", "true"));
         records.push(ends[0], ends[1], weight.transpose()?, line)?;
     }
     nodes.finish()

@@ -4,8 +4,8 @@ use super::{ends, lookalikes};
 use crate::io::error::{Error, shown_all};
 use crate::io::fields::weight_fields;
 use crate::io::options::{Delimiter, Options};
-use crate::io::table::names::{find, title, titles};
-use crate::io::table::row::Row;
+use crate::io::table::names::{find, is_index, is_time, title, titles};
+use crate::io::table::row::{Row, truth_value};
 use crate::io::table::sample::Sample;
 
 pub struct EdgeColumns {
@@ -15,6 +15,8 @@ pub struct EdgeColumns {
     pub width: usize,
     /// Whether a bare `NA` is a missing end, as R writes it, and not a name.
     pub na_is_missing: bool,
+    /// The column that says `Undirected` of some edges, as Gephi's `Type` does.
+    pub direction: Option<usize>,
     unused: Vec<usize>,
 }
 
@@ -27,6 +29,12 @@ pub enum Weight {
     Dictionary,
     /// Nowhere, so no dictionary may have one.
     NotInDictionary,
+}
+
+impl Weight {
+    pub fn column(self) -> Option<usize> {
+        if let Self::Column(column) = self { Some(column) } else { None }
+    }
 }
 
 impl EdgeColumns {
@@ -60,6 +68,14 @@ impl EdgeColumns {
             named => named,
         };
         unused.retain(|&column| Some(column) != weight);
+        let is_direction =
+            |field: &str| ["directed", "undirected"].contains(&field.to_lowercase().as_str());
+        let direction = unused.iter().copied().find(|&column| sample.all_in(column, is_direction));
+        // An id that holds numbers could be taken for the weight, so the user is told that it was not.
+        let is_named_id = |&column: &usize| {
+            header.and_then(|row| row.get(column)).is_some_and(|name| !is_index(name))
+        };
+        unused.extend(ends.index.iter().copied().filter(is_named_id));
 
         let mut advice = Vec::new();
         if !ends.is_usual && (header.is_some() && width > 2 || !ends.index.is_empty()) {
@@ -73,11 +89,15 @@ impl EdgeColumns {
         if ends.is_guess && header.is_none() {
             advice.extend(lookalikes::advice(sample));
         }
+        if header.is_none() && sample.delimiter == Delimiter::Space {
+            advice.extend(lookalikes::labels_with_spaces(sample, options)?);
+        }
         let columns = Self {
             ends: ends.columns,
             weight: weight.map_or(Weight::None, Weight::Column),
             width: most_fields(sample, header, weight, options),
             na_is_missing: writes_like_r(sample, header, ends.columns),
+            direction,
             unused,
         };
         Ok((columns, (!advice.is_empty()).then(|| advice.concat())))
@@ -102,7 +122,11 @@ impl EdgeColumns {
         let advice = (weight == Weight::NotInDictionary && !keys.is_empty()).then(|| {
             format!("; no field is called weight, and --weight can take {}", shown_all(keys))
         });
-        (Self { ends: [0, 1], weight, width: 3, na_is_missing: false, unused: Vec::new() }, advice)
+        let unused = Vec::new();
+        (
+            Self { ends: [0, 1], weight, width: 3, na_is_missing: false, direction: None, unused },
+            advice,
+        )
     }
 
     pub(super) fn describe(&self, header: Option<&Row>) -> String {
@@ -160,7 +184,7 @@ fn guessed_weight(
     if !sample.is_numeric(column, 0)
         && sample.rows.iter().filter_map(|row| row.value(column)).nth(1).is_some()
     {
-        let advice = "give --unweighted, --header yes, --columns, --delimiter or --format adjlist";
+        let advice = "if labels hold spaces, quote them or part the fields by tabs; otherwise give --unweighted, --header yes, --columns, --delimiter or --format adjlist";
         let message = format!("column {} holds text and not weights; {advice}", column + 1);
         return Err(Error::ambiguous(sample.first_line(), message));
     }
@@ -177,9 +201,15 @@ fn weight_advice(
         sample.column(column).all(|field| field.contains(char::is_numeric))
             || sample.is_numeric(column, 0)
     };
+    let holds_truths =
+        |&column: &usize| sample.column(column).any(|field| truth_value(field).is_some());
+    let name = |column| header.and_then(|header| header.get(column));
     match weight {
-        Some(column) if holds_times(sample, column) => {
+        Some(column) if sample.holds_times(column) || name(column).is_some_and(is_time) => {
             Some("; those look like times, which --unweighted ignores")
+        }
+        None if unused.iter().any(holds_truths) => {
+            Some("; --weight can take a column of true and false, with false as no edge")
         }
         Some(_) if header.is_some() => Some("; --unweighted ignores the weights"),
         Some(_) if !unused.is_empty() => Some("; --weight names another"),
@@ -188,14 +218,6 @@ fn weight_advice(
         }
         _ => None,
     }
-}
-
-/// `1082040961`: the seconds or milliseconds since 1970 of a day from 1990 to 2050.
-fn holds_times(sample: &Sample, column: usize) -> bool {
-    let is_time = |count: u64| {
-        [count, count / 1000].iter().any(|seconds| (631_152_000..2_524_608_000).contains(seconds))
-    };
-    sample.all_in(column, |field| field.parse().is_ok_and(is_time))
 }
 
 /// With no header, only the width tells a weight from a label with a space in it. That does not
@@ -224,6 +246,10 @@ fn writes_like_r(sample: &Sample, header: Option<&Row>, ends: [usize; 2]) -> boo
 pub fn dictionary_entry<'t>(dictionary: &'t str, wanted: &str) -> Option<&'t str> {
     let (_, value) =
         dictionary_entries(dictionary).find(|(key, _)| key.eq_ignore_ascii_case(wanted))?;
+    if value.contains('(') && !value.contains(')') {
+        // `Fraction(1, 3)` was cut at its comma. Left as it is, it is refused as no number.
+        return Some(value);
+    }
     // NumPy 2 prints a scalar as `np.float64(0.5)`.
     Some(value.rsplit('(').next()?.trim_matches([' ', '\'', '"', ')']))
 }

@@ -4,7 +4,9 @@ use foldhash::HashMap;
 
 use crate::io::error::Error;
 use crate::io::options::Options;
-use crate::io::table::names::{NamedEnds, are_twins, find, is_index, is_unnamed, titles};
+use crate::io::table::names::{
+    NamedEnds, are_twins, find, is_identifier, is_index, is_time, is_unnamed, titles,
+};
 use crate::io::table::row::Row;
 use crate::io::table::sample::Sample;
 
@@ -36,8 +38,11 @@ pub(super) fn choose(
     };
     let columns = named.unwrap_or(first_two);
     let later_ids = header.iter().flat_map(|header| header.iter().enumerate().skip(index.len()));
-    let later_ids =
-        Vec::from_iter(later_ids.filter(|(_, name)| is_index(name)).map(|(column, _)| column));
+    let later_ids = Vec::from_iter(
+        later_ids
+            .filter(|&(column, name)| is_index(name) || identifies_rows(sample, column, name))
+            .map(|(column, _)| column),
+    );
     index.extend(later_ids);
     index.retain(|column| !columns.contains(column) && Some(*column) != weight);
     let is_sure = header.is_some_and(|header| NamedEnds::of(header).sure.is_some());
@@ -55,11 +60,23 @@ fn leading_index(sample: &Sample, header: Option<&Row>, weight: Option<usize>) -
             && !sample.is_numeric(1, 0)
             && !sample.is_numeric(2, 0)
             && sample.overlap(1, 2);
-        return Vec::from_iter((is_before_names && sample.counts_rows(0, 0)).then_some(0));
+        let is_time = sample.holds_times(0) && !sample.holds_times(1) && sample.overlap(1, 2);
+        return Vec::from_iter(
+            (is_time || is_before_names && sample.counts_rows(0, 0)).then_some(0),
+        );
     };
     let numbers_rows = |&(column, name): &(usize, &str)| {
         let is_an_end = !sample.is_numeric(column, 0) && sample.overlap(column, column + 1);
-        is_index(name) && (is_unnamed(name) || sample.is_distinct(column)) && !is_an_end
+        let is_index = is_index(name) && (is_unnamed(name) || sample.is_distinct(column));
+        // A time or an id may be an end, unless two columns behind it share their labels.
+        let describes_edges = is_time(name) || identifies_rows(sample, column, name);
+        let are_ends_later = (column + 1..column + 3).any(|first| {
+            sample.overlap(first, first + 1) && ![Some(first), Some(first + 1)].contains(&weight)
+        });
+        // `user_id,item_id,stars` has two ids, which are its ends, and `line_id,a_id,b_id` three.
+        let ids = header.iter().skip(column).take(3).take_while(|name| is_identifier(name)).count();
+        let has_twin = ids == 2 || header.get(column + 1).is_some_and(|next| are_twins(name, next));
+        !is_an_end && (is_index || describes_edges && are_ends_later && !has_twin)
     };
     let count = header.iter().enumerate().take_while(numbers_rows).count();
     let left = header.len() - count - usize::from(weight.is_some_and(|weight| weight >= count));
@@ -69,6 +86,27 @@ fn leading_index(sample: &Sample, header: Option<&Row>, weight: Option<usize>) -
         _ => count.saturating_sub(2 - left),
     };
     (0..count).collect()
+}
+
+/// `edge_id`, with another whole number or word in each row.
+fn identifies_rows(sample: &Sample, column: usize, name: &str) -> bool {
+    is_identifier(name) && sample.is_distinct(column) && !sample.has_fractions(column)
+}
+
+/// `bus0,bus1` in `name,bus0,bus1,x`: twins that are likelier ends than the first two columns.
+fn later_twins(sample: &Sample, header: &Row, first_two: [usize; 2]) -> Option<[usize; 2]> {
+    let are_twin_columns =
+        |[a, b]: [usize; 2]| header.get(a).zip(header.get(b)).is_some_and(|(a, b)| are_twins(a, b));
+    let mut pairs = (first_two[1]..header.len().min(50)).map(|column| [column, column + 1]);
+    let twins = pairs.find(|&pair| {
+        are_twin_columns(pair) && !pair.iter().any(|&end| holds_measures(sample, end))
+    })?;
+    // Twins further right may be two scores of an edge. They are its ends if the first column names rows.
+    let first_names_rows =
+        sample.is_distinct(first_two[0]) && !sample.overlap(first_two[0], first_two[1]);
+    let is_likelier =
+        twins[0] == first_two[1] || first_names_rows && sample.overlap(twins[0], twins[1]);
+    (is_likelier && !are_twin_columns(first_two)).then_some(twins)
 }
 
 fn by_name(
@@ -81,6 +119,9 @@ fn by_name(
         Some(sure) => Vec::from_iter([sure].into_iter().chain(rival_of(sample, header, sure))),
         None => Vec::from_iter(melted(header).into_iter().chain(named.likely)),
     };
+    if fitting.is_empty() {
+        fitting.extend(later_twins(sample, header, first_two));
+    }
     if named.sure.is_none() {
         let are_labels = |ends: &[usize; 2]| !ends.iter().any(|&end| holds_measures(sample, end));
         if fitting.iter().any(are_labels) {

@@ -56,6 +56,50 @@ pub(super) fn holds_counts(row: &Row) -> bool {
     row.iter().all(is_number)
 }
 
+/// `a,b,length` under `--weight length`, or `a,b,2020` under `--weight 2020`. A small number in an
+/// option is a column's place, and no name.
+pub(super) fn is_asked_for(row: &Row, options: &Options) -> bool {
+    let is_place = |name: &&String| name.parse().is_ok_and(|place: usize| place <= row.len());
+    let mut names = options.columns.iter().chain(&options.weight).filter(|name| !is_place(name));
+    names.any(|name| row.iter().any(|field| field.eq_ignore_ascii_case(name)))
+}
+
+/// Takes `node,neighbours` off an adjacency list. Other first rows that name no vertex of the rest
+/// stay, and get a note.
+pub(super) fn take_above_adjacency(
+    sample: &mut Sample,
+    options: &Options,
+) -> (Option<Row>, Option<String>) {
+    const WORDS: [&str; 8] =
+        ["node", "vertex", "source", "target", "neighb", "adjacen", "friend", "connect"];
+    if let Some(is_stated) = options.header {
+        return (sample.rows.pop_front_if(|_| is_stated), None);
+    }
+    let recurs =
+        |name: &str| sample.rows.iter().skip(1).any(|row| row.iter().any(|field| field == name));
+    let is_apart =
+        |row: &&Row| row.len() > 1 && !row.iter().any(|name| is_number(name) || recurs(name));
+    let Some(first) = sample.rows.front().filter(is_apart).filter(|_| sample.rows.len() > 2) else {
+        return (None, None);
+    };
+    let is_known = |name: &str| {
+        let name = name.to_lowercase();
+        WORDS.iter().any(|word| name.starts_with(word)) && !name.ends_with(char::is_numeric)
+    };
+    let line = first.line;
+    if first.iter().any(is_known) {
+        (
+            sample.rows.pop_front(),
+            Some(format!("line {line} was skipped as a header; --header no reads it")),
+        )
+    } else {
+        (
+            None,
+            Some(format!("line {line} was read as a vertex; if it is a header, give --header yes")),
+        )
+    }
+}
+
 /// `left right`, above pairs of a graph that has no such vertices.
 pub(super) fn names_no_vertex(row: &Row, is_vertex: &dyn Fn(&str) -> bool) -> bool {
     row.iter().all(|field| !is_vertex(field) && !is_number(field))
@@ -73,7 +117,8 @@ fn lacks_row_names<'r>(header: &Row, below: impl Iterator<Item = &'r Row> + Clon
 impl Evidence<'_> {
     /// The header's place in the sample: the first with known names, or else the last candidate.
     fn header_place(&self) -> Option<usize> {
-        if self.begins_with_an_index() {
+        let is_named = self.sample.rows.front().is_some_and(|row| is_asked_for(row, self.options));
+        if self.begins_with_an_index() || is_named && self.text_lines() == 0 {
             return Some(0);
         }
         let candidates = (0..self.text_lines())
@@ -125,13 +170,17 @@ impl Evidence<'_> {
         let row = &self.sample.rows[place];
         let is_above_numbers = self.is_text_above_numbers(place);
         if let Some(ends) = named_ends(row) {
-            return is_above_numbers || says_weight(row) || !self.is_edge(place, ends);
+            // `source sink 5` may be an edge between two vertices with those names.
+            let has_numbers = row.iter().any(is_number);
+            let is_edge = self.is_edge(place, ends) || has_numbers && self.sample.rows.len() == 1;
+            return is_above_numbers || says_weight(row) || !is_edge;
         }
         if self.heads_row_names(place) {
             return true;
         }
         let is_no_edge = says_weight(row) || !self.is_edge(place, [0, 1]);
-        row.len() >= self.width.max(2) && (self.is_asked_for(row) || is_above_numbers && is_no_edge)
+        let is_text = is_above_numbers && is_no_edge || self.is_text_above_numbered_ends(place);
+        row.len() >= self.width.max(2) && (is_asked_for(row, self.options) || is_text)
     }
 
     /// `"V1" "V2"` above `"1" "a" "b"`.
@@ -152,11 +201,15 @@ impl Evidence<'_> {
         is_text && (0..row.len()).any(|column| self.sample.is_numeric(column, place + 1))
     }
 
-    /// `a,b,length`, under `--weight length`.
-    fn is_asked_for(&self, row: &Row) -> bool {
-        let mut names =
-            self.options.columns.iter().chain(&self.options.weight).filter(|name| !is_number(name));
-        names.any(|name| row.iter().any(|field| field.eq_ignore_ascii_case(name)))
+    /// `a,b,0` above `1,2,0.5`: both ends are text, and all the others are numbers.
+    fn is_text_above_numbered_ends(&self, place: usize) -> bool {
+        let row = &self.sample.rows[place];
+        let below = self.sample.rows.range(place + 1..);
+        let is_numbered = |row: &Row| row.iter().take(2).all(is_number);
+        row.len() == self.width
+            && !row.iter().take(2).any(is_number)
+            && below.len() > 1
+            && below.into_iter().all(is_numbered)
     }
 
     /// `u,v` above `v,w`: one of its ends is a vertex further down.

@@ -97,6 +97,10 @@ pub(super) fn refuse_others(
     } else if is_bare && options.weight.is_none() && has_bare_index(sample) {
         "the first column may number the rows, or be an end; give --columns 2,3 or --columns 1,2"
             .into()
+    } else if is_rectangle(sample, ends, is_bare) {
+        format!(
+            "the table looks like a matrix that is not square, for which there is --format two-mode; {AS_EDGES}"
+        )
     } else if has_signs(sample) {
         format!("the rows look like edges with a sign in each row; {AS_EDGES}")
     } else if sample.all_in(0, |field| field.ends_with(':')) {
@@ -113,7 +117,9 @@ pub(super) fn refuse_others(
 /// What else a bare table of three columns could be, where that is too unlikely for an error.
 pub(super) fn advice(sample: &Sample) -> Option<&'static str> {
     let cell = |row: usize, column: usize| sample.rows[row].get(column);
-    if sample.width() != 3 {
+    if sample.width() > 2 && !sample.overlap(0, 1) && sample.overlap(1, 2) {
+        Some("; columns 2 and 3 share their labels, and --columns 2,3 makes them the ends")
+    } else if sample.width() != 3 {
         None
     } else if sample.rows.len() == 3
         && [(0, 1), (0, 2), (1, 2)].iter().all(|&(i, j)| cell(i, j) == cell(j, i))
@@ -123,6 +129,41 @@ pub(super) fn advice(sample: &Sample) -> Option<&'static str> {
         (sample.rows.len() >= 4 && has_index_like_start(sample))
             .then_some("; if column 1 only numbers the rows, give --columns 2,3")
     }
+}
+
+/// Rows of entries make edges that no one would list: loops and repeats of each other, or, where each
+/// row has a label of its own, edges from it to a number with further numbers left over.
+fn is_rectangle(sample: &Sample, [source, target]: [usize; 2], is_bare: bool) -> bool {
+    let pairs = sample.rows.iter().map(|row| (row.get(source), row.get(target)));
+    let loops = pairs.clone().filter(|(a, b)| a == b).count();
+    let has_repeats = foldhash::HashSet::from_iter(pairs).len() < sample.rows.len();
+    let width = sample.width();
+    let holds_entries = (target..width.min(64)).all(|column| sample.is_numeric(column, 0));
+    let is_labelled =
+        is_bare && width > 3 && !sample.is_numeric(source, 0) && sample.is_distinct(source);
+    let is_degenerate = width > target + 1 && 3 * loops >= sample.rows.len() && has_repeats;
+    holds_entries && sample.rows.len() > 2 && (is_labelled || is_degenerate)
+}
+
+/// `Quay Old Mill`, between spaces: words follow the two ends, and an option has let them pass.
+pub(super) fn labels_with_spaces(
+    sample: &Sample,
+    options: &Options,
+) -> Result<Option<&'static str>, Error> {
+    let extras = sample.rows.iter().flat_map(|row| row.iter().skip(2));
+    let mut words = extras.filter(|field| !is_number(field)).peekable();
+    if words.peek().is_none() || !options.columns.is_empty() {
+        return Ok(None);
+    }
+    let is_ragged = sample.rows.iter().any(|row| row.len() != sample.width());
+    let ends = [0, 1].map(|end| sample.values(end));
+    if is_ragged && words.any(|word| ends.iter().any(|labels| labels.contains(word))) {
+        let message = "the rows are ragged, and words after the second are labels too. If labels hold spaces, quote \
+            them or part the fields by tabs; for lists of neighbours give --format adjlist; and to ignore the rest \
+            of each row, give --columns 1,2";
+        return Err(Error::ambiguous(sample.first_line(), message));
+    }
+    Ok(Some("; if labels hold spaces, quote them or part the fields by tabs"))
 }
 
 /// `3 3` above three rows of `1 2 5`, or `3` alone, or Matrix Market's `3 3 2` without its banner.

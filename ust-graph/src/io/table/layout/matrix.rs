@@ -5,9 +5,9 @@ use foldhash::HashSet;
 use crate::io::error::Error;
 use crate::io::number::{is_number, rough_value};
 use crate::io::options::Options;
-use crate::io::table::names::named_ends;
+use crate::io::table::names::{is_unnamed, named_ends};
 use crate::io::table::row::Row;
-use crate::io::table::sample::{Sample, TITLE_LINES, counts_up};
+use crate::io::table::sample::counts_up;
 
 /// This many rows and columns at the top left are looked at. Reading checks the others.
 const GLIMPSE: usize = 64;
@@ -27,33 +27,17 @@ struct Fit<'s> {
     body: Vec<&'s Row>,
 }
 
-/// If the table is a matrix, takes its title and its header off the sample.
-pub(super) fn take_frame(
-    sample: &mut Sample,
+/// The frame of these rows, if they are a square matrix. Unless that `is_chosen`, they must also be
+/// unlike an edge list.
+pub(super) fn find_frame(
+    rows: &[Row],
+    is_whole: bool,
     options: &Options,
     is_chosen: bool,
-) -> Result<Option<(Vec<Row>, Frame)>, Error> {
-    let is_title = |row: &&Row| {
-        row.len() == 1 && row.written == row.len() && !row.iter().all(is_number)
-            || row.len() == 1 && row.value(0).is_some_and(|field| field.contains(' '))
-    };
-    let title = sample.rows.iter().take(TITLE_LINES).take_while(is_title).count();
-    let rows = Vec::from_iter(sample.rows.iter().skip(title));
-    let Some(fit) = fits(&rows, options).find(|fit| fit.holds(sample.is_whole)) else {
-        let message = "the table is not a square matrix of numbers, with or without labels";
-        return if is_chosen {
-            Err(Error::invalid(sample.first_line(), message))
-        } else {
-            Ok(None)
-        };
-    };
-    if !is_chosen && !fit.is_convincing(rows[0], sample.is_whole)? {
-        return Ok(None);
-    }
-    let frame = fit.frame;
-    let title = sample.rows.drain(..title).collect();
-    sample.rows.pop_front_if(|_| frame.names.is_some());
-    Ok(Some((title, frame)))
+) -> Result<Option<Frame>, Error> {
+    let rows = Vec::from_iter(rows);
+    let Some(fit) = fits(&rows, options).find(|fit| fit.holds(is_whole)) else { return Ok(None) };
+    Ok((is_chosen || fit.is_convincing(rows[0], is_whole)?).then_some(fit.frame))
 }
 
 /// The ways to frame these rows, those with the most labels first.
@@ -85,7 +69,11 @@ fn labelled_twice<'s>(header: &Row, body: &[&'s Row]) -> Option<Fit<'s>> {
         let are_matched = labels.iter().all(|label| distinct.contains(label))
             && HashSet::from_iter(&labels).len() == labels.len();
         let are_mended = names.iter().zip(&labels).all(|(name, label)| is_r_spelling(name, label));
-        let are_numbered = has_default_names && counts_up(labels.iter().copied());
+        // Below `from,1,2`, the rows 0 and 1 of a crosstab are vertices with those very labels.
+        let is_crosstab = start == 1
+            && !header.get(0).is_some_and(is_unnamed)
+            && names.iter().all(|name| is_number(name));
+        let are_numbered = !is_crosstab && has_default_names && counts_up(labels.iter().copied());
         (distinct.len() == names.len() && (are_matched || are_mended || are_numbered)).then(|| {
             let names = Vec::from_iter(names.into_iter().map(str::to_owned));
             let frame = Frame {
@@ -106,10 +94,13 @@ fn labelled_above<'s>(header: &Row, body: &[&'s Row], is_stated: bool) -> Option
     let has_default_names = are_default(&names);
     let is_distinct = HashSet::from_iter(&names).len() == names.len();
     let is_header = is_stated || has_default_names || !names.iter().all(|name| is_number(name));
+    // In `from,1,2,3` the first name is that of the rows' labels.
+    let has_corner =
+        names.len() > 2 && !is_number(names[0]) && names[1..].iter().all(|name| is_number(name));
     let names = Vec::from_iter(names.into_iter().map(str::to_owned));
     let frame =
         Frame { size: names.len(), names: Some(names), has_row_labels: false, has_default_names };
-    (is_header && is_distinct && header.get(0) != Some(""))
+    (is_header && is_distinct && !has_corner && header.get(0) != Some(""))
         .then(|| Fit { frame, body: body.to_vec() })
 }
 

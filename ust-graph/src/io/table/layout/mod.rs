@@ -1,15 +1,22 @@
-//! From a sample of rows to what the table is. Where two layouts fit, it is an error that names the
-//! option for each.
+//! From a sample of rows to what the table is.
+//!
+//! A layout is taken in silence only if it accounts for every row and column. One that leaves
+//! something out gets a note. Where another layout explains as much or more, it is an error that
+//! names the option for each.
 
+mod cross;
 mod edges;
 mod ends;
 mod header;
 mod lookalikes;
+mod margins;
 mod matrix;
 mod points;
 
+pub(super) use self::cross::CrossTable;
 pub(super) use self::edges::{EdgeColumns, Weight, dictionary_entry};
 use self::header::Top;
+pub(super) use self::margins::{Margins, is_row_of_totals};
 pub(super) use self::matrix::Frame;
 pub(super) use self::points::PointColumns;
 use super::names::titles;
@@ -30,7 +37,8 @@ pub(super) struct Layout<S> {
 
 pub(super) enum Shape {
     Edges(EdgeColumns),
-    Matrix(Frame),
+    Matrix(Frame, Margins),
+    Cross(CrossTable),
     /// Each row is a vertex and its neighbours.
     Adjacency,
 }
@@ -39,6 +47,7 @@ pub(super) enum Shape {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Matrix,
+    TwoMode,
     Adjacency,
 }
 
@@ -51,48 +60,109 @@ impl Layout<Shape> {
         let is_open =
             options.columns.is_empty() && options.weight.is_none() && !header::is_our_own(sample);
         if kind == Some(Kind::Adjacency) {
-            let header = sample.rows.pop_front_if(|_| options.header == Some(true));
-            return Ok(Self::of_adjacency(Top { title: Vec::new(), header }, None));
+            return Ok(Self::of_adjacency(sample, options, None));
         }
-        if kind == Some(Kind::Matrix) || is_open {
-            let is_chosen = kind.is_some();
-            if let Some((title, frame)) = matrix::take_frame(sample, options, is_chosen)? {
-                let description = frame.describe();
-                let remark = (!is_chosen && !frame.is_labelled_twice()).then(|| {
-                    format!("read as {description}; --columns 1,2 reads the rows as edges")
-                });
-                return Ok(Self {
-                    title,
-                    header: None,
-                    shape: Shape::Matrix(frame),
-                    description,
-                    remark,
-                });
-            }
+        if (kind.is_some() || is_open)
+            && let Some(layout) = Self::of_entries(sample, options, kind)?
+        {
+            return Ok(layout);
         }
         let top = header::take(sample, options, &|_| false);
         if is_open && top.header.is_none() && lookalikes::is_adjacency(sample, options)? {
-            return Ok(Self::of_adjacency(
-                top,
-                Some("read as a vertex and its neighbours in each row".into()),
-            ));
+            let remark = "read as a vertex and its neighbours in each row".to_owned();
+            return Ok(Self {
+                title: top.title,
+                ..Self::of_adjacency(sample, options, Some(remark))
+            });
         }
-        // A row of numbers that is said to be a header holds counts, unless an index stands before it.
-        let header = top.header.filter(|row| !header::holds_counts(row));
-        let (columns, remark) = EdgeColumns::choose(sample, header.as_ref(), options)?;
-        let description = columns.describe(header.as_ref());
-        let remark = remark.map(|advice| format!("read as {description}{advice}"));
-        Ok(Self { title: top.title, header, shape: Shape::Edges(columns), description, remark })
+        let Layout { title, header, shape, description, remark } =
+            Layout::below(top, sample, options)?;
+        Ok(Self { title, header, shape: Shape::Edges(shape), description, remark })
     }
 
-    fn of_adjacency(Top { title, header }: Top, remark: Option<String>) -> Self {
+    /// The layouts in which a cell is an edge, if one is chosen or fits.
+    fn of_entries(
+        sample: &mut Sample,
+        options: &Options,
+        kind: Option<Kind>,
+    ) -> Result<Option<Self>, Error> {
+        let (margins, rows) = margins::trim(sample);
+        let is_two_mode = kind == Some(Kind::TwoMode);
+        let frame = match is_two_mode {
+            true => None,
+            false => matrix::find_frame(&rows, sample.is_whole, options, kind.is_some())?,
+        };
+        let title_lines = margins.title_lines;
+        let (has_header, description, remark, shape);
+        if let Some(frame) = frame {
+            has_header = frame.names.is_some();
+            description = frame.describe();
+            remark = (kind.is_none() && !frame.is_labelled_twice())
+                .then(|| format!("read as {description}; --columns 1,2 reads the rows as edges"));
+            shape = Shape::Matrix(frame, margins);
+        } else {
+            let table = match is_two_mode {
+                true => CrossTable::two_mode(&rows, &margins, options.header),
+                false => {
+                    CrossTable::labelled(&rows, &margins).filter(|_| options.header != Some(false))
+                }
+            };
+            let table = match (table, kind) {
+                (Some(table), None) if table.is_no_edge_list(&rows) => {
+                    return Err(table.refusal(rows[0].line));
+                }
+                (_, None) => return Ok(None),
+                (Some(table), Some(_)) => table,
+                (None, Some(_)) => return Err(no_matrix(sample, is_two_mode)),
+            };
+            has_header = table.has_header;
+            description = table.describe(is_two_mode);
+            remark = (!is_two_mode || table.has_prefixes).then(|| format!("read as {description}"));
+            shape = Shape::Cross(table);
+        }
+        let title = sample.rows.drain(..title_lines).collect();
+        sample.rows.pop_front_if(|_| has_header);
+        Ok(Some(Self { title, header: None, shape, description, remark }))
+    }
+
+    fn of_adjacency(sample: &mut Sample, options: &Options, remark: Option<String>) -> Self {
+        let (header, doubt) = header::take_above_adjacency(sample, options);
         Self {
-            title,
+            title: Vec::new(),
             header,
             shape: Shape::Adjacency,
             description: "an adjacency list".into(),
-            remark,
+            remark: remark.into_iter().chain(doubt).reduce(|first, second| first + "; " + &second),
         }
+    }
+}
+
+fn no_matrix(sample: &Sample, is_two_mode: bool) -> Error {
+    let message = match is_two_mode {
+        true => {
+            "the table is not one of numbers, with different labels for its rows and for its columns"
+        }
+        false => {
+            "the table is not a square matrix of numbers; if its rows and its columns are different vertices, give --format two-mode"
+        }
+    };
+    Error::invalid(sample.first_line(), message)
+}
+
+impl Layout<EdgeColumns> {
+    pub fn of_edges(sample: &mut Sample, options: &Options) -> Result<Self, Error> {
+        Self::below(header::take(sample, options, &|_| false), sample, options)
+    }
+
+    fn below(top: Top, sample: &Sample, options: &Options) -> Result<Self, Error> {
+        // A header of numbers holds counts or default names, unless an option names one of them.
+        let header = top
+            .header
+            .filter(|row| !header::holds_counts(row) || header::is_asked_for(row, options));
+        let (shape, advice) = EdgeColumns::choose(sample, header.as_ref(), options)?;
+        let description = shape.describe(header.as_ref());
+        let remark = advice.map(|advice| format!("read as {description}{advice}"));
+        Ok(Self { title: top.title, header, shape, description, remark })
     }
 }
 

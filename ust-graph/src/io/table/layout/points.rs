@@ -57,19 +57,30 @@ fn is_point(row: &Row, numeric: &[usize], width: usize) -> bool {
 /// `2001,2002,2003` above `0.5,1.2,0.9`: years or wavelengths rise evenly, and lack the fractions of
 /// the rows below them.
 fn has_numbers_for_names(sample: &Sample, numeric: &[usize]) -> bool {
-    let Some(first) = sample.rows.front().filter(|_| sample.rows.len() > 2) else { return false };
-    let names = numeric.iter().map(|&column| first.get(column)?.parse::<u32>().ok().map(i64::from));
-    let Some(names) = names.collect::<Option<Vec<_>>>().filter(|names| names.len() > 1) else {
-        return false;
-    };
-    let rises_evenly =
-        names.windows(2).all(|pair| pair[1] > pair[0] && pair[1] - pair[0] == names[1] - names[0]);
     let has_fractions = |row: &Row| {
         numeric
             .iter()
             .all(|&column| row.get(column).is_some_and(|field| field.contains(['.', ','])))
     };
-    rises_evenly && sample.rows.iter().skip(1).all(has_fractions)
+    sample.rows.len() > 2
+        && rising_names(sample, numeric).is_some()
+        && sample.rows.iter().skip(1).all(has_fractions)
+}
+
+/// `0,1,2` or `2019,2020`: pandas' default names, or years.
+fn may_be_names(sample: &Sample, numeric: &[usize]) -> bool {
+    let is_year = |name: &i64| (1800..2200).contains(name);
+    let are_known = |names: Vec<i64>| names[..2] == [0, 1] || names.iter().all(is_year);
+    rising_names(sample, numeric).is_some_and(are_known)
+}
+
+/// The first row, if it is two or more whole numbers that rise evenly.
+fn rising_names(sample: &Sample, numeric: &[usize]) -> Option<Vec<i64>> {
+    let first = sample.rows.front()?;
+    let names = numeric.iter().map(|&column| first.get(column)?.parse::<u32>().ok().map(i64::from));
+    let names = names.collect::<Option<Vec<_>>>()?;
+    let step = names.get(1)? - names[0];
+    (step > 0 && names.windows(2).all(|pair| pair[1] - pair[0] == step)).then_some(names)
 }
 
 /// Of a title, a header and a row of units, the header has the most names.
@@ -82,9 +93,12 @@ fn fullest(sample: &Sample, above: usize, width: usize) -> Option<usize> {
 
 /// `# x,y`, as NumPy's `savetxt` writes it.
 fn commented_header(sample: &Sample, width: usize) -> Option<Row> {
-    let (line, text) = sample.preamble.last().filter(|_| sample.delimiter != Delimiter::Space)?;
-    Some(Row::of(text, sample.delimiter, *line))
-        .filter(|row| row.len() == width && !row.iter().any(is_number))
+    let (line, text) = sample.preamble.last()?;
+    let row = Row::of(text, sample.delimiter, *line);
+    // Between spaces, any remark of the right length would pass for names.
+    let is_known = |name: &str| is_index(name) || is_identifier(name) || is_axis(name);
+    let may_be_prose = sample.delimiter == Delimiter::Space && !row.iter().any(is_known);
+    (row.len() == width && !row.iter().any(is_number) && !may_be_prose).then_some(row)
 }
 
 impl PointColumns {
@@ -109,8 +123,21 @@ impl PointColumns {
             return Err(Error::invalid(None, "the table has no column of numbers"));
         }
         let unused = Vec::from_iter((0..width).filter(|column| !coordinates.contains(column)));
-        let advice = if !options.columns.is_empty() {
+        let is_whole_number = |column: usize| !sample.has_fractions(column);
+        let may_identify = |&column: &usize| is_whole_number(column) && sample.is_distinct(column);
+        let is_unheaded = header.is_none() && options.header.is_none();
+        let advice = if is_unheaded && may_be_names(sample, &coordinates) {
+            Some("; the first row was read as a point, and if it is a header, give --header yes")
+        } else if !options.columns.is_empty() {
             None
+        } else if sample.rows.len() > 2
+            && coordinates.iter().any(may_identify)
+            && 2 * coordinates.iter().filter(|&&column| is_whole_number(column)).count()
+                < coordinates.len()
+        {
+            Some(
+                "; one holds whole numbers that never repeat, and if that is an id, --columns can leave it out",
+            )
         } else if coordinates.len() > 1
             && sample.rows.len() > 3
             && sample.counts_rows(coordinates[0], 0)
@@ -144,8 +171,12 @@ fn is_coordinate(sample: &Sample, header: Option<&Row>, column: usize) -> bool {
 
 /// `x,y,population`: two columns that are a place by themselves, and another beside them.
 fn has_more_than_a_place(header: Option<&Row>, coordinates: &[usize]) -> bool {
-    const AXES: [&str; 9] = ["x", "y", "z", "lat", "latitude", "lon", "lng", "long", "longitude"];
     let names = coordinates.iter().filter_map(|&column| header?.get(column));
-    let axes = names.filter(|name| AXES.contains(&name.to_lowercase().as_str())).count();
+    let axes = names.filter(|name| is_axis(name)).count();
     axes >= 2 && axes < coordinates.len()
+}
+
+fn is_axis(name: &str) -> bool {
+    const AXES: [&str; 9] = ["x", "y", "z", "lat", "latitude", "lon", "lng", "long", "longitude"];
+    AXES.contains(&name.to_lowercase().as_str())
 }

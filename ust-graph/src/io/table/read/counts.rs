@@ -10,6 +10,7 @@ pub(super) struct Counts {
     /// KONECT numbers each side of a bipartite graph from 1.
     pub bipartite: bool,
     pub directed: bool,
+    pub undirected: bool,
 }
 
 impl Counts {
@@ -26,8 +27,10 @@ impl Counts {
                         (*line, n.parse().ok(), m.parse().ok())
                 }
                 [kind @ ("sym" | "asym" | "bip"), _] => {
-                    (konect, counts.bipartite, counts.directed) =
-                        (true, kind == "bip", kind == "asym")
+                    konect = true;
+                    counts.bipartite = kind == "bip";
+                    counts.directed = kind == "asym";
+                    counts.undirected = kind == "sym";
                 }
                 [m, _, _] if konect && counts.edges.is_none() => {
                     (counts.line, counts.edges) = (*line, m.parse().ok())

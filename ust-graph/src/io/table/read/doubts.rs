@@ -23,13 +23,17 @@ pub(super) fn check_first_row(
             && labels.names().iter().skip(2).all(|name| in_range(name))
     });
     // pandas heads unnamed columns with their numbers.
-    let names = !first.iter().any(is_number)
-        || (0..first.len()).all(|column| count(column) == Some(column));
+    let has_default_names = (0..first.len()).all(|column| count(column) == Some(column));
+    let is_all_text = !first.iter().any(is_number);
+    let has_text_ends = !first.iter().take(2).any(is_number);
+    let is_apart = !recurs && records > 1;
+    let is_rest_joined = !spaced && 2 * records > labels.names().len();
     let (guess, likely) = match counts {
         Some((n, m)) => ("the numbers of vertices and edges", m > n || m >= 8),
-        None if names && !recurs && records > 1 => {
-            ("a header", !spaced && 2 * records > labels.names().len())
-        }
+        None if is_apart && (is_all_text || has_default_names) => ("a header", is_rest_joined),
+        // An edge of weight 0 whose ends have no other is no use to anyone.
+        None if is_apart && has_text_ends => ("a header", is_rest_joined && count(2) == Some(0)),
+        None if has_default_names && !spaced && records > 1 => ("a header", false),
         None => return Ok(None),
     };
     if likely {

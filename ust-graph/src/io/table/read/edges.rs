@@ -23,9 +23,7 @@ pub fn edges(
     let counts = Counts::new(&rows.sample.preamble);
     let unsure_start =
         rows.sample.rows.front().filter(|_| header.is_none() && options.header.is_none()).cloned();
-    let weight_column =
-        if let Weight::Column(column) = columns.weight { &[column][..] } else { &[] };
-    let mut numbers = rows.numbers(weight_column).weighing(options.weighing);
+    let mut numbers = rows.numbers(columns.weight.column().as_slice()).weighing(options.weighing);
     rows.forget_comment(header);
 
     let (mut labels, mut row) = (Interner::default(), Row::default());
@@ -50,6 +48,9 @@ pub fn edges(
         let source = end(&row, columns, 0, counts.bipartite, &mut labels)?;
         let target = end(&row, columns, 1, counts.bipartite, &mut labels)?;
         start_recurs |= records.count() > 0 && source.min(target) < 2;
+        let says_undirected =
+            |column| row.get(column).is_some_and(|kind| kind.starts_with(['u', 'U']));
+        records.declare_undirected(columns.direction.map_or(counts.undirected, says_undirected));
         records.push(
             source,
             target,
@@ -113,7 +114,7 @@ fn weight(
     let in_dictionary =
         || dictionary_entry(row.get(2)?, options.weight.as_deref().unwrap_or("weight"));
     let text = match place {
-        Weight::Column(column) => row.value(column),
+        Weight::Column(column) => row.weight(column),
         Weight::Dictionary => in_dictionary(),
         Weight::NotInDictionary if in_dictionary().is_some() => {
             return Err(fields::stray_weight(row.line));

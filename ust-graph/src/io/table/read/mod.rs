@@ -10,6 +10,6 @@ mod points;
 
 pub(super) use self::adjacency::adjacency;
 pub(super) use self::edges::edges;
-pub(super) use self::matrix::matrix;
+pub(super) use self::matrix::{cross_table, matrix};
 pub(super) use self::pairs::pairs;
 pub(super) use self::points::points;
