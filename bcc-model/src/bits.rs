@@ -98,7 +98,8 @@ impl Reader<'_> {
     /// The next 64 bits, with zeros past the end.
     #[inline]
     fn peek(&self) -> u64 {
-        let (index, used) = ((self.position / 64) as usize, self.position % 64);
+        let index = (self.position / 64) as usize;
+        let used = self.position % 64;
         let word = |index: usize| u128::from(self.message.words.get(index).copied().unwrap_or(0));
         ((word(index) | word(index + 1) << 64) >> used) as u64
     }

@@ -4,7 +4,10 @@ mod bits;
 mod engine;
 mod error;
 mod ledger;
+mod model;
 mod network;
+#[doc(hidden)]
+pub mod plumbing;
 mod protocols;
 mod unicast;
 mod vertex;
@@ -13,9 +16,10 @@ pub use bits::{Malformed, Reader, Writer};
 pub use engine::Engine;
 pub use error::Error;
 pub use ledger::{Exchange, Ledger, Stage};
+pub use model::Model;
 #[cfg(feature = "mpi")]
 pub use mpi;
-pub use network::{Model, Network};
+pub use network::Network;
 pub use protocols::{Association, Board};
 pub use unicast::Outbox;
 pub use ust_graph;

@@ -7,23 +7,10 @@ use rayon::prelude::*;
 use ust_graph::Incidence;
 
 use crate::bits::width_of;
-use crate::{Engine, Error, Exchange, Ledger, Malformed, Private, Reader, Vertex, Writer};
+use crate::{Engine, Error, Exchange, Ledger, Malformed, Model, Private, Reader, Vertex, Writer};
 
 /// Below this many vertices, waking other threads costs more than it saves.
 const PARALLEL_FROM: usize = 96;
-
-/// Who can talk to whom.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Model {
-    /// A vertex sends one message, which everyone hears: only [`Network::broadcast`].
-    #[default]
-    BroadcastClique,
-    /// A vertex may send a different message to each vertex: both kinds of exchange.
-    CongestedClique,
-    /// A vertex may send a message to each neighbour: only [`Network::send`].
-    Congest,
-}
 
 /// Shared, so that a sampler that has not begun can be cloned.
 type Observer<'a> = Arc<dyn Fn(&Exchange) + Send + Sync + 'a>;
@@ -45,7 +32,8 @@ impl<'a, G: Incidence> Network<'a, G> {
     /// A Broadcast Congested Clique on threads, with a bandwidth of 4⌈log₂ n⌉ bits.
     pub fn new(graph: &'a G) -> Self {
         let bandwidth = 4 * width_of(graph.vertex_count().max(2) as u64 - 1);
-        let (ledger, engine) = (Ledger::new(bandwidth.into()), Engine::threads());
+        let ledger = Ledger::new(bandwidth.into());
+        let engine = Engine::threads();
         Self { graph, model: Model::default(), engine, ledger, observer: None }
     }
 
@@ -144,10 +132,7 @@ impl<'a, G: Incidence> Network<'a, G> {
     }
 
     /// Enters a stage in the ledger that everyone knows to have nothing to say.
-    ///
-    /// This is for the crates of this workspace only. It may change in any release.
-    #[doc(hidden)]
-    pub fn pass(&mut self, stage: &'static str) {
+    pub(crate) fn pass(&mut self, stage: &'static str) {
         let silence = Exchange::silent(stage, self.elapsed());
         self.ledger.record(&silence);
         self.observe(&silence);
@@ -155,14 +140,11 @@ impl<'a, G: Incidence> Network<'a, G> {
 
     /// The bytes that each of several processes may use, the same on all, so that they choose their
     /// methods alike. They may share a machine. A single process needs no such number.
-    ///
-    /// This is for the crates of this workspace only. It may change in any release.
-    #[doc(hidden)]
-    pub fn common_memory(&self) -> Result<Option<u64>, Error> {
+    pub(crate) fn common_memory(&self) -> Result<Option<u64>, Error> {
         match self.engine.ranks() as u64 {
             1 => Ok(None),
             ranks => Ok(Some(
-                self.engine.least("the free memory", ust_graph::memory::available())? / ranks,
+                self.engine.least("the free memory", ust_graph::sys::memory::available())? / ranks,
             )),
         }
     }
@@ -213,7 +195,9 @@ impl<'a, G: Incidence> Network<'a, G> {
     }
 
     fn placement(&self) -> impl Fn(usize) -> Vertex<'a, G> + Sync + use<'a, G> {
-        let (graph, rank, ranks) = (self.graph, self.engine.rank(), self.engine.ranks());
+        let graph = self.graph;
+        let rank = self.engine.rank();
+        let ranks = self.engine.ranks();
         move |slot| Vertex { graph, id: rank + slot * ranks, slot }
     }
 
@@ -235,7 +219,9 @@ impl<'a, G: Incidence> Network<'a, G> {
         stage: &'static str,
         messages: impl Iterator<Item = (usize, &'m Writer)>,
     ) -> Result<(), Error> {
-        let (mut bits, mut busiest_vertex, mut busiest_bits) = (0, 0, 0);
+        let mut bits = 0;
+        let mut busiest_vertex = 0;
+        let mut busiest_bits = 0;
         let mut stopped = None;
         for (vertex, message) in messages {
             // Everyone hears why a vertex stopped, so that is paid for like any other text.
@@ -277,14 +263,11 @@ impl<'a, G: Incidence> Network<'a, G> {
 impl<G> Network<'_, G> {
     /// A second network with a copy of the ledger. A protocol could talk for free on it, which is
     /// why a network is not `Clone`.
-    ///
-    /// This is for `ust-distributed` only, which pins this crate's version. It may change in any
-    /// release.
-    #[doc(hidden)]
     #[must_use]
-    pub fn fork(&self) -> Self {
-        let (engine, ledger, observer) =
-            (self.engine.clone(), self.ledger.clone(), self.observer.clone());
+    pub(crate) fn fork(&self) -> Self {
+        let engine = self.engine.clone();
+        let ledger = self.ledger.clone();
+        let observer = self.observer.clone();
         Self { engine, ledger, observer, ..*self }
     }
 }

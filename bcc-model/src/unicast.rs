@@ -32,7 +32,8 @@ impl<G: Incidence> Network<'_, G> {
         read: impl Fn(&mut Reader<'_>) -> Result<M, Malformed> + Sync,
     ) -> Result<Private<Vec<(usize, M)>>, Error> {
         self.admit(stage, Model::BroadcastClique)?;
-        let (vertices, model) = (self.vertex_count(), self.model);
+        let vertices = self.vertex_count();
+        let model = self.model;
         let written = self.private(|vertex| {
             let mut outbox = Outbox::default();
             write(vertex, &mut outbox);

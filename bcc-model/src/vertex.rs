@@ -1,6 +1,7 @@
 use std::fmt;
 
-use ust_graph::{Edge, Incidence, Run, Seed};
+use ust_graph::scan::EdgeRun;
+use ust_graph::{Edge, Incidence, Seed};
 
 /// An edge under the name by which it crosses the network.
 ///
@@ -55,17 +56,15 @@ impl<G: Incidence> Vertex<'_, G> {
     }
 
     /// As [`Incidence::scan_edges_at`], with each link beside its id.
-    ///
-    /// This is for the crates of this workspace only. It may change in any release.
-    #[doc(hidden)]
     #[inline]
-    pub fn scan_links<S>(
+    pub(crate) fn scan_links<S>(
         &self,
         state: &mut S,
-        absorb: impl Fn(&mut S, Run<'_>) -> bool,
+        absorb: impl Fn(&mut S, EdgeRun<'_>) -> bool,
         mut visit: impl FnMut(&mut S, Link, usize),
     ) {
-        let (mut previous, mut parallel) = (usize::MAX, 0);
+        let mut previous = usize::MAX;
+        let mut parallel = 0;
         self.graph.scan_edges_at(self.id, state, absorb, |state, edge| {
             let Edge { id, source, target, weight } = edge;
             parallel = if target == previous { parallel + 1 } else { 0 };
@@ -114,7 +113,7 @@ impl<G: Incidence> Incidence for Vertex<'_, G> {
         &self,
         vertex: usize,
         state: &mut S,
-        absorb: impl Fn(&mut S, Run<'_>) -> bool,
+        absorb: impl Fn(&mut S, EdgeRun<'_>) -> bool,
         visit: impl FnMut(&mut S, Edge),
     ) {
         if vertex == self.id {

@@ -13,7 +13,7 @@ use rand::distr::Distribution;
 use strongly_rayleigh::{ComplementWalk, KDpp};
 use ust_distributed::{BccSampler, Schedule, SpanningTrees};
 use ust_graph::{ComputedGraph, Generator, Graph, Seed};
-use ust_local::{Arborescences, Direction, Method, Root, RowSampler, TreeSampler};
+use ust_local::{Arborescences, Direction, Method, Root, RowSampler, TreeSampler, pop_cycles};
 
 const DENSE: &str = "complete:512,weights=integer";
 const SCHEDULES: [(&str, Schedule); 4] = [
@@ -28,7 +28,7 @@ fn main() {
         .sample_size(10)
         .warm_up_time(Duration::from_secs(1))
         .configure_from_args();
-    let groups: [(&str, Fill); 18] = [
+    let groups: [(&str, Fill); 19] = [
         ("start", start),
         ("estimator", estimator),
         ("association", association),
@@ -38,6 +38,7 @@ fn main() {
         ("up-step", up_step),
         ("run", run),
         ("local", local),
+        ("one-loop", one_loop),
         ("local-prepare", local_prepare),
         ("computed", computed),
         ("directed", directed),
@@ -164,8 +165,8 @@ fn up_step(group: &mut Group<'_>) {
         });
     }
     group.bench_function("trees", |b| {
-        let (walk, mut rng) =
-            (SpanningTrees::new(&graph).complement_walk(1).unwrap(), Seed::new(1).rng());
+        let walk = SpanningTrees::new(&graph).complement_walk(1).unwrap();
+        let mut rng = Seed::new(1).rng();
         let mut tree = walk.sample(&mut rng).unwrap();
         b.iter(|| tree = walk.step(&tree, &mut rng).unwrap());
     });
@@ -181,7 +182,8 @@ fn run(group: &mut Group<'_>) {
 }
 
 fn local(group: &mut Group<'_>) {
-    let (graph, mut rng) = (generated("grid:100x100,weights=integer"), Seed::new(1).rng());
+    let graph = generated("grid:100x100,weights=integer");
+    let mut rng = Seed::new(1).rng();
     for method in
         [Method::Auto, Method::Wilson, Method::AldousBroder, Method::Elimination, Method::LinkCut]
     {
@@ -190,6 +192,21 @@ fn local(group: &mut Group<'_>) {
             b.iter(|| sampler.sample(&mut rng));
         });
     }
+}
+
+/// What the tuned loop of Wilson's algorithm gains over the plain one, on a torus.
+fn one_loop(group: &mut Group<'_>) {
+    const SIDE: usize = 100;
+    let count = SIDE * SIDE;
+    let around = |v: usize| [1, SIDE, count - 1, count - SIDE].map(|shift| (v + shift) % count);
+    let neighbours = Vec::from_iter((0..count).map(around));
+    let edges = (0..count).flat_map(|v| [0, 1].map(|way| (v, neighbours[v][way], 1.0)));
+    let graph = Graph::from_edges(count, edges).unwrap();
+    let sampler = TreeSampler::new(&graph).unwrap();
+    let mut rng = Seed::new(1).rng();
+    group.bench_function("tuned", |b| b.iter(|| sampler.sample(&mut rng)));
+    let mut arrow = |v: usize| (v > 0).then(|| neighbours[v][rng.random_range(0..4)]);
+    group.bench_function("plain", |b| b.iter(|| pop_cycles(count, u64::MAX, &mut arrow)));
 }
 
 fn local_prepare(group: &mut Group<'_>) {
@@ -215,7 +232,8 @@ fn two_way(name: &str) -> Graph {
 }
 
 fn directed(group: &mut Group<'_>) {
-    let (grid, mut rng) = (two_way("grid:100x100,weights=integer"), Seed::new(1).rng());
+    let grid = two_way("grid:100x100,weights=integer");
+    let mut rng = Seed::new(1).rng();
     for (name, root) in [("fixed-root", Root::At(0)), ("free-root", Root::Free)] {
         let trees = Arborescences::new(&grid, Direction::Towards, root).unwrap();
         group.bench_function(name, |b| b.iter(|| trees.sample(&mut rng).unwrap()));
@@ -249,7 +267,8 @@ fn fit(group: &mut Group<'_>) {
 
 fn factor(group: &mut Group<'_>) {
     let graph = generated("grid:120x120");
-    let (plan, factor) = (Plan::new(&graph), Factor::new(&graph).unwrap());
+    let plan = Plan::new(&graph);
+    let factor = Factor::new(&graph).unwrap();
     group.bench_function("plan", |b| b.iter(|| Plan::new(&graph)));
     group.bench_function("eliminate", |b| {
         b.iter_batched(|| plan.clone(), |plan| plan.factor().unwrap(), BatchSize::PerIteration)

@@ -33,7 +33,8 @@ pub fn study() -> Outcome<Panel> {
         lines.push(follow(label, SpanningTrees::new(&graph), &marginals, start)?);
     }
     let dpp = KDpp::from_features(dpp::features(20_000, 16), 10)?;
-    let (marginals, mut order) = (dpp.marginals(), Vec::from_iter(0..20_000));
+    let marginals = dpp.marginals();
+    let mut order = Vec::from_iter(0..20_000);
     order.sort_by(|&a, &b| marginals[a].total_cmp(&marginals[b]));
     lines.push(follow("DPP", dpp, &marginals, order[..10].to_vec())?);
     Ok(Panel {
@@ -55,7 +56,8 @@ fn follow(
     mut start: Vec<usize>,
 ) -> Outcome<(String, Vec<(f64, f64)>)> {
     start.sort_unstable();
-    let (walk, mut rng) = (ComplementWalk::new(measure, marginals)?, Seed::new(1).rng());
+    let walk = ComplementWalk::new(measure, marginals)?;
+    let mut rng = Seed::new(1).rng();
     let excess = overlap_decay(&start, marginals, STEPS, ELEMENTS / start.len(), |state| {
         walk.step(state, &mut rng)
     })?;

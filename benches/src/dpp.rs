@@ -16,7 +16,8 @@ pub fn features(items: usize, dimension: usize) -> Array2<f64> {
 
 /// Prints seconds as JSON, for the comparison with DPPy.
 pub fn study(items: usize) -> Outcome {
-    let (features, mut rng) = (features(items, 64), Seed::new(1).rng());
+    let features = features(items, 64);
+    let mut rng = Seed::new(1).rng();
     let (dpp, preparation) = timed(|| KDpp::from_features(features, 20));
     let dpp = dpp?;
     let (_, exact) = timed(|| (0..1000).map(|_| dpp.sample(&mut rng).len()).sum::<usize>());

@@ -25,7 +25,8 @@ pub fn factor() -> Outcome {
     );
     let laplacian = SparseColMat::<usize, f64>::try_new_from_triplets(size, size, &grounded)?;
     drop(grounded);
-    let (mut theirs, mut ours) = (f64::MAX, f64::MAX);
+    let mut theirs = f64::MAX;
+    let mut ours = f64::MAX;
     for _ in 0..3 {
         let (done, seconds) = timed(|| laplacian.sp_cholesky(Side::Lower).map(drop));
         theirs = done.map(|()| theirs.min(seconds))?;
@@ -56,7 +57,8 @@ pub fn solve(graph: &Graph) -> Outcome {
     let mut currents = ndarray::Array1::from_iter(noise);
     currents -= currents.mean().ok_or("no vertices")?;
     let (potentials, seconds) = timed(|| Solver::new(graph, 1).solve(currents.view(), 5e-9));
-    let (potentials, mut residual) = (potentials?, currents.clone());
+    let potentials = potentials?;
+    let mut residual = currents.clone();
     for edge in graph.edges() {
         let flow = edge.weight * (potentials[edge.source] - potentials[edge.target]);
         residual[edge.source] -= flow;
@@ -78,8 +80,8 @@ pub fn sparsify() -> Outcome {
     let complete = generated("complete:2000")?;
     let (sparsifier, seconds) = timed(|| Sparsifier::new(&complete, 0.5, 1));
     let sparsifier = sparsifier?;
-    let (kept, bounds) =
-        (sparsifier.graph().edge_count() as f64 / 2000.0, sparsifier.certificate());
+    let kept = sparsifier.graph().edge_count() as f64 / 2000.0;
+    let bounds = sparsifier.certificate();
     println!(
         "{kept:.1} edges for each vertex, spectrum in [{:.3}, {:.3}], {seconds:.1} s",
         bounds.lower, bounds.upper

@@ -48,7 +48,8 @@ fn run(arguments: &[String]) -> Outcome {
 /// The better of two batches of a prepared sampler, the second in the memory of the first.
 fn batch(family: &str, count: u64) -> Outcome {
     let graph = generated(family)?;
-    let (sampler, mut trees) = (ust_local::TreeSampler::new(&graph)?, Vec::new());
+    let sampler = ust_local::TreeSampler::new(&graph)?;
+    let mut trees = Vec::new();
     let [first, second] =
         [1, 2].map(|seed| timed(|| sampler.sample_batch_into(seed, 0..count, &mut trees)).1);
     println!("{:.4} s for {count} trees", first.min(second));
@@ -62,7 +63,8 @@ fn generated(name: &str) -> Outcome<Graph> {
 /// A grid with these sides, in any number of dimensions.
 fn lattice(sides: &[String]) -> Outcome<Graph> {
     let sides = sides.iter().map(|side| side.parse()).collect::<Result<Vec<usize>, _>>()?;
-    let (vertices, mut edges) = (sides.iter().product(), Vec::new());
+    let vertices = sides.iter().product();
+    let mut edges = Vec::new();
     for vertex in 0..vertices {
         let mut stride = 1;
         for side in &sides {

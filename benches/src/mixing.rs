@@ -90,8 +90,8 @@ fn named() -> Outcome<Vec<(&'static str, Enumeration)>> {
 
 /// Weights span up to e¹², to reach the corners.
 fn random_law(kind: usize, elements: usize, rng: &mut impl Rng) -> Outcome<Enumeration> {
-    let (k, spread) =
-        (rng.random_range(2..elements), [0.0, 1.0, 4.0, 12.0][rng.random_range(0..4)]);
+    let k = rng.random_range(2..elements);
+    let spread = [0.0, 1.0, 4.0, 12.0][rng.random_range(0..4)];
     let logs = Vec::from_iter((0..elements).map(|_| spread * rng.random::<f64>()));
     match kind {
         0 => {
@@ -137,7 +137,8 @@ fn determinantal(rows: &Mat<f64>, k: usize, logs: &[f64]) -> Outcome<Enumeration
 /// The second eigenvalue over ρ, and the largest distance from the worst start over kρᵗ.
 fn analyse(law: &Enumeration, rate: f64) -> Outcome<[f64; 2]> {
     let (sets, masses): (Vec<_>, Vec<_>) = law.iter().unzip();
-    let (size, rho) = (sets.len(), contraction(rate));
+    let size = sets.len();
+    let rho = contraction(rate);
     let marginals = law.marginals();
     let step = transitions(&sets, &masses, &marginals, rate);
     // The walk is reversible, so this has its eigenvalues.
@@ -145,7 +146,9 @@ fn analyse(law: &Enumeration, rate: f64) -> Outcome<[f64; 2]> {
         Mat::from_fn(size, size, |from, to| (step[(from, to)] * step[(to, from)]).sqrt());
     let values =
         symmetric.self_adjoint_eigenvalues(Side::Lower).map_err(|error| format!("{error:?}"))?;
-    let (mut power, mut bound, mut worst) = (step.clone(), sets[0].len() as f64 * rho, 0.0_f64);
+    let mut power = step.clone();
+    let mut bound = sets[0].len() as f64 * rho;
+    let mut worst = 0.0_f64;
     while bound > RESOLUTION {
         let distance = |from: usize| {
             (0..size).map(|to| (power[(from, to)] - masses[to]).abs()).sum::<f64>() / 2.0
@@ -179,7 +182,8 @@ fn transitions(sets: &[&[usize]], masses: &[f64], marginals: &[f64], rate: f64) 
             .map(|(set, mass)| set.iter().fold(*mass, |base, &element| base / marginals[element])),
     );
     let kept: f64 = draws.iter().map(|draw| draw.1).sum();
-    let (mut step, mut row) = (Mat::zeros(sets.len(), sets.len()), Vec::new());
+    let mut step = Mat::zeros(sets.len(), sets.len());
+    let mut row = Vec::new();
     for (mut copies, chance) in draws {
         for (from, state) in sets.iter().enumerate() {
             state.iter().for_each(|&element| copies[element] += 1.0);

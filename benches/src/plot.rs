@@ -35,7 +35,8 @@ pub fn path(name: &str) -> PathBuf {
 
 /// Draws two panels to a row.
 pub fn write(name: &str, panels: Vec<Panel>) -> Outcome {
-    let (path, rows) = (path(name), panels.len().div_ceil(2));
+    let path = path(name);
+    let rows = panels.len().div_ceil(2);
     let page = SVGBackend::new(&path, (960, 380 * rows as u32)).into_drawing_area();
     page.fill(&WHITE)?;
     for (area, panel) in page.split_evenly((rows, 2)).iter().zip(panels) {

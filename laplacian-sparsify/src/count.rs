@@ -1,4 +1,5 @@
 use num_bigint::BigUint;
+use num_modular::{ModularCoreOps, ModularUnaryOps};
 use rayon::prelude::*;
 use ust_graph::Graph;
 
@@ -8,6 +9,7 @@ use crate::{Error, Factor};
 const PRIME_BOUND: u64 = 1 << 28;
 const LAZY_TERMS: usize = 255;
 
+/// A dense graph of this size already takes hours.
 const MOST_VERTICES: usize = 2048;
 
 /// Σ ∏ w over the forests with a spanning tree in each component, in decimal digits.
@@ -29,94 +31,104 @@ pub fn exact_tree_count(graph: &Graph) -> Result<String, Error> {
         return Err(Error::NotInteger { edge: edge.id, weight: edge.weight });
     }
     if graph.vertex_count() > MOST_VERTICES {
-        let (name, value) = ("the number of vertices", graph.vertex_count() as f64);
+        let name = "the number of vertices";
+        let value = graph.vertex_count() as f64;
         let expected = "at most 2048 for an exact count; the logarithm has no such limit";
         return Err(Error::Parameter { name, value, expected });
     }
     let factor = Factor::new(graph)?;
-    let (mut rows, mut size) = (vec![usize::MAX; graph.vertex_count()], 0);
-    for (position, vertex) in factor.order().enumerate() {
-        if !factor.star(position).neighbours.is_empty() {
-            (rows[vertex], size) = (size, size + 1);
-        }
-    }
+    let laplacian = GroundedLaplacian::new(graph, &factor);
+    // The rounded logarithm says how many bits the count has, with a few to spare.
     let bits = (factor.ln_tree_count() / std::f64::consts::LN_2) as u64 + 4;
-    let mut primes = (1..PRIME_BOUND).rev().step_by(2).filter(|&odd| is_prime(odd));
-    let (mut count, mut modulus) = (BigUint::ZERO, BigUint::from(1u8));
+    let mut primes = (1..PRIME_BOUND).rev().filter(|&number| primal_check::miller_rabin(number));
+
+    // The Chinese remainder theorem, in Garner's form: `count` is right modulo `modulus` throughout.
+    let mut count = BigUint::ZERO;
+    let mut modulus = BigUint::from(1u8);
     while modulus.bits() < bits {
-        let batch =
-            Vec::from_iter(primes.by_ref().take((bits - modulus.bits()).div_ceil(28) as usize));
-        let residues =
-            batch.par_iter().filter_map(|&p| Some((p, determinant(graph, &rows, size, p)?)));
-        for (prime, residue) in residues.collect::<Vec<_>>() {
-            let reduce = |big: &BigUint| (big % prime).iter_u64_digits().next().unwrap_or(0);
-            let gap = (residue + prime - reduce(&count)) * inverse(reduce(&modulus), prime) % prime;
-            count += &modulus * gap;
+        let wanted = (bits - modulus.bits()).div_ceil(PRIME_BOUND.ilog2().into());
+        let batch = Vec::from_iter(primes.by_ref().take(wanted as usize));
+        let residues: Vec<_> =
+            batch.par_iter().map(|&prime| laplacian.determinant(prime)).collect();
+        for (prime, residue) in batch.into_iter().zip(residues) {
+            let Some(residue) = residue else { continue };
+            let shortfall = residue.subm(reduced(&count, prime), &prime);
+            let inverse = reduced(&modulus, prime).invm(&prime).expect("the primes differ");
+            count += &modulus * shortfall.mulm(inverse, &prime);
             modulus *= prime;
         }
     }
     Ok(count.to_string())
 }
 
-/// About how many operations [`exact_tree_count`] takes on the graph of this factor.
-///
-/// This is for `ust-cli` only, which pins this crate's version. It may change in any release.
-#[doc(hidden)]
-pub fn exact_count_operations(factor: &Factor) -> f64 {
-    let vertices = factor.order().len();
-    if vertices > MOST_VERTICES {
-        return 0.0;
-    }
-    // Each entry of the factor is a pass over the rest of its row.
-    let stars = (0..vertices).flat_map(|position| factor.star(position).neighbours);
-    let passes: f64 = stars.map(|&row| (vertices - row as usize) as f64).sum();
-    let primes = factor.ln_tree_count().max(0.0) / (PRIME_BOUND as f64).ln() + 1.0;
-    primes * (passes + 8.0 * (vertices as f64).powi(2))
+fn reduced(number: &BigUint, prime: u64) -> u64 {
+    (number % prime).iter_u64_digits().next().unwrap_or(0)
 }
 
-/// The determinant modulo `prime`, or `None` for one of the few primes that divide a pivot.
-fn determinant(graph: &Graph, rows: &[usize], size: usize, prime: u64) -> Option<u64> {
-    let mut upper = vec![0u32; size * size];
-    for edge in graph.edges() {
-        let (a, b, weight) = (rows[edge.source], rows[edge.target], edge.weight as u64 % prime);
-        for (row, column, term) in
-            [(a, a, weight), (b, b, weight), (a.min(b), a.max(b), prime - weight)]
-        {
-            if column < size {
-                let entry = &mut upper[row * size + column];
+/// The Laplacian without one vertex of each component. By Kirchhoff's theorem, its determinant is
+/// the count.
+struct GroundedLaplacian<'g> {
+    graph: &'g Graph,
+    /// Each vertex's row, in an order that keeps the fill low. A grounded vertex's is out of range.
+    rows: Vec<usize>,
+    size: usize,
+}
+
+impl<'g> GroundedLaplacian<'g> {
+    fn new(graph: &'g Graph, factor: &Factor) -> Self {
+        let mut rows = vec![usize::MAX; graph.vertex_count()];
+        let mut size = 0;
+        for (position, vertex) in factor.order().enumerate() {
+            if !factor.star(position).neighbours.is_empty() {
+                rows[vertex] = size;
+                size += 1;
+            }
+        }
+        Self { graph, rows, size }
+    }
+
+    /// Its upper triangle modulo `prime`, in a square by rows.
+    fn entries(&self, prime: u64) -> Vec<u32> {
+        let mut upper = vec![0u32; self.size * self.size];
+        for edge in self.graph.edges() {
+            let [a, b] = [edge.source, edge.target].map(|end| self.rows[end]);
+            let weight = edge.weight as u64 % prime;
+            let terms = [(a, a, weight), (b, b, weight), (a.min(b), a.max(b), prime - weight)];
+            for (row, column, term) in terms.into_iter().filter(|term| term.1 < self.size) {
+                let entry = &mut upper[row * self.size + column];
                 *entry = ((u64::from(*entry) + term) % prime) as u32;
             }
         }
+        upper
     }
-    let (mut product, mut inverses) = (1, Vec::with_capacity(size));
-    for row in 0..size {
-        let (done, rest) = upper.split_at_mut(row * size);
-        let mut sums = Vec::from_iter(rest[row..size].iter().map(|&entry| u64::from(entry)));
-        let touching = done.chunks_exact(size).zip(&inverses).filter(|(above, _)| above[row] != 0);
-        for ((above, inverse), terms) in touching.zip(1..) {
-            let multiple = (prime - u64::from(above[row]) * inverse % prime) as u32;
-            for (sum, &entry) in sums.iter_mut().zip(&above[row..]) {
-                *sum += u64::from(multiple) * u64::from(entry);
+
+    /// The product of the pivots of an LDLᵀ factorisation modulo `prime`, or `None` for one of the
+    /// few primes that divide a pivot.
+    fn determinant(&self, prime: u64) -> Option<u64> {
+        let size = self.size;
+        let mut upper = self.entries(prime);
+        let mut product = 1;
+        let mut inverse_pivots = Vec::with_capacity(size);
+        for row in 0..size {
+            let (finished, rest) = upper.split_at_mut(row * size);
+            let own = &mut rest[row..size];
+            let mut sums = Vec::from_iter(own.iter().copied().map(u64::from));
+            // Subtract the multiple of each finished row that clears its entry in this column.
+            let above = finished.chunks_exact(size).zip(&inverse_pivots);
+            for ((above, inverse), terms) in above.filter(|(above, _)| above[row] != 0).zip(1..) {
+                let multiple = (prime - u64::from(above[row]) * inverse % prime) as u32;
+                for (sum, &entry) in sums.iter_mut().zip(&above[row..]) {
+                    *sum += u64::from(multiple) * u64::from(entry);
+                }
+                if terms % LAZY_TERMS == 0 {
+                    sums.iter_mut().for_each(|sum| *sum %= prime);
+                }
             }
-            if terms % LAZY_TERMS == 0 {
-                sums.iter_mut().for_each(|sum| *sum %= prime);
-            }
+            own.iter_mut().zip(sums).for_each(|(entry, sum)| *entry = (sum % prime) as u32);
+            let pivot = u64::from(own[0]);
+            inverse_pivots.push(pivot.invm(&prime)?);
+            product = product * pivot % prime;
         }
-        rest[row..size].iter_mut().zip(sums).for_each(|(entry, sum)| *entry = (sum % prime) as u32);
-        let pivot = Some(u64::from(rest[row])).filter(|&pivot| pivot != 0)?;
-        inverses.push(inverse(pivot, prime));
-        product = product * pivot % prime;
+        Some(product)
     }
-    Some(product)
-}
-
-/// By Fermat's little theorem.
-fn inverse(value: u64, prime: u64) -> u64 {
-    (0..28).rev().fold(1, |power, bit| {
-        power * power % prime * if (prime - 2) >> bit & 1 == 1 { value } else { 1 } % prime
-    })
-}
-
-fn is_prime(odd: u64) -> bool {
-    (3..=odd.isqrt()).step_by(2).all(|divisor| !odd.is_multiple_of(divisor))
 }

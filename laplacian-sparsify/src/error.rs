@@ -1,4 +1,4 @@
-use ust_graph::memory::shown;
+use ust_graph::sys::memory::shown;
 
 /// Why a computation was refused or failed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

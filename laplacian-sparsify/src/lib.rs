@@ -1,42 +1,49 @@
 #![doc = include_str!("../README.md")]
 
-mod bands;
-mod bounds;
-mod certificate;
-mod conjugate_gradients;
-mod count;
-mod eigen;
-mod error;
 #[cfg(feature = "bcc")]
-mod estimator;
-mod factor;
+mod bcc;
+mod certificate;
+mod cholesky;
+mod count;
+mod error;
 mod fit;
-mod groups;
-mod iterative;
-mod means;
+mod linalg;
 mod memory;
-mod projection;
-mod quickest;
-mod scale;
-mod score;
-mod sketch;
+mod resistance;
+mod solver;
 mod sparsifier;
-mod workers;
 
 #[cfg(feature = "bcc")]
-pub use bcc_model;
-pub use bounds::ResistanceBounds;
-pub use certificate::Certificate;
-pub use count::{exact_count_operations, exact_tree_count};
-pub use error::Error;
+pub use bcc::{Bundle, Estimator, Overestimates};
 #[cfg(feature = "bcc")]
-pub use estimator::{Approximation, Bundle, Drawer, Draws, Estimator, Overestimates};
-pub use factor::{Factor, Plan, ResistanceRows, Star, kemeny_constant};
+pub use bcc_model;
+pub use certificate::Certificate;
+pub use cholesky::{Factor, Plan, ResistanceRows, kemeny_constant};
+pub use count::exact_tree_count;
+pub use error::Error;
 pub use fit::Fit;
-pub use iterative::Solver;
-pub use quickest::{resistances, resistances_within};
-pub use score::EdgeScore;
-pub use sketch::{Sketch, Sketcher};
+pub use resistance::bounds::ResistanceBounds;
+pub use resistance::pairs::resistances;
+pub use resistance::score::EdgeScore;
+pub use resistance::sketch::{Sketch, Sketcher};
+pub use solver::Solver;
 pub use sparsifier::Sparsifier;
 pub use ust_graph::{Edge, Graph};
 pub use {ndarray, ust_graph};
+
+/// The draws of the clique's walk, which the estimator `refining` uses too.
+///
+/// This is for `ust-distributed` only, which pins this crate's version. It may change in any release.
+#[cfg(feature = "bcc")]
+#[doc(hidden)]
+pub mod draws {
+    pub use crate::bcc::{Approximation, Drawer, Draws};
+}
+
+/// The columns of a factor.
+///
+/// This is for `ust-local` only, which pins this crate's version. It may change in any release.
+#[doc(hidden)]
+pub mod stars {
+    pub use crate::cholesky::{Star, Stars};
+}

@@ -1,4 +1,4 @@
-use ust_graph::memory::available_for;
+use ust_graph::sys::memory::available_for;
 
 use crate::Error;
 

@@ -51,7 +51,11 @@ impl Law {
         }
         cells.extend((pooled.1 >= 10.0).then_some(pooled));
         if cells.len() < 2 {
-            return 0.0;
+            // One outcome has nearly all the mass, so the others are a Poisson count. This is the
+            // root of its deviance.
+            let (seen, due) = pooled;
+            let surprise = if seen > 0.0 { seen * (seen / due).ln() } else { 0.0 };
+            return (2.0 * (surprise - seen + due)).max(0.0).sqrt();
         }
         let freedom = (cells.len() - 1) as f64;
         let pearson: f64 = cells.iter().map(|(seen, due)| (seen - due).powi(2) / due).sum();
@@ -82,4 +86,13 @@ pub fn subsets(n: usize, k: usize) -> Vec<Vec<usize>> {
         };
         sets.into_iter().flat_map(grow).collect()
     })
+}
+
+#[test]
+fn a_law_with_one_likely_outcome_still_rejects() {
+    let law = Law::normalised(BTreeMap::from([(vec![0], 0.9991), (vec![1], 0.0009)]));
+    let samples = |rare: usize| (0..10_000).map(move |index| vec![usize::from(index < rare)]);
+    law.assert_fits("nine of the rare outcome", samples(9));
+    law.assert_rejects("none of it", samples(0));
+    law.assert_rejects("thirty of it", samples(30));
 }

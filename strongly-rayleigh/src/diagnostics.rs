@@ -50,7 +50,8 @@ impl Enumeration {
             subsets,
             "few enough that they hold 5e7 elements in all",
         )?;
-        let (mut set, mut probabilities) = (Vec::from_iter(0..k), BTreeMap::new());
+        let mut set = Vec::from_iter(0..k);
+        let mut probabilities = BTreeMap::new();
         loop {
             match ln_weight(&set) {
                 f64::NEG_INFINITY => {}
@@ -86,7 +87,8 @@ impl Enumeration {
 
     /// The total variation distance from the frequencies of these samples; 1 if there are none.
     pub fn total_variation(&self, samples: impl IntoIterator<Item = Vec<usize>>) -> f64 {
-        let (mut counts, mut total) = (BTreeMap::<_, f64>::new(), 0.0);
+        let mut counts = BTreeMap::<_, f64>::new();
+        let mut total = 0.0;
         for mut sample in samples {
             sample.sort_unstable();
             *counts.entry(sample).or_default() += 1.0;

@@ -20,7 +20,8 @@ pub fn overestimates<R: Rng + ?Sized>(
     measure: &impl Measure,
     rng: &mut R,
 ) -> Result<Vec<f64>, Error> {
-    let (n, k) = (measure.ground_size(), measure.subset_size());
+    let n = measure.ground_size();
+    let k = measure.subset_size();
     if k == 0 {
         return Ok(vec![0.0; n]);
     }

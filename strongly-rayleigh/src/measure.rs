@@ -68,20 +68,6 @@ pub trait Measure {
     fn start(&self) -> Result<Vec<usize>, Error> {
         self.draw(&mut fixed_rng())
     }
-
-    /// A set within the support that holds these ascending elements, if the measure has a quicker
-    /// way to one than a large field on them.
-    ///
-    /// This is for this crate only. It may change in any release.
-    #[doc(hidden)]
-    fn sample_holding<R: Rng + ?Sized>(
-        &self,
-        _: &Support,
-        _: &[usize],
-        _: &mut R,
-    ) -> Option<Result<Vec<usize>, Error>> {
-        None
-    }
 }
 
 macro_rules! through_pointers {
@@ -110,15 +96,6 @@ macro_rules! through_pointers {
             fn start(&self) -> Result<Vec<usize>, Error> {
                 (**self).start()
             }
-
-            fn sample_holding<R: Rng + ?Sized>(
-                &self,
-                support: &Support,
-                held: &[usize],
-                rng: &mut R,
-            ) -> Option<Result<Vec<usize>, Error>> {
-                (**self).sample_holding(support, held, rng)
-            }
         }
     )*};
 }
@@ -127,7 +104,8 @@ through_pointers!(&M, Box<M>, Rc<M>, Arc<M>);
 
 /// The state in ascending order, if it has the size of the measure's sets.
 pub(crate) fn checked_state(measure: &impl Measure, state: &[usize]) -> Result<Vec<usize>, Error> {
-    let (sorted, k) = (checked_set(state, measure.ground_size())?, measure.subset_size());
+    let sorted = checked_set(state, measure.ground_size())?;
+    let k = measure.subset_size();
     if sorted.len() == k && state.len() == k {
         Ok(sorted)
     } else {
@@ -146,7 +124,8 @@ pub(crate) fn sample_checked<M: Measure + ?Sized, R: Rng + ?Sized>(
     rng: &mut R,
 ) -> Result<Vec<usize>, Error> {
     support.check_within(measure.ground_size())?;
-    let (mut set, k) = (measure.sample_within(support, rng)?, measure.subset_size());
+    let mut set = measure.sample_within(support, rng)?;
+    let k = measure.subset_size();
     set.sort_unstable();
     // Both ascend, so one pass finds a stray or repeated element.
     let mut offered = support.elements.iter();

@@ -12,6 +12,8 @@ pub struct Support {
     pub(crate) field: Vec<f64>,
     pub(crate) current: Option<Vec<usize>>,
     pub(crate) tolerance: f64,
+    /// The caller will throw away any set that lacks one of these, so a measure may condition on them.
+    pub(crate) required: Vec<usize>,
 }
 
 impl Support {
@@ -25,7 +27,8 @@ impl Support {
         entries.sort_by_key(|&(element, _)| element);
         let mut support = Self::plain(Vec::new());
         for run in entries.chunk_by(|a, b| a.0 == b.0) {
-            let (element, sum) = (run[0].0, run.iter().map(|entry| entry.1).sum());
+            let element = run[0].0;
+            let sum = run.iter().map(|entry| entry.1).sum();
             let mut values = run.iter().map(|entry| entry.1).chain([sum]);
             if let Some(value) = values.find(|&value| !(value > 0.0 && value.is_finite())) {
                 let expected = "a positive finite number";
@@ -72,7 +75,8 @@ impl Support {
 
     /// Ascending elements under no field.
     pub(crate) fn plain(elements: Vec<usize>) -> Self {
-        Self { field: vec![1.0; elements.len()], elements, current: None, tolerance: 1e-9 }
+        let field = vec![1.0; elements.len()];
+        Self { elements, field, current: None, tolerance: 1e-9, required: Vec::new() }
     }
 
     /// The same request on other ascending elements, each with the logarithm of its factor.
@@ -84,11 +88,18 @@ impl Support {
         let low = logs.iter().copied().fold(f64::INFINITY, f64::min);
         let high = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         if high - low > WIDEST {
-            let (name, value) = ("the field's span in powers of ten", (high - low) / 10f64.ln());
+            let name = "the field's span in powers of ten";
+            let value = (high - low) / 10f64.ln();
             return Err(Error::Parameter { name, value, expected: "at most 600" });
         }
         let field = logs.iter().map(|log| (log - (low + high) / 2.0).exp()).collect();
-        Ok(Self { elements, field, current: self.current.clone(), tolerance: self.tolerance })
+        Ok(Self {
+            elements,
+            field,
+            current: self.current.clone(),
+            tolerance: self.tolerance,
+            required: Vec::new(),
+        })
     }
 
     pub(crate) fn logs(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {

@@ -94,7 +94,8 @@ impl Console {
 
 fn style(length: Option<u64>) -> ProgressStyle {
     let line = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
-        let (filled, seconds) = ((24.0 * state.fraction()) as usize, state.elapsed().as_secs());
+        let filled = (24.0 * state.fraction()) as usize;
+        let seconds = state.elapsed().as_secs();
         let bar = format!("[{:<24}] {} s left ", "=".repeat(filled), state.eta().as_secs());
         if state.elapsed() >= PATIENCE {
             write!(

@@ -4,10 +4,13 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use ndarray::Array2;
+use ust::AnyGraph;
 use ust_graph::io::{self, Labels, Loaded};
-use ust_graph::{Components, ComputedGraph, Generator, Graph, Incidence, Seed, memory};
+use ust_graph::sys::memory;
+use ust_graph::{Components, Edge, Generator, Graph, Seed};
 
 use crate::args::{Keep, Source};
 use crate::console::Console;
@@ -25,10 +28,11 @@ pub struct Vertices {
     pub layout: String,
 }
 
-pub enum Held {
-    Stored(Graph),
-    /// With a hash of what it is computed from.
-    Computed(ComputedGraph<'static>, u64),
+/// A graph as it was read or generated.
+pub struct Held {
+    pub graph: AnyGraph,
+    /// A hash of what it is computed from, if it is computed.
+    pub recipe: u64,
 }
 
 impl Vertices {
@@ -158,8 +162,8 @@ impl Source {
             let loaded =
                 read(&self.graph, console, |source| self.reader().graph(&self.graph, source))?;
             let (graph, vertices) = Vertices::of(loaded, self);
-            check_memory(graph.vertex_count(), 0.0, "")?;
-            return Ok((Held::Stored(graph), vertices));
+            memory::check("this graph", memory::graph_bytes(graph.vertex_count(), 0.0))?;
+            return Ok((Held::from(graph), vertices));
         };
         let loaded =
             read(&self.graph, console, |source| self.options().points(&self.graph, source))?;
@@ -184,7 +188,7 @@ impl Source {
             Seed::new(0).purpose(&format!("{kernel:?} {metric:?} {:?}", self.power)),
             |sum, x| sum.index(x.to_bits()),
         );
-        Ok((Held::Computed(centred.graph, checksum.bits()), vertices))
+        Ok((Held { graph: centred.graph.into(), recipe: checksum.bits() }, vertices))
     }
 
     pub fn stored(&self, console: &Console) -> Result<(Graph, Vertices), Failure> {
@@ -242,48 +246,55 @@ impl Source {
 
 pub fn generated(generator: &Generator, console: &Console) -> Result<(Held, Vertices), Failure> {
     console.stage("generating", None);
-    check_memory(generator.vertex_count(), 0.0, "")?;
-    let (count, held) = match generator.computed()? {
-        Some(graph) => (
-            graph.vertex_count(),
-            Held::Computed(graph, Seed::new(0).purpose(&format!("{generator:?}")).bits()),
-        ),
-        None => {
-            check_memory(generator.vertex_count(), generator.expected_edges(), "")?;
-            generator.graph().map(|graph| (graph.vertex_count(), Held::Stored(graph)))?
-        }
+    let graph = AnyGraph::generate(generator)?;
+    let vertices = Vertices {
+        labels: Labels::numbered(0, graph.vertex_count()),
+        coordinates: generator.coordinates(),
+        kept: None,
+        unit: Unit::default(),
+        layout: "generated".into(),
     };
-    Ok((
-        held,
-        Vertices {
-            labels: Labels::numbered(0, count),
-            coordinates: generator.coordinates(),
-            kept: None,
-            unit: Unit::default(),
-            layout: "generated".into(),
-        },
-    ))
+    let recipe = Seed::new(0).purpose(&format!("{generator:?}")).bits();
+    Ok((Held { graph, recipe }, vertices))
 }
 
 impl Held {
     pub fn store(self, console: &Console) -> Result<Graph, Failure> {
-        match self {
-            Self::Stored(graph) => Ok(graph),
-            Self::Computed(graph, _) => {
-                check_memory(
-                    graph.vertex_count(),
-                    (graph.vertex_count() as f64).powi(2) / 2.0,
-                    "; `sample` stores no edges with no --components and no constraints, or with --method bcc",
-                )?;
-                console.stage("computing the edges", None);
-                Ok(graph.to_graph()?)
-            }
+        console.stage("computing the edges", None);
+        let stored = self.graph.stored().map_err(|error| match error {
+            ust::Error::Graph(error) => unstorable(&error),
+            other => other.into(),
+        })?;
+        drop(self);
+        Ok(Arc::unwrap_or_clone(stored))
+    }
+
+    /// Ranks compare this, to be sure that they have one graph.
+    pub fn checksum(&self) -> u64 {
+        let add = |sum: Seed, edge: Edge| {
+            sum.index(edge.source as u64).index(edge.target as u64).index(edge.weight.to_bits())
+        };
+        match &self.graph {
+            AnyGraph::Stored(graph) => graph.edges().fold(Seed::new(0), add).bits(),
+            AnyGraph::Share(share) => share.checksum(),
+            _ => self.recipe,
         }
     }
 }
 
-/// A few characters can ask for a larger graph than any machine holds.
-pub fn check_memory(vertices: usize, edges: f64, advice: &str) -> Result<(), Failure> {
-    memory::check("this graph", memory::graph_bytes(vertices, edges))
-        .map_err(|error| Failure::Input(format!("{error}{advice}")))
+impl<G: Into<AnyGraph>> From<G> for Held {
+    fn from(graph: G) -> Self {
+        Self { graph: graph.into(), recipe: 0 }
+    }
+}
+
+/// Adds the way out to a refusal to store a computed graph.
+pub fn unstorable(error: &ust_graph::Error) -> Failure {
+    let advice = match error {
+        ust_graph::Error::Memory { task: "storing the graph", .. } => {
+            "; `sample` stores no edges with no --components and no constraints, or with --method bcc"
+        }
+        _ => "",
+    };
+    Failure::Input(format!("{error}{advice}"))
 }

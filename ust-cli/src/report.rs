@@ -1,6 +1,6 @@
 use std::io::Write;
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use serde_json::{Map, Value};
 
@@ -21,6 +21,10 @@ pub enum Phase {
 }
 
 impl Report {
+    pub fn with_times(preparing: Duration, sampling: Duration) -> Self {
+        Self { fields: Map::new(), seconds: [preparing, sampling].map(|time| time.as_secs_f64()) }
+    }
+
     pub fn set(&mut self, name: &str, value: impl Into<Value>) {
         self.fields.insert(name.to_owned(), value.into());
     }

@@ -9,19 +9,6 @@ use ust_graph::io::cell;
 
 use crate::unit::Figure;
 
-/// A float in the fewest digits that read back exactly.
-pub struct Number(pub f64);
-
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.abs() < 1e15 && self.0 == self.0 as i64 as f64 {
-            (self.0 as i64).fmt(f)
-        } else {
-            write!(f, "{:?}", self.0)
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
     Tsv,

@@ -9,7 +9,7 @@ use ust_graph::Incidence;
 
 use crate::Error;
 use crate::gathered::Gathered;
-use crate::sampler::Options;
+use crate::options::Options;
 use crate::stacks::{DEGREE_BITS, Patience};
 use crate::walk::forecast_walk;
 

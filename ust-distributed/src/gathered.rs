@@ -1,8 +1,9 @@
 use std::collections::VecDeque;
 
-use bcc_model::{Board, Link, Network};
+use bcc_model::{Board, Link, Network, plumbing};
 use rand::Rng;
-use ust_graph::{Graph, Incidence, memory};
+use ust_graph::sys::memory;
+use ust_graph::{Graph, Incidence};
 
 use crate::Error;
 use crate::measure::{local_sampler, spanning_graph};
@@ -34,7 +35,12 @@ impl Gathered {
         Self::fits(network, board)??;
         let links = board.gather_all(network)?;
         let graph = spanning_graph(network.vertex_count(), &links, per_component)?;
-        Ok(Self { links, graph, memory_limit: network.common_memory()?, ready: VecDeque::new() })
+        Ok(Self {
+            links,
+            graph,
+            memory_limit: plumbing::common_memory(network)?,
+            ready: VecDeque::new(),
+        })
     }
 
     /// The inner result says whether the graph fits in memory, and is the same on every process.
@@ -43,7 +49,8 @@ impl Gathered {
         board: &Board,
     ) -> Result<Result<(), ust_graph::Error>, Error> {
         let needed = BYTES_PER_EDGE.saturating_mul(board.edge_count());
-        let available = network.common_memory()?.unwrap_or_else(|| memory::available_for(needed));
+        let available =
+            plumbing::common_memory(network)?.unwrap_or_else(|| memory::available_for(needed));
         let refusal = ust_graph::Error::Memory { task: "gathering the graph", needed, available };
         Ok(if needed <= available { Ok(()) } else { Err(refusal) })
     }
@@ -68,8 +75,8 @@ impl Gathered {
     }
 
     /// A tree as a state of the walk.
-    pub fn sample_pairs(&self, tolerance: f64, coins: &mut impl Rng) -> Result<Vec<Pair>, Error> {
-        let tree = local_sampler(&self.graph, tolerance, self.memory_limit)?.sample(coins);
+    pub fn sample_pairs(&self, tolerance: f64, rng: &mut impl Rng) -> Result<Vec<Pair>, Error> {
+        let tree = local_sampler(&self.graph, tolerance, self.memory_limit)?.sample(rng);
         Ok(tree.edges().map(|edge| (edge.source, edge.target)).collect())
     }
 }

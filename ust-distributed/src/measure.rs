@@ -71,7 +71,8 @@ impl<'g> SpanningTrees<'g> {
 
     /// The edges of the support, numbered by their places in it, with the field on their weights.
     fn tilted(&self, support: &Support) -> Result<Graph, strongly_rayleigh::Error> {
-        let (vertices, ground_size) = (self.graph.vertex_count(), self.ground_size());
+        let vertices = self.graph.vertex_count();
+        let ground_size = self.ground_size();
         let edge = |(element, factor)| {
             let edge = self
                 .graph
@@ -91,8 +92,8 @@ impl<'g> SpanningTrees<'g> {
             let (low, high) =
                 logs.fold((f64::MAX, f64::MIN), |(low, high), log| (low.min(log), high.max(log)));
             if (high - low) * 2f64.log10() > 600.0 {
-                let (name, value) =
-                    ("the span of the weights in powers of ten", (high - low) * 2f64.log10());
+                let name = "the span of the weights in powers of ten";
+                let value = (high - low) * 2f64.log10();
                 return Err(strongly_rayleigh::Error::Parameter {
                     name,
                     value,

@@ -1,11 +1,11 @@
-use bcc_model::{Board, Ledger, Link, Network};
+use bcc_model::{Board, Ledger, Link, Network, plumbing};
 use strongly_rayleigh::{Isotropy, step_count};
 use ust_graph::{Incidence, Seed};
 
 use crate::choice::Choice;
 use crate::gathered::Gathered;
 use crate::measure::spanning_graph;
-use crate::sampler::Options;
+use crate::options::Options;
 use crate::stacks::{Patience, Stacks};
 use crate::tree::{Accuracy, Origin};
 use crate::walk::Walk;
@@ -91,7 +91,7 @@ impl<'a, G: Incidence> Prepared<'a, G> {
         Ok(tree)
     }
 
-    /// A fallback has coins of its own, so it owes nothing to the attempt before it.
+    /// A fallback has random numbers of its own, so it owes nothing to the attempt before it.
     fn by_the_cheapest(&mut self, seed: Seed) -> Result<Tree, Error> {
         let rounds_of_stacks = self.stacks.as_ref().map_or(0, |stacks| stacks.forecast_rounds);
         if self.choice().has_paid_for_gathering(rounds_of_stacks) {
@@ -222,7 +222,8 @@ impl<'a, G: Incidence> Prepared<'a, G> {
     /// # Errors
     /// The engine fails.
     pub fn gather_all_rounds(&self) -> Result<u64, Error> {
-        let later_trees = self.trees.saturating_sub(1) * self.census.identify_rounds(&self.network);
+        let later_trees =
+            self.trees.saturating_sub(1) * plumbing::identify_rounds(&self.census, &self.network);
         Ok(self.census.gather_all_rounds(&self.network)? + later_trees)
     }
 }

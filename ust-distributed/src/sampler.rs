@@ -1,62 +1,9 @@
-use std::fmt;
-
-use bcc_model::{Ledger, Network};
+use bcc_model::{Ledger, Network, plumbing};
 use laplacian_sparsify::Estimator;
-use strongly_rayleigh::step_count;
 use ust_graph::Incidence;
 
-use crate::walk::Pace;
-use crate::{Error, Prepared, Tree};
-
-/// The protocol that makes a tree: the paper's walk in one of two forms, gathering, or stacks. It
-/// displays as the program spells it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Schedule {
-    /// The limit of many copies, with the draws of all steps in one exchange. They do not depend
-    /// on the state, so a vertex announces its copies once, without their weights, and public coins
-    /// deal them to the steps.
-    #[default]
-    Batched,
-    /// The paper's pseudocode: finite γ, and an exchange for each step that gathers a uniform set
-    /// of 2n copies.
-    Paper,
-    /// No walk. The whole graph is announced, and sampled locally. It wins on sparse or small
-    /// graphs.
-    GatherAll,
-    /// No walk. Each vertex announces a stack of random arrows, and everyone pops their cycles
-    /// (Propp and Wilson). The tree is exact, and takes about ten rounds where random walks are
-    /// quick. Where they are slow, as at a thin cut, it is [`Error::StacksRanOut`].
-    Wilson,
-    /// Gathering if the census shows that to be cheapest, or else stacks, and if those run out the
-    /// cheaper of gathering and the batched walk. It always ends, and lost rounds are in the ledger.
-    /// Once many trees have cost as much as gathering would, it gathers.
-    Auto,
-}
-
-impl fmt::Display for Schedule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Batched => "batched",
-            Self::Paper => "paper",
-            Self::GatherAll => "gather-all",
-            Self::Wilson => "wilson",
-            Self::Auto => "auto",
-        })
-    }
-}
-
-/// What the length of the walk rests on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Guarantee {
-    /// A certificate for each step, and the [`StoppingRule`](strongly_rayleigh::StoppingRule). The
-    /// tree is within ε whatever the estimator finds.
-    #[default]
-    Proved,
-    /// The measured [`contraction`](strongly_rayleigh::contraction), in about half the rounds.
-    Measured,
-}
+use crate::options::Options;
+use crate::{Error, Guarantee, Prepared, Schedule, Tree};
 
 /// Anari and Haqi's sampler of weighted random spanning trees on the Broadcast Congested Clique.
 ///
@@ -79,49 +26,10 @@ pub struct BccSampler<'a, G> {
     options: Options,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Options {
-    pub schedule: Schedule,
-    pub estimator: Estimator,
-    pub guarantee: Guarantee,
-    pub epsilon: f64,
-    pub steps: Option<usize>,
-    pub rate: Option<f64>,
-    pub gamma: Option<f64>,
-    pub per_component: bool,
-}
-
 /// A clone shares the observer, and has a ledger of its own.
 impl<G> Clone for BccSampler<'_, G> {
     fn clone(&self) -> Self {
-        Self { network: self.network.fork(), options: self.options }
-    }
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            schedule: Schedule::default(),
-            estimator: Estimator::default(),
-            guarantee: Guarantee::default(),
-            epsilon: 1e-6,
-            steps: None,
-            rate: None,
-            gamma: None,
-            per_component: false,
-        }
-    }
-}
-
-impl Options {
-    pub fn is_proved(&self) -> bool {
-        let is_free = self.steps.is_none() && self.rate.is_none();
-        self.guarantee == Guarantee::Proved && self.schedule != Schedule::Paper && is_free
-    }
-
-    /// The steps that were set, or those that ε asks for at this rate, for trees of this size.
-    pub fn measured_pace(&self, size: usize, rate: f64) -> Result<Pace, Error> {
-        Ok(Pace { steps: self.steps.unwrap_or(step_count(size, rate, self.epsilon)?), rate })
+        Self { network: plumbing::fork(&self.network), options: self.options }
     }
 }
 

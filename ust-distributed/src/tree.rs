@@ -1,4 +1,4 @@
-use bcc_model::{Board, Link, Network};
+use bcc_model::{Board, Link, Network, plumbing};
 use ust_graph::{Edge, Incidence, Seed};
 
 use crate::{Error, Schedule};
@@ -54,10 +54,11 @@ impl Tree {
         seed: Seed,
         origin: Origin,
     ) -> Result<Self, Error> {
-        let coins = seed.purpose("parallel");
-        let checksum = pairs.iter().fold(coins, |sum, &(u, v)| sum.index(u as u64).index(v as u64));
+        let subseed = seed.purpose("parallel");
+        let checksum =
+            pairs.iter().fold(subseed, |sum, &(u, v)| sum.index(u as u64).index(v as u64));
         network.agree(AGREEMENT, checksum.bits())?;
-        Ok(Self::new(board.identify_pairs(network, pairs, coins)?, origin))
+        Ok(Self::new(plumbing::identify_pairs(board, network, pairs, subseed)?, origin))
     }
 
     fn new(edges: Vec<Edge>, origin: Origin) -> Self {

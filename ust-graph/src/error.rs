@@ -1,5 +1,3 @@
-use crate::memory::shown;
-
 /// Why a graph could not be built.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -77,5 +75,13 @@ pub enum Error {
 impl Error {
     pub(crate) fn parameter(given: impl ToString, expected: &'static str) -> Self {
         Self::Parameter { given: given.to_string(), expected }
+    }
+}
+
+/// Bytes in the unit that suits them.
+pub fn shown(bytes: u64) -> String {
+    match bytes as f64 / f64::from(1 << 20) {
+        mebibytes if mebibytes < 1000.0 => format!("{mebibytes:.0} MiB"),
+        mebibytes => format!("{:.1} GiB", mebibytes / 1024.0),
     }
 }

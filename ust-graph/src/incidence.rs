@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::Run;
+use crate::scan::EdgeRun;
 
 /// An undirected edge. Its weight is a conductance: heavier edges are likelier in a random tree.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,7 +65,7 @@ pub trait Incidence: Sync {
         &self,
         vertex: usize,
         state: &mut S,
-        absorb: impl Fn(&mut S, Run<'_>) -> bool,
+        absorb: impl Fn(&mut S, EdgeRun<'_>) -> bool,
         mut visit: impl FnMut(&mut S, Edge),
     ) {
         drop(absorb);
@@ -98,7 +98,7 @@ macro_rules! through_pointers {
                 &self,
                 vertex: usize,
                 state: &mut S,
-                absorb: impl Fn(&mut S, Run<'_>) -> bool,
+                absorb: impl Fn(&mut S, EdgeRun<'_>) -> bool,
                 visit: impl FnMut(&mut S, Edge),
             ) {
                 (**self).scan_edges_at(vertex, state, absorb, visit);

@@ -9,9 +9,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 /// ```
 /// use ust_graph::Seed;
 ///
-/// let coins = Seed::new(7).purpose("coins");
-/// assert_eq!(coins.index(3).unit(), coins.index(3).unit());
-/// assert_ne!(coins.index(3).unit(), coins.index(4).unit());
+/// let random numbers = Seed::new(7).purpose("random numbers");
+/// assert_eq!(random numbers.index(3).unit(), random numbers.index(3).unit());
+/// assert_ne!(random numbers.index(3).unit(), random numbers.index(4).unit());
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Seed(u64);

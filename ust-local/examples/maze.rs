@@ -15,7 +15,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let mut picture = [["██"; 2 * COLUMNS + 1]; 2 * ROWS + 1];
     for passage in TreeSampler::new(&grid)?.sample_seeded(seed, 0).edges() {
-        let (from, to) = (passage.source, passage.target);
+        let from = passage.source;
+        let to = passage.target;
         for (a, b) in [(from, from), (from, to), (to, to)] {
             picture[a / COLUMNS + b / COLUMNS + 1][a % COLUMNS + b % COLUMNS + 1] = "  ";
         }

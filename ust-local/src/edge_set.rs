@@ -1,4 +1,6 @@
 /// A set of edge ids, a bit for each. Reading it back sorts them in linear time.
+///
+/// That is a large part of a small tree's time, and a general bit set reads with a branch for each id.
 #[derive(Clone, Debug)]
 pub(crate) struct EdgeSet(Vec<u64>);
 

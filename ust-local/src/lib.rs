@@ -1,32 +1,26 @@
 #![doc = include_str!("../README.md")]
 
-mod builder;
+mod arborescence;
 mod constraints;
-mod directed;
 mod edge_set;
-mod elimination;
 mod error;
-mod exchange;
-mod growth;
 mod link_cut;
 mod method;
-mod plan;
 mod rooted;
 mod sampler;
-mod stacks;
-mod traps;
+mod schur;
 mod tree;
-mod walk;
+mod wilson;
 
-pub use builder::Builder;
+pub use arborescence::{Arborescences, Direction, Root};
 pub use constraints::{Constraints, Contraction};
-pub use directed::{Arborescences, Direction, Root};
 pub use error::Error;
 pub use method::Method;
 pub use sampler::TreeSampler;
-pub use stacks::{RowSampler, pop_cycles};
+pub use sampler::builder::Builder;
 pub use tree::Tree;
 pub use ust_graph::{Edge, Graph};
+pub use wilson::stacks::{RowSampler, pop_cycles};
 pub use {laplacian_sparsify, petgraph, rand, ust_graph};
 
 /// The generator of the inner loops. It is seeded from the caller's for each tree.

@@ -14,7 +14,8 @@ pub(crate) fn hang(
     for root in roots.chain(0..vertices) {
         if !std::mem::replace(&mut is_rooted[tops[root] as usize], true) {
             // The pointers on the way from the new root to the old one turn round.
-            let (mut vertex, mut from_below) = (root as u32, None);
+            let mut vertex = root as u32;
+            let mut from_below = None;
             while let Some(Pointer { parent, edge }) =
                 std::mem::replace(&mut upward[vertex as usize], from_below)
             {

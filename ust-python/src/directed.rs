@@ -48,7 +48,8 @@ impl Arborescences {
         let prepared = self.0.clone();
         run(py, move |stop| {
             let mut sets = Sets::new(count, prepared.borrow_owner().vertex_count())?;
-            while let Some(indices) = sets.next_batch(stop)? {
+            for indices in sets.batches() {
+                stop.check()?;
                 sets.extend(&prepared.borrow_dependent().sample_batch(seed, indices)?, |tree| {
                     tree.ids()
                 });

@@ -1,16 +1,24 @@
-//! What `laplacian-sparsify` answers. An `epsilon` asks for a sketch.
+//! Resistances, counts, fitting and sparsifiers. An `epsilon` asks for a sketch.
 
 use std::sync::Arc;
 
-use laplacian_sparsify::{Factor, Fit, ResistanceRows as Rows, Sketcher, Sparsifier};
+use laplacian_sparsify::{Factor, Fit, ResistanceRows as Rows, Sparsifier};
 use ndarray::{Array2, aview1};
 use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
 use self_cell::self_cell;
-use ust_graph::memory;
+use ust::Circuit;
+use ust_graph::sys::memory;
 
 use crate::graph::{Array1, Graph};
 use crate::work::run;
+
+fn circuit(graph: &ust::Graph, epsilon: Option<f64>, seed: u64) -> Circuit<'_> {
+    match epsilon {
+        Some(epsilon) => Circuit::new(graph).within(epsilon, seed),
+        None => Circuit::new(graph),
+    }
+}
 
 /// By id, the probabilities and the resistances. An absent edge has 0 and NaN.
 #[pyfunction]
@@ -22,10 +30,7 @@ pub fn edge_scores(
 ) -> PyResult<(Array1<'_, f64>, Array1<'_, f64>)> {
     let (probabilities, resistances) = run(py, move |_| {
         let graph = graph.stored()?;
-        let scores = match epsilon {
-            Some(epsilon) => Sketcher::new(epsilon).seed(seed).edge_scores(&graph)?,
-            None => Factor::new(&graph)?.edge_scores(),
-        };
+        let scores = circuit(&graph, epsilon, seed).edge_scores()?;
         let mut probabilities = vec![0.0; graph.id_bound()];
         let mut resistances = vec![f64::NAN; graph.id_bound()];
         for score in scores {
@@ -45,30 +50,25 @@ pub fn resistances(
     epsilon: Option<f64>,
     seed: u64,
 ) -> PyResult<Array1<'_, f64>> {
-    let found = run(py, move |_| {
-        let graph = graph.stored()?;
-        Ok(match epsilon {
-            Some(epsilon) => Sketcher::new(epsilon).seed(seed).resistances(&graph, &pairs)?,
-            None => laplacian_sparsify::resistances(&graph, &pairs)?,
-        })
-    })?;
+    let found =
+        run(py, move |_| Ok(circuit(&*graph.stored()?, epsilon, seed).resistances(&pairs)?))?;
     Ok(found.into_pyarray(py))
 }
 
 #[pyfunction]
 pub fn resistance_sums(py: Python<'_>, graph: Graph) -> PyResult<Array1<'_, f64>> {
-    Ok(run(py, move |_| Ok(Factor::new(&*graph.stored()?)?.resistance_sums()))?.into_pyarray(py))
+    Ok(run(py, move |_| Ok(Circuit::new(&*graph.stored()?).resistance_sums()?))?.into_pyarray(py))
 }
 
 #[pyfunction]
 pub fn kemeny_constant(py: Python<'_>, graph: Graph) -> PyResult<f64> {
-    run(py, move |_| Ok(laplacian_sparsify::kemeny_constant(&*graph.stored()?)?))
+    run(py, move |_| Ok(Circuit::new(&*graph.stored()?).kemeny_constant()?))
 }
 
 /// Of the forests with a tree in each component, as is [`count`].
 #[pyfunction]
 pub fn log_count(py: Python<'_>, graph: Graph) -> PyResult<f64> {
-    run(py, move |_| Ok(Factor::new(&*graph.stored()?)?.ln_tree_count()))
+    run(py, move |_| Ok(Circuit::new(&*graph.stored()?).ln_tree_count()?))
 }
 
 #[pyfunction]
@@ -116,7 +116,10 @@ self_cell!(
 
 #[pyclass(frozen, module = "ust._native")]
 #[derive(Debug)]
-pub struct ResistanceRows(Arc<Prepared>);
+pub struct ResistanceRows {
+    prepared: Arc<Prepared>,
+    vertices: usize,
+}
 
 #[pymethods]
 impl ResistanceRows {
@@ -124,7 +127,8 @@ impl ResistanceRows {
     fn new(py: Python<'_>, graph: Graph) -> PyResult<Self> {
         run(py, move |_| {
             let factor = Factor::new(&*graph.stored()?)?;
-            Ok(Self(Arc::new(Prepared::try_new(factor, |factor| factor.resistance_rows())?)))
+            let prepared = Prepared::try_new(factor, |factor| factor.resistance_rows())?;
+            Ok(Self { prepared: Arc::new(prepared), vertices: graph.vertex_count() })
         })
     }
 
@@ -133,9 +137,9 @@ impl ResistanceRows {
         py: Python<'py>,
         sources: Vec<usize>,
     ) -> PyResult<Bound<'py, PyArray2<f64>>> {
-        let prepared = self.0.clone();
+        let prepared = self.prepared.clone();
+        let vertices = self.vertices;
         let table = run(py, move |stop| {
-            let vertices = prepared.borrow_owner().order().len();
             memory::check("the table of resistances", 8 * sources.len() as u64 * vertices as u64)?;
             let mut table = Array2::zeros((sources.len(), vertices));
             for (mut row, source) in table.rows_mut().into_iter().zip(sources) {

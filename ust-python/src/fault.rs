@@ -98,11 +98,12 @@ impl From<laplacian_sparsify::Error> for Fault {
     }
 }
 
-impl From<ust_distributed::Error> for Fault {
-    fn from(error: ust_distributed::Error) -> Self {
+impl From<ust::Error> for Fault {
+    fn from(error: ust::Error) -> Self {
         match error {
-            ust_distributed::Error::Tree(error) => error.into(),
-            ust_distributed::Error::Graph(error) => error.into(),
+            ust::Error::Graph(error) => error.into(),
+            ust::Error::Tree(error) => error.into(),
+            ust::Error::Laplacian(error) => error.into(),
             other => Self::input(other),
         }
     }

@@ -3,7 +3,8 @@ use std::sync::Arc;
 use ndarray::Array2;
 use numpy::{Element, IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use ust_graph::{ComputedGraph, Edge, Generator, Incidence, Kernel, memory};
+use ust::{AnyGraph, Edge, Kernel};
+use ust_graph::sys::memory;
 
 use crate::fault::Fault;
 use crate::names::METRICS;
@@ -14,50 +15,26 @@ pub type Array1<'py, T> = Bound<'py, PyArray1<T>>;
 /// A graph on numbered vertices. Clones share its edges.
 #[pyclass(frozen, from_py_object, module = "ust._native")]
 #[derive(Clone, Debug)]
-pub struct Graph(pub Held);
-
-#[derive(Clone, Debug)]
-pub enum Held {
-    Stored(Arc<ust_graph::Graph>),
-    Computed(ComputedGraph<'static>),
-}
+pub struct Graph(pub AnyGraph);
 
 impl From<ust_graph::Graph> for Graph {
     fn from(graph: ust_graph::Graph) -> Self {
-        Self(Held::Stored(Arc::new(graph)))
+        Self(graph.into())
     }
 }
 
 impl Graph {
     pub fn stored(&self) -> Result<Arc<ust_graph::Graph>, Fault> {
-        match &self.0 {
-            Held::Stored(graph) => Ok(graph.clone()),
-            Held::Computed(graph) => {
-                let needed = memory::graph_bytes(graph.vertex_count(), self.id_bound() as f64);
-                memory::check("storing the graph", needed)?;
-                Ok(Arc::new(graph.to_graph()?))
-            }
-        }
+        Ok(self.0.stored()?)
     }
 
     fn edge(&self, id: usize) -> Option<Edge> {
         match &self.0 {
-            Held::Stored(graph) => graph.edge(id),
-            Held::Computed(graph) => (id < self.id_bound()).then(|| {
-                let (source, target) = pair_of(graph.vertex_count(), id);
-                let mut found = Edge { id, source, target, weight: 0.0 };
-                graph.for_each_edge_between(source, target, |edge| found = edge);
-                found
-            }),
+            AnyGraph::Stored(graph) => graph.edge(id),
+            AnyGraph::Computed(graph) => graph.edge(id),
+            _ => None,
         }
     }
-}
-
-/// The pair with this number in lexicographic order. Counted from the last, rows have 1, 2, 3… pairs.
-fn pair_of(vertices: usize, id: usize) -> (usize, usize) {
-    let from_last = vertices * (vertices - 1) / 2 - 1 - id;
-    let rows_after = ((8 * from_last + 1).isqrt() - 1) / 2;
-    (vertices - 2 - rows_after, vertices - 1 - (from_last - rows_after * (rows_after + 1) / 2))
 }
 
 /// A copy in rows, which the work may keep while Python changes or frees the original.
@@ -81,7 +58,8 @@ impl Graph {
         ends: PyReadonlyArray2<'_, i64>,
         weights: PyReadonlyArray1<'_, f64>,
     ) -> Result<Self, Fault> {
-        let (ends, weights) = (ends.as_array(), weights.as_array());
+        let ends = ends.as_array();
+        let weights = weights.as_array();
         let edges = ends.rows().into_iter().zip(weights);
         let edges = edges.map(|(ends, &weight)| (ends[0] as usize, ends[1] as usize, weight));
         memory::check("this graph", memory::graph_bytes(vertices, 0.0))?;
@@ -97,42 +75,31 @@ impl Graph {
         metric: &str,
         power: f64,
     ) -> PyResult<(Self, f64, bool)> {
-        let (points, metric) = (owned(&points)?, METRICS.parse(metric)?);
+        let points = owned(&points)?;
+        let metric = METRICS.parse(metric)?;
         let kernel: Kernel = kernel.parse().map_err(Fault::from)?;
         let centred = run(py, move |_| Ok(kernel.centred_graph(points.view(), metric, power)?))?;
-        Ok((Self(Held::Computed(centred.graph)), centred.ln_unit, centred.is_cut))
+        Ok((Self(centred.graph.into()), centred.ln_unit, centred.is_cut))
     }
 
     #[staticmethod]
     fn generate(py: Python<'_>, family: String) -> PyResult<Self> {
-        run(py, move |_| {
-            let generator: Generator = family.parse()?;
-            let vertices = generator.vertex_count();
-            memory::check("this graph", memory::graph_bytes(vertices, 0.0))?;
-            if let Some(graph) = generator.computed()? {
-                return Ok(Self(Held::Computed(graph)));
-            }
-            memory::check("this graph", memory::graph_bytes(vertices, generator.expected_edges()))?;
-            Ok(generator.graph()?.into())
-        })
+        run(py, move |_| Ok(Self(AnyGraph::generate(&family.parse()?)?)))
     }
 
     pub fn vertex_count(&self) -> usize {
-        match &self.0 {
-            Held::Stored(graph) => graph.vertex_count(),
-            Held::Computed(graph) => graph.vertex_count(),
-        }
+        self.0.vertex_count()
     }
 
     fn id_bound(&self) -> usize {
         match &self.0 {
-            Held::Stored(graph) => graph.id_bound(),
-            Held::Computed(_) => self.vertex_count() * self.vertex_count().saturating_sub(1) / 2,
+            AnyGraph::Stored(graph) => graph.id_bound(),
+            _ => self.vertex_count() * self.vertex_count().saturating_sub(1) / 2,
         }
     }
 
     fn is_computed(&self) -> bool {
-        matches!(self.0, Held::Computed(_))
+        matches!(self.0, AnyGraph::Computed(_))
     }
 
     /// The ends and the weights of the edges with these ids.

@@ -3,7 +3,6 @@
 
 #![cfg(feature = "python")]
 
-mod clique;
 mod directed;
 mod electrical;
 mod fault;
@@ -18,8 +17,6 @@ mod work;
 #[pyo3::pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use crate::clique::sample_clique;
-    #[pymodule_export]
     use crate::directed::Arborescences;
     #[pymodule_export]
     use crate::electrical::{
@@ -33,9 +30,9 @@ mod native {
     #[pymodule_export]
     use crate::reading::{edge_columns, read_graph, read_points, weigh};
     #[pymodule_export]
-    use crate::subsets::{KDpp, least_epsilon, sample_matroid};
+    use crate::subsets::{KDpp, sample_matroid, seems_precomputed};
     #[pymodule_export]
-    use crate::trees::{Sampler, sample_by_rows};
+    use crate::trees::Sampler;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

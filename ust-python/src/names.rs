@@ -1,9 +1,8 @@
 //! The options that Python gives as strings, spelt as on the command line.
 
-use ust_distributed::{Guarantee, Schedule};
+use ust::{Direction, DppMethod, Guarantee, Schedule};
 use ust_graph::Metric;
 use ust_graph::io::{Decimal, Delimiter, Format, Repeats};
-use ust_local::{Direction, Method};
 
 use crate::fault::Fault;
 
@@ -26,15 +25,9 @@ impl<T: Copy + PartialEq> Choices<T> {
     }
 }
 
-pub const METHODS: Choices<Method> = Choices {
+pub const DPP_METHODS: Choices<DppMethod> = Choices {
     option: "method",
-    names: &[
-        ("auto", Method::Auto),
-        ("wilson", Method::Wilson),
-        ("aldous-broder", Method::AldousBroder),
-        ("elimination", Method::Elimination),
-        ("link-cut", Method::LinkCut),
-    ],
+    names: &[("exact", DppMethod::Exact), ("down-up", DppMethod::DownUp)],
 };
 
 pub const SCHEDULES: Choices<Schedule> = Choices {

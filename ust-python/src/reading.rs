@@ -103,7 +103,7 @@ impl Read for Watched<'_> {
 }
 
 fn texts(labels: &Labels) -> Result<Vec<String>, Fault> {
-    ust_graph::memory::check("the labels", 160 * labels.count() as u64)?;
+    ust_graph::sys::memory::check("the labels", 160 * labels.count() as u64)?;
     Ok((0..labels.count()).map(|vertex| labels.get(vertex).into_owned()).collect())
 }
 

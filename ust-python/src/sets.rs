@@ -1,25 +1,13 @@
 //! Samples as the rows of one array.
 
-use std::ops::Range;
-use std::time::{Duration, Instant};
-
 use ndarray::Array2;
 use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use ust_graph::{memory, untouched_zeros};
+use ust::Batches;
+use ust_graph::sys::{memory, untouched_zeros};
 
 use crate::fault::Fault;
-use crate::work::Stop;
-
-/// A batch grows while it takes less than this, so that abandoned work ends soon.
-const BRIEF: Duration = Duration::from_millis(100);
-
-/// A batch of this many ids stays in the cache.
-const BATCH_IDS: usize = 1 << 19;
-
-/// A sampler advances up to this many trees in step on each thread.
-const LANES: usize = 16;
 
 pub struct Sets {
     ids: Vec<i64>,
@@ -28,23 +16,13 @@ pub struct Sets {
     /// Known from the first set on.
     width: usize,
     filled: usize,
-    batch: usize,
-    began: Instant,
 }
 
 impl Sets {
     /// Room for `count` sets of one size, which is at most `widest`.
     pub fn new(count: usize, widest: usize) -> Result<Self, Fault> {
         memory::check("the samples", (count as u64).saturating_mul(8 * widest.max(1) as u64))?;
-        Ok(Self {
-            ids: Vec::new(),
-            count,
-            widest,
-            width: 0,
-            filled: 0,
-            batch: 0,
-            began: Instant::now(),
-        })
+        Ok(Self { ids: Vec::new(), count, widest, width: 0, filled: 0 })
     }
 
     /// One set is drawn even if none is wanted, for the sake of the array's shape.
@@ -52,16 +30,9 @@ impl Sets {
         self.count.max(1) - self.filled
     }
 
-    /// The numbers of the sets to draw next.
-    pub fn next_batch(&mut self, stop: &Stop) -> Result<Option<Range<u64>>, Fault> {
-        stop.check()?;
-        let least = LANES * rayon::current_num_threads();
-        if self.batch == 0 || self.began.elapsed() < BRIEF {
-            self.batch = (4 * self.batch).min(BATCH_IDS / self.widest.max(1)).max(least);
-        }
-        self.began = Instant::now();
-        let size = self.batch.min(self.missing());
-        Ok((size > 0).then(|| self.filled as u64..(self.filled + size) as u64))
+    /// The numbers of the sets to draw, a batch at a time.
+    pub fn batches(&self) -> Batches {
+        Batches::new(self.missing() as u64, self.widest)
     }
 
     pub fn push(&mut self, ids: &[usize]) {

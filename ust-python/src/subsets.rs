@@ -3,23 +3,26 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use ndarray::Array2;
 use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use rand::distr::Distribution;
-use rayon::prelude::*;
-use strongly_rayleigh::{ComplementWalk, ExchangeWalk, Measure, Oracle};
-use ust_graph::{Kernel, Seed, memory};
+use strongly_rayleigh::{ExchangeWalk, Oracle};
+use ust::{Dpp, DppKernel, Note, Seed};
+use ust_graph::sys::memory;
 
 use crate::fault::Fault;
 use crate::graph::{Array1, owned};
+use crate::names::DPP_METHODS;
 use crate::sets::Sets;
-use crate::work::{Stop, run};
+use crate::trees::{Notes, spelt};
+use crate::work::run;
 
 #[pyclass(frozen, module = "ust._native")]
 #[derive(Debug)]
-pub struct KDpp(Arc<strongly_rayleigh::KDpp>);
+pub struct KDpp {
+    dpp: Arc<Dpp>,
+    k: usize,
+}
 
 #[pymethods]
 impl KDpp {
@@ -33,81 +36,41 @@ impl KDpp {
         exclude: Vec<usize>,
     ) -> PyResult<Self> {
         let table = owned(&table)?;
-        run(py, move |_| Ok(Self(Arc::new(prepare(table, k, &kernel)?.given(&include, &exclude)?))))
+        let dpp = run(py, move |_| Ok(Dpp::new(table, kernel.parse()?, k, &include, &exclude)?))?;
+        Ok(Self { dpp: Arc::new(dpp), k })
     }
 
-    fn sample(&self, py: Python<'_>, count: usize, seed: u64) -> PyResult<Sets> {
-        let dpp = self.0.clone();
-        run(py, move |stop| {
-            let sets = Sets::new(count, dpp.subset_size())?;
-            fill(sets, seed, stop, |coins| Ok(dpp.sample(&mut coins.rng())))
-        })
-    }
-
-    fn walk(
+    fn sample(
         &self,
         py: Python<'_>,
         count: usize,
         seed: u64,
+        method: &str,
         epsilon: f64,
         steps: Option<usize>,
-    ) -> PyResult<Sets> {
-        let dpp = self.0.clone();
+    ) -> PyResult<(Sets, Notes)> {
+        let dpp = self.dpp.clone();
+        let method = DPP_METHODS.parse(method)?;
+        let mut sets = Sets::new(count, self.k)?;
         run(py, move |stop| {
-            let mut walk = ComplementWalk::new(&*dpp, &dpp.marginals())?.epsilon(epsilon);
-            if let Some(steps) = steps {
-                walk = walk.steps(steps);
+            let sampler = dpp.sampler(method, epsilon, steps)?;
+            for indices in sets.batches() {
+                stop.check()?;
+                sets.extend(&sampler.sample_batch(seed, indices)?, Vec::as_slice);
             }
-            let sets = Sets::new(count, dpp.subset_size())?;
-            fill(sets, seed, stop, |coins| Ok(walk.sample(&mut coins.rng())?))
+            Ok((sets, spelt(sampler.notes())))
         })
     }
 
     fn marginals<'py>(&self, py: Python<'py>) -> PyResult<Array1<'py, f64>> {
-        let dpp = self.0.clone();
+        let dpp = self.dpp.clone();
         Ok(run(py, move |_| Ok(dpp.marginals()))?.into_pyarray(py))
     }
 }
 
-fn prepare(table: Array2<f64>, k: usize, kernel: &str) -> Result<strongly_rayleigh::KDpp, Fault> {
-    if kernel == "linear" {
-        return Ok(strongly_rayleigh::KDpp::from_features(table, k)?);
-    }
-    if kernel != "precomputed" || table.is_square() {
-        let needed = 64.0 * (table.nrows() as f64).powi(2);
-        memory::check("a kernel and its eigenvectors", needed as u64)?;
-    }
-    match kernel.parse() {
-        _ if kernel == "precomputed" => Ok(strongly_rayleigh::KDpp::from_kernel(table, k)?),
-        Ok(Kernel::Gaussian(width)) => {
-            Ok(strongly_rayleigh::KDpp::gaussian(table.view(), width, k)?)
-        }
-        _ => Err(Fault::input(format_args!(
-            "kernel is {kernel:?}; expected \"linear\", \"precomputed\", or \"gaussian:H\" with a positive H"
-        ))),
-    }
-}
-
-fn coins_of(seed: u64, index: u64) -> Seed {
-    Seed::new(seed).purpose("subset").index(index)
-}
-
-fn fill(
-    mut sets: Sets,
-    seed: u64,
-    stop: &Stop,
-    draw: impl Fn(Seed) -> Result<Vec<usize>, Fault> + Sync,
-) -> Result<Sets, Fault> {
-    while let Some(indices) = sets.next_batch(stop)? {
-        let drawn = indices.into_par_iter().map(|index| draw(coins_of(seed, index)));
-        sets.extend(&drawn.collect::<Result<Vec<_>, _>>()?, Vec::as_slice);
-    }
-    Ok(sets)
-}
-
 #[pyfunction]
-pub fn least_epsilon(size: usize) -> f64 {
-    strongly_rayleigh::least_epsilon(size)
+pub fn seems_precomputed(table: PyReadonlyArray2<'_, f64>) -> bool {
+    DppKernel::seems_precomputed(table.as_array())
 }
 
 /// It runs on the caller's thread, since nearly all its time is spent in the function.
@@ -120,7 +83,7 @@ pub fn sample_matroid(
     seed: u64,
     epsilon: f64,
     steps: Option<usize>,
-) -> PyResult<Sets> {
+) -> PyResult<(Sets, Notes)> {
     let raised = RefCell::new(None);
     let call = |set: &[usize]| log_weight.call1((PyTuple::new(log_weight.py(), set)?,))?.extract();
     // NaN ends the walk, and the exception then takes the place of the walk's error.
@@ -141,7 +104,12 @@ pub fn sample_matroid(
     }
     for index in 0..sets.missing() as u64 {
         log_weight.py().check_signals()?;
-        sets.push(&walk.sample(&mut coins_of(seed, index).rng()).map_err(explain)?);
+        sets.push(
+            &walk
+                .sample(&mut Seed::new(seed).purpose("subset").index(index).rng())
+                .map_err(explain)?,
+        );
     }
-    Ok(sets)
+    let note = Note::of_rounding(epsilon, basis.len()).filter(|_| steps.is_none());
+    Ok((sets, spelt(note.as_slice())))
 }

@@ -1,56 +1,128 @@
-//! Trees on one machine.
+//! Undirected trees, by `ust::Sampler`.
 
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use self_cell::self_cell;
-use ust_local::{Constraints, Method, RowSampler, TreeSampler};
+use ust::{Bundle, CliqueCost, Constraints, Estimator, Note, Summary};
 
-use crate::graph::{Graph, Held};
-use crate::names::METHODS;
+use crate::fault::Fault;
+use crate::graph::Graph;
+use crate::names::{GUARANTEES, SCHEDULES};
 use crate::sets::Sets;
 use crate::work::run;
 
-#[derive(FromPyObject)]
+#[derive(Debug, FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Conditions {
     include: Vec<usize>,
     exclude: Vec<usize>,
     roots: Vec<usize>,
-    pub per_component: bool,
+    per_component: bool,
 }
 
-impl Conditions {
-    pub fn changes_the_graph(&self) -> bool {
-        !(self.include.is_empty() && self.exclude.is_empty() && self.roots.is_empty())
+impl From<Conditions> for Constraints {
+    fn from(conditions: Conditions) -> Self {
+        let Conditions { include, exclude, roots, per_component } = conditions;
+        let constraints = Self::new().include(include).exclude(exclude).roots(roots);
+        if per_component { constraints.per_component() } else { constraints }
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct CliqueOptions {
+    schedule: String,
+    estimator: String,
+    bundle: Option<usize>,
+    guarantee: String,
+    bandwidth: Option<u64>,
+}
+
+impl CliqueOptions {
+    fn apply(&self, builder: ust::Builder) -> Result<ust::Builder, Fault> {
+        Ok(builder
+            .schedule(SCHEDULES.parse(&self.schedule)?)
+            .estimator(self.estimator()?)
+            .guarantee(GUARANTEES.parse(&self.guarantee)?)
+            .bandwidth(self.bandwidth))
     }
 
-    pub fn into_constraints(self) -> Constraints {
-        let mut constraints = Constraints::new().include(self.include).exclude(self.exclude);
-        if !self.roots.is_empty() {
-            constraints = constraints.roots(self.roots);
+    fn estimator(&self) -> Result<Estimator, Fault> {
+        match (self.estimator.as_str(), self.bundle) {
+            ("refining", None) => Ok(Estimator::Refining),
+            ("halving", None) => Ok(Estimator::Halving),
+            ("spanner", size) => {
+                Ok(Estimator::Spanner(size.map_or_else(Bundle::default, Bundle::Size)))
+            }
+            ("refining" | "halving", Some(_)) => {
+                Err(Fault::input("bundle needs estimator=\"spanner\""))
+            }
+            (other, _) => Err(Fault::input(format_args!(
+                "estimator is {other:?}; expected \"refining\", \"halving\" or \"spanner\""
+            ))),
         }
-        if self.per_component { constraints.per_component() } else { constraints }
     }
 }
 
-self_cell!(
-    struct Prepared {
-        owner: Arc<ust_graph::Graph>,
-        #[covariant]
-        dependent: TreeSampler,
-    }
+/// Each note, and whether it is a warning.
+pub type Notes = Vec<(String, bool)>;
 
-    impl {Debug}
-);
+pub fn spelt(notes: &[Note]) -> Notes {
+    notes.iter().map(|note| (note.to_string(), note.is_warning())).collect()
+}
+
+#[derive(IntoPyObject)]
+pub struct Outcome {
+    trees: Sets,
+    method: String,
+    notes: Notes,
+    steps: Option<usize>,
+    rate: Option<f64>,
+    exact: bool,
+    proved: bool,
+    cost: Option<Cost>,
+}
+
+#[derive(IntoPyObject)]
+struct Cost {
+    stages: Vec<(&'static str, u64, u64)>,
+    bandwidth: u64,
+    gather_all_rounds: u64,
+    schedule: String,
+}
+
+impl Outcome {
+    fn new(trees: Sets, summary: Summary) -> Self {
+        let Summary { method, notes, steps, rate, exact, proved, clique, .. } = summary;
+        let method = method.to_string();
+        let cost = clique.map(Cost::new);
+        Self { trees, method, notes: spelt(&notes), steps, rate, exact, proved, cost }
+    }
+}
+
+impl Cost {
+    fn new(cost: CliqueCost) -> Self {
+        let stages = cost.ledger.stages().iter();
+        Self {
+            stages: stages.map(|stage| (stage.name, stage.rounds, stage.bits)).collect(),
+            bandwidth: cost.ledger.bandwidth(),
+            gather_all_rounds: cost.gather_all_rounds,
+            schedule: cost.schedule.to_string(),
+        }
+    }
+}
 
 #[pyclass(frozen, module = "ust._native")]
 #[derive(Debug)]
-pub struct Sampler(Arc<Prepared>);
+pub struct Sampler {
+    sampler: Arc<ust::Sampler>,
+    vertices: usize,
+}
 
 #[pymethods]
 impl Sampler {
     #[new]
+    #[expect(clippy::too_many_arguments, reason = "Python has checked and named them")]
     fn new(
         py: Python<'_>,
         graph: Graph,
@@ -58,49 +130,35 @@ impl Sampler {
         conditions: Conditions,
         epsilon: f64,
         steps: Option<usize>,
+        clique: Option<CliqueOptions>,
+        is_reused: bool,
     ) -> PyResult<Self> {
-        let (method, constraints) = (METHODS.parse(method)?, conditions.into_constraints());
-        run(py, move |_| {
-            let prepared = Prepared::try_new(graph.stored()?, |graph| {
-                let options = TreeSampler::builder(graph).method(method).epsilon(epsilon);
-                let options = options.constraints(constraints);
-                match steps {
-                    Some(steps) => options.steps(steps).build(),
-                    None => options.build(),
-                }
-            });
-            Ok(Self(Arc::new(prepared?)))
-        })
+        let vertices = graph.vertex_count();
+        let mut builder = ust::Sampler::builder(graph.0)
+            .method(method.parse().map_err(Fault::from)?)
+            .constraints(conditions.into())
+            .epsilon(epsilon)
+            .steps(steps);
+        if let Some(options) = clique {
+            builder = options.apply(builder)?;
+        }
+        let mut sampler = builder.build().map_err(Fault::from)?;
+        if is_reused {
+            sampler = run(py, move |_| Ok(sampler.prepared()?))?;
+        }
+        Ok(Self { sampler: Arc::new(sampler), vertices })
     }
 
-    /// The trees, and how many of them came from the link-cut walk.
-    fn sample(&self, py: Python<'_>, count: usize, seed: u64) -> PyResult<(Sets, usize)> {
-        let prepared = self.0.clone();
+    fn sample(&self, py: Python<'_>, count: usize, seed: u64) -> PyResult<Outcome> {
+        let sampler = self.sampler.clone();
+        let mut sets = Sets::new(count, self.vertices)?;
         run(py, move |stop| {
-            let mut sets = Sets::new(count, prepared.borrow_owner().vertex_count())?;
-            let (mut trees, mut inexact) = (Vec::new(), 0);
-            while let Some(indices) = sets.next_batch(stop)? {
-                prepared.borrow_dependent().sample_batch_into(seed, indices, &mut trees);
-                inexact += trees.iter().filter(|tree| tree.method() == Method::LinkCut).count();
+            let mut run = sampler.run(seed, sets.missing() as u64);
+            while let Some(trees) = run.next_batch()? {
+                stop.check()?;
                 sets.extend(&trees, |tree| tree.ids());
             }
-            Ok((sets, inexact))
+            Ok(Outcome::new(sets, run.finish()?))
         })
     }
-}
-
-/// Trees of a computed graph, which is not stored. They stop short of `count` if a walk is too slow.
-#[pyfunction]
-pub fn sample_by_rows(py: Python<'_>, graph: Graph, count: usize, seed: u64) -> PyResult<Sets> {
-    run(py, move |stop| {
-        let mut sets = Sets::new(count, graph.vertex_count())?;
-        let Held::Computed(computed) = &graph.0 else { return Ok(sets) };
-        let mut sampler = RowSampler::new(computed, seed)?;
-        while sets.missing() > 0 {
-            stop.check()?;
-            let Ok(edges) = sampler.sample() else { break };
-            sets.push(&Vec::from_iter(edges.iter().map(|edge| edge.id)));
-        }
-        Ok(sets)
-    })
 }

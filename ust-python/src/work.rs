@@ -36,7 +36,8 @@ pub fn run<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(&Stop) -> Result<T, Fault> + Send + 'static,
 ) -> PyResult<T> {
-    let (pool, stop) = (take_pool()?, Stop::default());
+    let pool = take_pool()?;
+    let stop = Stop::default();
     let ((sender, receiver), watched) = (channel(), stop.clone());
     pool.spawn(move || {
         sender.send(catch_unwind(AssertUnwindSafe(|| work(&watched)))).ok();

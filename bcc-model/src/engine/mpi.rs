@@ -92,7 +92,8 @@ impl Engine {
 
     fn over(channel: Arc<Channel>, bytes: usize) -> Result<Self, Error> {
         let communicator = channel.communicator()?;
-        let (rank, ranks) = (communicator.rank() as usize, communicator.size() as usize);
+        let rank = communicator.rank() as usize;
+        let ranks = communicator.size() as usize;
         let words_per_call = (bytes.min(LARGEST_CALL_BYTES) / 8 / ranks).max(1);
         Ok(Self { rank, ranks, transport: Some(Arc::new(Ranks { channel, words_per_call })) })
     }

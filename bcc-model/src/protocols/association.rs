@@ -1,4 +1,5 @@
-use ust_graph::{Incidence, Run, Seed};
+use ust_graph::scan::EdgeRun;
+use ust_graph::{Incidence, Seed};
 
 use crate::{Error, Link, Network, Vertex};
 
@@ -17,7 +18,7 @@ const DENSITY: f64 = 2.0;
 #[derive(Clone, Debug)]
 pub struct Association {
     passes: Vec<Vec<Claim>>,
-    coins: Seed,
+    stream_seed: Seed,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,26 +46,24 @@ impl Association {
     pub fn new<G: Incidence>(
         network: &mut Network<'_, G>,
         stage: &'static str,
-        coins: Seed,
+        stream_seed: Seed,
         load: impl Fn(&Link) -> Option<f64> + Sync,
     ) -> Result<Self, Error> {
-        Self::screened(network, stage, coins, |_, _| false, load)
+        Self::screened(network, stage, stream_seed, |_, _| false, load)
     }
 
     /// The same, where `is_idle` may say at once that a vertex's run of edges has no loads.
-    ///
-    /// This is for the crates of this workspace only. It may change in any release.
-    #[doc(hidden)]
-    pub fn screened<G: Incidence>(
+    pub(crate) fn screened<G: Incidence>(
         network: &mut Network<'_, G>,
         stage: &'static str,
-        coins: Seed,
-        is_idle: impl Fn(usize, Run<'_>) -> bool + Sync,
+        stream_seed: Seed,
+        is_idle: impl Fn(usize, EdgeRun<'_>) -> bool + Sync,
         load: impl Fn(&Link) -> Option<f64> + Sync,
     ) -> Result<Self, Error> {
-        let mut association = Self { passes: Vec::new(), coins };
+        let mut association = Self { passes: Vec::new(), stream_seed };
         let mut residuals = network.private(|vertex| association.residual(vertex, &is_idle, &load));
-        let (mut density, mut left_before) = (DENSITY, u64::MAX);
+        let mut density = DENSITY;
+        let mut left_before = u64::MAX;
         loop {
             let heard = network.broadcast(
                 stage,
@@ -116,7 +115,7 @@ impl Association {
         let Some((first, second)) = self.deciding_claims(low, high, load) else { return false };
         let low_owns = match (load < first.limit, load < second.limit) {
             (true, true) => {
-                let coin = link.coins(self.coins).unit();
+                let coin = link.coins(self.stream_seed).unit();
                 coin * (first.reluctance + second.reluctance) < second.reluctance
             }
             (claimed, _) => claimed,
@@ -133,11 +132,11 @@ impl Association {
     fn residual<G: Incidence>(
         &self,
         vertex: &Vertex<'_, G>,
-        is_idle: impl Fn(usize, Run<'_>) -> bool,
+        is_idle: impl Fn(usize, EdgeRun<'_>) -> bool,
         load: impl Fn(&Link) -> Option<f64>,
     ) -> Residual {
         let mut residual = Residual::default();
-        let is_idle = |(): &mut (), run: Run<'_>| is_idle(vertex.id(), run);
+        let is_idle = |(): &mut (), run: EdgeRun<'_>| is_idle(vertex.id(), run);
         vertex.scan_links(&mut (), is_idle, |(), link, _| match load(&link) {
             Some(load) if !(0.0..f64::INFINITY).contains(&load) => residual.invalid = Some(load),
             Some(load) if self.deciding_claims(link.source, link.target, load).is_none() => {

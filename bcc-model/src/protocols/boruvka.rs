@@ -1,7 +1,8 @@
 use std::cmp::Reverse;
 
 use petgraph::unionfind::UnionFind;
-use ust_graph::{Incidence, Run};
+use ust_graph::Incidence;
+use ust_graph::scan::EdgeRun;
 
 use crate::{Board, Error, Link, Network, Vertex};
 
@@ -65,8 +66,9 @@ impl Board {
 }
 
 fn best_way_out<G: Incidence>(vertex: &Vertex<'_, G>, fragments: &[u32]) -> Option<Link> {
-    let (home, mut best) = (fragments[vertex.id()], None);
-    let holds_nothing = |least: &mut f64, run: Run<'_>| {
+    let home = fragments[vertex.id()];
+    let mut best = None;
+    let holds_nothing = |least: &mut f64, run: EdgeRun<'_>| {
         let homes = run.of(fragments);
         run.all(|place| run.weights[place] < *least) || run.all(|place| homes[place] == home)
     };

@@ -1,6 +1,7 @@
 //! What every vertex says before any edge is announced.
 
-use ust_graph::{Incidence, Run};
+use ust_graph::Incidence;
+use ust_graph::scan::EdgeRun;
 
 use crate::bits::width_of;
 use crate::{Error, Link, Malformed, Network, Reader, Vertex, Writer};
@@ -137,7 +138,7 @@ struct Tally {
 impl Tally {
     /// A run of edges that are all there, and no news to the code of weights, is taken whole.
     #[inline]
-    fn absorb(&mut self, run: Run<'_>) -> bool {
+    fn absorb(&mut self, run: EdgeRun<'_>) -> bool {
         let weights = run.weights;
         let all_within = |low: f64, high: f64| {
             run.all(|place| (weights[place] >= low) & (weights[place] <= high))
@@ -147,7 +148,7 @@ impl Tally {
         } else if !all_within(self.least, self.most) {
             return run.all(|place| weights[place] == 0.0);
         }
-        self.degree += Run::LENGTH as u64;
+        self.degree += EdgeRun::LENGTH as u64;
         self.ids |= run.last_id;
         true
     }

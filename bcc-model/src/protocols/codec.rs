@@ -48,7 +48,8 @@ impl Board {
     /// The bits that [`Board::write_list`] spends on all but weights.
     pub(super) fn names_length(&self, links: &[Link]) -> u64 {
         let width = self.gap_width(links.len() as u64);
-        let (mut length, mut previous) = (number_length(links.len() as u64), 0);
+        let mut length = number_length(links.len() as u64);
+        let mut previous = 0;
         for link in links {
             length += (((link.target - previous) as u64) >> width) + 1 + u64::from(width);
             previous = link.target;

@@ -118,7 +118,8 @@ impl Board {
     }
 
     fn share_length<G: Incidence>(&self, vertex: &Vertex<'_, G>, duties: &Duties<'_>) -> u64 {
-        let (joins_all, width) = (self.joins_all(vertex.id()), self.census.weights.width());
+        let joins_all = self.joins_all(vertex.id());
+        let width = self.census.weights.width();
         if joins_all && self.links().is_empty() {
             return duties.count(vertex.id()) * u64::from(width);
         }
@@ -129,7 +130,8 @@ impl Board {
     }
 
     fn form(&self, vertex: usize, links: &[Link], duties: &Duties<'_>) -> Form {
-        let (list, bitmap) = (self.names_length(links), duties.count(vertex));
+        let list = self.names_length(links);
+        let bitmap = duties.count(vertex);
         if self.census.multigraph || list <= bitmap {
             Form::List(list)
         } else {
@@ -184,9 +186,10 @@ impl Board {
 
 impl<'b> Duties<'b> {
     fn new(board: &'b Board) -> Self {
-        let (degrees, coins) = (&board.census.degrees, board.seed().purpose("sender"));
+        let degrees = &board.census.degrees;
+        let seed = board.seed().purpose("sender");
         let mut order = Vec::from_iter(0..degrees.len());
-        order.sort_by_cached_key(|&vertex| (degrees[vertex], coins.index(vertex as u64).bits()));
+        order.sort_by_cached_key(|&vertex| (degrees[vertex], seed.index(vertex as u64).bits()));
         let (mut seats, mut above) = (vec![Seat::default(); order.len()], order.len() as u32);
         for ring in order.chunk_by(|&a, &b| degrees[a] == degrees[b]) {
             above -= ring.len() as u32;
@@ -202,7 +205,8 @@ impl<'b> Duties<'b> {
         if self.degrees[source] != self.degrees[target] {
             return self.degrees[source] < self.degrees[target];
         }
-        let (own, other) = (self.seats[source], self.seats[target].place);
+        let own = self.seats[source];
+        let other = self.seats[target].place;
         let ahead =
             if other > own.place { other - own.place } else { own.ring - own.place + other };
         ahead <= own.followers()

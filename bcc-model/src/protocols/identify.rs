@@ -44,21 +44,18 @@ impl Board {
 
     /// As [`Board::identify`] for pairs of vertices. The end that tells a pair's id picks among its
     /// parallel edges by weight, with its own part of `coins`, and tells the weight too.
-    ///
-    /// This is for the crates of this workspace only. It may change in any release.
-    #[doc(hidden)]
-    pub fn identify_pairs<G: Incidence>(
+    pub(crate) fn identify_pairs<G: Incidence>(
         &self,
         network: &mut Network<'_, G>,
         pairs: &[(usize, usize)],
-        coins: Seed,
+        stream_seed: Seed,
     ) -> Result<Vec<Edge>, Error> {
         let duties = deal(network.vertex_count(), pairs)?;
         let heard = network.broadcast(
             STAGE,
             |vertex, writer| {
                 for &Duty { index, other } in &duties[vertex.id()] {
-                    let coin = coins.index(index as u64).unit();
+                    let coin = stream_seed.index(index as u64).unit();
                     let Some(edge) = by_weight(&vertex.edges_to(other), coin) else {
                         return writer.stop(format_args!("it has no edge to {other}"));
                     };
@@ -78,10 +75,7 @@ impl Board {
     }
 
     /// The rounds that [`Board::identify`] takes for a forest.
-    ///
-    /// This is for the crates of this workspace only. It may change in any release.
-    #[doc(hidden)]
-    pub fn identify_rounds<G: Incidence>(&self, network: &Network<'_, G>) -> u64 {
+    pub(crate) fn identify_rounds<G: Incidence>(&self, network: &Network<'_, G>) -> u64 {
         network.rounds_for(self.census.id_width.into())
     }
 }
@@ -95,7 +89,8 @@ struct Duty {
 
 impl Duty {
     fn edge(&self, teller: usize, id: u64, weight: f64) -> Edge {
-        let (source, target) = (teller.min(self.other), teller.max(self.other));
+        let source = teller.min(self.other);
+        let target = teller.max(self.other);
         Edge { id: id as usize, source, target, weight }
     }
 }

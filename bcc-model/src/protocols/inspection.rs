@@ -1,4 +1,5 @@
-use ust_graph::{Incidence, inspect};
+use ust_graph::Incidence;
+use ust_graph::scan::inspect;
 
 use crate::{Error, Network};
 

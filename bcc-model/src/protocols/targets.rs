@@ -18,10 +18,7 @@ impl<G: Incidence> Network<'_, G> {
     /// The gaps between targets are Rice-coded, at the width that suits the sender best. A gap of
     /// zero says that a count above 1 follows, so d single draws cost about log₂(n/d) + 1.5 bits
     /// each, and a target drawn many times costs one count.
-    ///
-    /// This is for the crates of this workspace only. It may change in any release.
-    #[doc(hidden)]
-    pub fn gather_targets<M: Send>(
+    pub(crate) fn gather_targets<M: Send>(
         &mut self,
         stage: &'static str,
         pick: impl Fn(&Vertex<'_, G>) -> Vec<Tally> + Sync,

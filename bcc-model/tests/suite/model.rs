@@ -14,7 +14,8 @@ fn costs<G: ust_graph::Incidence>(network: &Network<'_, G>) -> Vec<(&'static str
 
 #[test]
 fn an_exchange_costs_its_longest_message() {
-    let (graph, mut trace) = (path(), Vec::new());
+    let graph = path();
+    let mut trace = Vec::new();
     let mut network = Network::new(&graph).observer(|exchange| trace.push(exchange.to_json()));
     assert_eq!(network.ledger().bandwidth(), 8);
     for (stage, widths) in [("a", [8, 8, 8, 8]), ("b", [0, 17, 3, 0]), ("a", [9, 0, 0, 0])] {

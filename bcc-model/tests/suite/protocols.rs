@@ -1,6 +1,6 @@
 //! The general protocols against sequential answers.
 
-use bcc_model::{Association, Board, Link, Model, Network};
+use bcc_model::{Association, Board, Link, Model, Network, plumbing};
 use proptest::prelude::*;
 use ust_graph::{Generator, Graph, Seed};
 
@@ -38,8 +38,8 @@ fn association_keeps_the_load_bound() {
         // The share of random forests that hold an edge has density below 1, as marginals do.
         let mut loads = std::collections::HashMap::new();
         for round in 0..50 {
-            let coins = Seed::new(round);
-            let shuffled = graph.reweighted(|edge| coins.index(edge.id as u64).unit()).unwrap();
+            let seed = Seed::new(round);
+            let shuffled = graph.reweighted(|edge| seed.index(edge.id as u64).unit()).unwrap();
             for edge in shuffled.maximum_forest().into_iter().filter_map(|id| graph.edge(id)) {
                 let name = (edge.source.min(edge.target), edge.source.max(edge.target), 0);
                 *loads.entry(name).or_insert(0.0) += 1.9 / 50.0;
@@ -92,7 +92,8 @@ fn draws_cost_a_few_bits_each_and_repeats_one_count() {
             0 => tallies.clone(),
             _ => Vec::new(),
         };
-        let heard = network.gather_targets("draws", pick, |_, heard| heard.to_vec())?;
+        let heard =
+            plumbing::gather_targets(&mut network, "draws", pick, |_, heard| heard.to_vec())?;
         assert_eq!(heard[0], tallies);
         Ok::<_, bcc_model::Error>(network.ledger().bits() - 4095)
     };

@@ -7,7 +7,6 @@ use ust_graph::{Edge, Graph, Incidence};
 
 use super::Certificate;
 use crate::Error;
-use crate::eigen::symmetric_eigen;
 
 pub(super) fn measure(graph: &Graph, approximation: &Graph) -> Result<Certificate, Error> {
     let forest = Vec::from_iter(graph.maximum_forest().into_iter().filter_map(|id| graph.edge(id)));
@@ -16,9 +15,15 @@ pub(super) fn measure(graph: &Graph, approximation: &Graph) -> Result<Certificat
     if !other.sum().is_finite() {
         return Ok(Certificate::VOID);
     }
-    let (values, vectors) = symmetric_eigen(&form)?;
-    let whitener = vectors / values.sqrt();
-    let (ratios, _) = symmetric_eigen(&whitener.t().dot(&other).dot(&whitener))?;
+    // With the graph's form as C·Cᵀ, the ratios are the eigenvalues of C⁻¹·(the other)·C⁻ᵀ.
+    let size = forest.len();
+    let failure = Error::Eigenvalues { size };
+    let [form, mut other] =
+        [form, other].map(|form| faer::Mat::from_fn(size, size, |i, j| form[(i, j)]));
+    let cholesky = form.llt(faer::Side::Lower).map_err(|_| failure.clone())?;
+    cholesky.L().solve_lower_triangular_in_place(other.as_mut());
+    cholesky.L().solve_lower_triangular_in_place(other.as_mut().transpose_mut());
+    let ratios = other.self_adjoint_eigenvalues(faer::Side::Lower).map_err(|_| failure)?;
     Ok(Certificate { lower: ratios[0].max(0.0), upper: ratios[ratios.len() - 1] })
 }
 
@@ -39,9 +44,11 @@ fn paths_from_roots(vertices: usize, forest: &[Edge]) -> Result<Vec<Vec<usize>>,
 }
 
 fn quadratic_form(graph: &Graph, forest: &[Edge], paths: &[Vec<usize>]) -> Array2<f64> {
-    let (mut form, mut terms) = (Array2::zeros((forest.len(), forest.len())), Vec::new());
+    let mut form = Array2::zeros((forest.len(), forest.len()));
+    let mut terms = Vec::new();
     for edge in graph.edges() {
-        let (from, to) = (&paths[edge.source], &paths[edge.target]);
+        let from = &paths[edge.source];
+        let to = &paths[edge.target];
         let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
         let size = |place: usize| (edge.weight / forest[place].weight).sqrt();
         terms.clear();

@@ -2,8 +2,8 @@ mod dense;
 
 use ust_graph::{Graph, Seed};
 
-use crate::iterative::{Form, Margin, Pencil};
-use crate::scale::weight_range;
+use crate::linalg::scale::weight_range;
+use crate::solver::{Form, Margin, Pencil};
 use crate::{Error, Solver};
 
 /// The most vertices for which the dense method is used. It then takes a few milliseconds.
@@ -60,9 +60,9 @@ pub(crate) struct Certifier<'g> {
 }
 
 impl<'g> Certifier<'g> {
-    pub fn new(graph: &'g Graph, coins: Seed) -> Result<Self, Error> {
+    pub fn new(graph: &'g Graph, stream_seed: Seed) -> Result<Self, Error> {
         let is_large = graph.vertex_count() > DENSE_UP_TO && graph.edge_count() > 0;
-        let solver = is_large.then(|| Solver::quickest(graph, coins)).transpose()?;
+        let solver = is_large.then(|| Solver::quickest(graph, stream_seed)).transpose()?;
         Ok(Self { graph, solver })
     }
 
@@ -72,7 +72,7 @@ impl<'g> Certifier<'g> {
         &self,
         approximation: &Graph,
         wanted_epsilon: f64,
-        coins: Seed,
+        stream_seed: Seed,
     ) -> Result<Certificate, Error> {
         if self.graph.components() != approximation.components() {
             return Ok(Certificate::VOID);
@@ -88,25 +88,26 @@ impl<'g> Certifier<'g> {
         }
 
         // Each end is a least ratio, of L′ to L or of L to L′, preconditioned by its numerator.
-        let solver = &Solver::quickest(approximation, coins)?;
+        let solver = &Solver::quickest(approximation, stream_seed)?;
         let [upper, lower] = &[approximation, self.graph].map(|graph| Form::new(graph, solver));
         let below = Pencil { solver, upper, lower };
         let [upper, lower] = &[self.graph, approximation].map(|graph| Form::new(graph, own_solver));
         let above = Pencil { solver: own_solver, upper, lower };
-        let [low_coins, high_coins] = [0, 1].map(|end| coins.purpose("end").index(end));
+        let [low_seed, high_seed] = [0, 1].map(|end| stream_seed.purpose("end").index(end));
 
         let (low, high) = rayon::join(
-            || below.estimate(Margin::Narrow, low_coins),
-            || above.estimate(Margin::Narrow, high_coins),
+            || below.estimate(Margin::Narrow, low_seed),
+            || above.estimate(Margin::Narrow, high_seed),
         );
-        let (low, high) = (low?, high?);
+        let low = low?;
+        let high = high?;
         let estimated = Certificate { lower: low.least, upper: high.least.recip() };
         if estimated.epsilon() > wanted_epsilon {
             return Ok(estimated);
         }
         let (low, high) = rayon::join(
-            || below.prove(low, FAILURE, low_coins),
-            || above.prove(high, FAILURE, high_coins),
+            || below.prove(low, FAILURE, low_seed),
+            || above.prove(high, FAILURE, high_seed),
         );
         Ok(Certificate { lower: low?, upper: high?.recip() })
     }
@@ -115,8 +116,8 @@ impl<'g> Certifier<'g> {
 #[test]
 fn proved_bounds_hold_the_dense_spectrum_closely() {
     let generated = |name: &str| name.parse::<ust_graph::Generator>().unwrap().graph().unwrap();
-    let (complete, wide) =
-        (generated("complete:257"), generated("gnp:257,p=0.2,weights=log-uniform:14"));
+    let complete = generated("complete:257");
+    let wide = generated("gnp:257,p=0.2,weights=log-uniform:14");
     // With one edge dropped, all ratios but one are equal. With a tree's worth, they span 10⁵.
     let budgets = [
         (&complete, complete.edge_count() - 1),

@@ -2,7 +2,7 @@
 //!
 //! Its diagonal misses one kind of direction. Where heavy edges join s vertices, a tree nearly always
 //! has s − 1 of them, so raising them all together changes next to nothing. Their number is a sum of
-//! independent coins, whose variance is at most the mean shortfall from s − 1. Such sets turn up as
+//! independent random numbers, whose variance is at most the mean shortfall from s − 1. Such sets turn up as
 //! Kruskal's algorithm joins the heaviest edges, and each that matters gets a term of its own.
 
 use ust_graph::Graph;
@@ -44,7 +44,8 @@ impl Clusters {
         let mut tallies = vec![Tally::default(); targets.vertex_count()];
         let mut clusters = Vec::<Cluster>::with_capacity(edges.len());
         for edge in edges {
-            let (marginal, damping) = (point.marginals[edge.id], damping * edge.weight);
+            let marginal = point.marginals[edge.id];
+            let damping = damping * edge.weight;
             let variance = marginal * (1.0 - marginal) + damping;
             let [a, b] = [edge.source, edge.target].map(|end| sets.find_mut(end));
             let (parts, room) = if sets.union(a, b) { (&[a, b][..], 1.0) } else { (&[a][..], 0.0) };
@@ -58,7 +59,8 @@ impl Clusters {
                     clusters[child].parent = top;
                 }
             }
-            let (of_all, mut of_set) = (tally.shortfall.max(0.0) + tally.damping, 0.0);
+            let of_all = tally.shortfall.max(0.0) + tally.damping;
+            let mut of_set = 0.0;
             if OVERSTATED * of_all < tally.stated {
                 (tally.stated, of_set) = (of_all, reciprocal(of_all));
             }

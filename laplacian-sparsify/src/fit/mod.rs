@@ -52,8 +52,11 @@ impl Fit {
         check_fraction("the tolerance", tolerance)?;
         polytope::check_sum(targets, tolerance)?;
         let problem = Problem::new(targets)?;
-        let (mut point, mut newton) = (problem.start()?, Newton::default());
-        let (mut iterations, mut milestone, mut deadline) = (0, f64::INFINITY, PATIENCE);
+        let mut point = problem.start()?;
+        let mut newton = Newton::default();
+        let mut iterations = 0;
+        let mut milestone = f64::INFINITY;
+        let mut deadline = PATIENCE;
         loop {
             let error = problem.error(&point);
             if error <= tolerance {

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 
 use super::clusters::Clusters;
 use super::problem::{Point, Problem};
-use crate::conjugate_gradients::{self, System};
-use crate::factor::dot;
+use crate::linalg::conjugate_gradients::{self, System};
+use crate::linalg::dense::dot;
 
 /// The step of a central difference. It is off by about 10⁻⁷ of itself, and by 10⁻¹³ from rounding.
 const PROBE: f64 = 1e-3;
@@ -40,7 +40,8 @@ impl Newton {
         let size =
             gradient.iter().map(|x| x.abs()).sum::<f64>() / problem.targets.iter().sum::<f64>();
         let direction = solve(problem, &point, &gradient, self.caution * size);
-        let (reach, slope) = (largest(&direction), dot(&gradient, &direction));
+        let reach = largest(&direction);
+        let slope = dot(&gradient, &direction);
         for halvings in (0..MOST_HALVINGS).filter(|_| slope > 0.0) {
             let length = (LONGEST / reach).min(1.0) * 0.5f64.powi(halvings);
             let Ok(next) = problem.moved(&point, &direction, length) else { continue };

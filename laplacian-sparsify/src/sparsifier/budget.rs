@@ -31,8 +31,8 @@ pub(super) fn choose(classes: &[Class], budget: usize) -> Result<Vec<Vec<Edge>>,
 }
 
 fn draw_priorities(class: &Class) -> Vec<f64> {
-    let coins = class.seed.purpose("priority");
-    let priority = |(score, place): (&f64, u64)| score / (1.0 - coins.index(place).unit());
+    let seed = class.seed.purpose("priority");
+    let priority = |(score, place): (&f64, u64)| score / (1.0 - seed.index(place).unit());
     class.scores.iter().zip(0..).map(priority).collect()
 }
 

@@ -6,8 +6,8 @@ use ust_graph::{Edge, Graph, Seed};
 
 use crate::certificate::{Certifier, DENSE_UP_TO, WIDEST_SPAN};
 use crate::error::check_fraction;
-use crate::scale::weight_range;
-use crate::sketch::{Goal, edge_scores};
+use crate::linalg::scale::weight_range;
+use crate::resistance::sketch::{Goal, edge_scores};
 use crate::{Certificate, Error};
 
 /// The ratio of weights in a class. The rest of the certificate's range is left for reweighting.
@@ -42,7 +42,8 @@ impl Sparsifier {
     /// ε is outside (0, 1), or a solve fails.
     pub fn new(graph: &Graph, epsilon: f64, seed: u64) -> Result<Self, Error> {
         check_fraction("epsilon", epsilon)?;
-        let (mut kept, mut certificates) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut certificates = Vec::new();
         for class in Class::all(graph, Seed::new(seed))? {
             let (more, certificate) = sample(&class, epsilon)?;
             kept.extend(more);
@@ -111,7 +112,8 @@ struct Class {
 
 impl Class {
     fn all(graph: &Graph, seed: Seed) -> Result<Vec<Self>, Error> {
-        let (n, heaviest) = (graph.vertex_count(), weight_range(graph).1.ln());
+        let n = graph.vertex_count();
+        let heaviest = weight_range(graph).1.ln();
         let mut classes = BTreeMap::<_, Vec<_>>::new();
         for edge in graph.edges() {
             let class = ((heaviest - edge.weight.ln()) / CLASS_SPAN.ln()) as u64;
@@ -138,21 +140,21 @@ fn sample(class: &Class, epsilon: f64) -> Result<(Vec<Edge>, Certificate), Error
     let certifier = Certifier::new(&class.graph, class.seed)?;
     // After this many tries the rate is so high that only a lost probability could be at fault.
     for attempt in 0..40 {
-        let coins = class.seed.purpose("keep").index(attempt);
+        let seed = class.seed.purpose("keep").index(attempt);
         let keep = |(edge, score): (Edge, &f64)| {
             let chance = (rate * score).min(1.0);
             let weight = edge.weight / chance;
             if chance > 0.0 && weight.is_infinite() {
                 return Some(edge);
             }
-            (coins.index(edge.id as u64).unit() < chance).then_some(Edge { weight, ..edge })
+            (seed.index(edge.id as u64).unit() < chance).then_some(Edge { weight, ..edge })
         };
         let kept = Vec::from_iter(class.edges().zip(&class.scores).filter_map(keep));
         if kept.len() == class.ids.len() {
             break;
         }
         let certificate =
-            certifier.certify(&graph_of(class.graph.vertex_count(), &kept)?, epsilon, coins)?;
+            certifier.certify(&graph_of(class.graph.vertex_count(), &kept)?, epsilon, seed)?;
         if certificate.epsilon() <= epsilon {
             return Ok((kept, certificate));
         }

@@ -20,7 +20,8 @@ const AWKWARD: [&str; 6] = [
 #[test]
 fn a_sketch_keeps_its_epsilon_on_edges_and_pairs() {
     for graph in AWKWARD.map(generate) {
-        let (factor, sketcher) = (Factor::new(&graph).unwrap(), Sketcher::new(0.3).seed(1));
+        let factor = Factor::new(&graph).unwrap();
+        let sketcher = Sketcher::new(0.3).seed(1);
         for (found, due) in sketcher.edge_scores(&graph).unwrap().iter().zip(factor.edge_scores()) {
             assert!(
                 (found.probability / due.probability - 1.0).abs() <= 0.3,
@@ -112,11 +113,13 @@ fn a_sparsifier_meets_its_epsilon_and_keeps_bridges() {
 fn a_budget_of_edges_is_kept_and_its_accuracy_is_true() {
     for name in ["complete:80,weights=integer", "barbell:40,bridge=1e-100", "complete:300"] {
         let graph = generate(name);
-        let (n, whole) = (graph.vertex_count(), Factor::new(&graph).unwrap());
+        let n = graph.vertex_count();
+        let whole = Factor::new(&graph).unwrap();
         let mut before = f64::INFINITY;
         for budget in [n - 1, 6 * n, 16 * n] {
             let sparsifier = Sparsifier::with_edges(&graph, budget, 1).unwrap();
-            let (kept, bounds) = (sparsifier.graph(), sparsifier.certificate());
+            let kept = sparsifier.graph();
+            let bounds = sparsifier.certificate();
             assert_eq!((kept.edge_count(), kept.components().count()), (budget, 1), "{name}");
             let factor = Factor::new(kept).unwrap();
             for v in 1..n {

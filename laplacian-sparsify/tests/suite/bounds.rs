@@ -61,8 +61,8 @@ fn bounds_and_certificates_hold_and_are_not_idle_on_every_family() {
             assert!(total < 5.5 * graph.vertex_count() as f64, "{name}: Σ w·r = {total}");
             for (rate, useful) in [(2.0, f64::INFINITY), (7.0, f64::INFINITY), (24.0, 0.16)] {
                 let drawn = draws(&graph, &bounds, rate, 2);
-                let (g, exact) =
-                    (bounds.certify(&drawn, 1e-9, 3).unwrap(), largest_ratio(&drawn, &bounds));
+                let g = bounds.certify(&drawn, 1e-9, 3).unwrap();
+                let exact = largest_ratio(&drawn, &bounds);
                 assert!(exact <= g && g <= useful, "{name} at rate {rate}: g = {g} for {exact}");
             }
         }
@@ -75,7 +75,8 @@ fn a_certificate_finds_one_weak_cut() {
     let graph = "gnp:400,p=0.05".parse::<Generator>().unwrap().graph().unwrap();
     let bounds = ResistanceBounds::new(&graph, 1e-7, 1).unwrap();
     for seed in 0..60 {
-        let (weak, factor) = (seed as usize, [0.85, 0.5, 1e-6][seed as usize % 3]);
+        let weak = seed as usize;
+        let factor = [0.85, 0.5, 1e-6][seed as usize % 3];
         let is_at_weak = |edge: &ust_graph::Edge| edge.source == weak || edge.target == weak;
         let drawn = graph.reweighted(|edge| if is_at_weak(&edge) { factor } else { 1.0 }).unwrap();
         let g = bounds.certify(&drawn, 1e-30, seed).unwrap();

@@ -1,7 +1,8 @@
 //! The protocols against exact tree probabilities.
 
 use bcc_model::{Board, Link, Network};
-use laplacian_sparsify::{Approximation, Bundle, Certificate, Drawer, Estimator, Factor};
+use laplacian_sparsify::draws::{Approximation, Drawer};
+use laplacian_sparsify::{Bundle, Certificate, Estimator, Factor};
 use ust_graph::{ComputedGraph, Generator, Graph, Incidence, Seed};
 
 fn generate(name: &str) -> Graph {
@@ -24,9 +25,11 @@ fn shortfall(graph: &Graph, exact: &[f64], overestimate: impl Fn(&Link) -> f64) 
     let size = exact.iter().sum::<f64>().round();
     let contraction = |rate: f64| -(-rate).exp_m1() / rate;
     let steps = ((size / 1e-6).ln() / -contraction(1.0).ln()).ceil() + 1.0;
-    let (mut left, mut total) = (0.0, 0.0);
+    let mut left = 0.0;
+    let mut total = 0.0;
     for edge in graph.edges() {
-        let (estimate, probability) = (overestimate(&link(edge)), exact[edge.id]);
+        let estimate = overestimate(&link(edge));
+        let probability = exact[edge.id];
         left += probability * contraction((estimate / probability).min(1.0)).powf(steps);
         total += estimate;
     }
@@ -46,7 +49,8 @@ fn assert_overestimates(estimator: Estimator, families: &[&str], seeds: u64) {
                 assert!(left <= 1.0 && mean < 2.2, "{name}: {left} ε, mean {mean}");
 
                 let (mut network, mut board, forest) = started(&graph, seed);
-                let sparsifier = estimator.sparsify(&mut network, &mut board, &forest).unwrap();
+                let sparsifier =
+                    Approximation::by(estimator, &mut network, &mut board, &forest).unwrap();
                 let drawer = Drawer::new(&mut network, &board, &sparsifier, 1e-7).unwrap();
                 let (left, _) = shortfall(&graph, &exact, |link| {
                     Approximation::SAFETY * drawer.overestimate(link)
@@ -113,7 +117,8 @@ fn the_draws_are_poisson_at_the_stated_rate() {
         [(nested(320, 1.0), 30.0), (nested(320, 1e-3), 30.0), (nested(320, 1e-3), 1e5)]
     {
         let (mut network, mut board, forest) = started(&graph, 1);
-        let sparsifier = Estimator::Refining.sparsify(&mut network, &mut board, &forest).unwrap();
+        let sparsifier =
+            Approximation::by(Estimator::Refining, &mut network, &mut board, &forest).unwrap();
         let drawer = Drawer::new(&mut network, &board, &sparsifier, 1e-7).unwrap();
         let draws = drawer.draw(&mut network, "walk", rate, 3, Seed::new(2)).unwrap();
         // A cell is a step and the two groups of a pair. It holds the copies seen and those due.

@@ -14,7 +14,8 @@ fn generate(name: &str) -> Graph {
 fn assert_exact(graph: &Graph) {
     let n = graph.vertex_count();
     let edges = Vec::from_iter(graph.edges().map(|edge| (edge.source, edge.target, edge.weight)));
-    let (exact, factor) = (exact_resistances(n, &edges), Factor::new(graph).unwrap());
+    let exact = exact_resistances(n, &edges);
+    let factor = Factor::new(graph).unwrap();
     for ((u, v), &found) in factor.all_resistances().unwrap().indexed_iter() {
         for found in [found, factor.resistance(u, v).unwrap()] {
             assert_relative_eq!(found, exact[u][v], epsilon = 0.0, max_relative = 1e-12);
@@ -31,7 +32,8 @@ fn assert_exact(graph: &Graph) {
 fn assert_whole_graph_answers(graph: &Graph, factor: &Factor, exact: &[Vec<f64>]) {
     let assert_close =
         |found: f64, due: f64| assert_relative_eq!(found, due, epsilon = 0.0, max_relative = 1e-11);
-    let (rows, sums) = (factor.resistance_rows().unwrap(), factor.resistance_sums());
+    let rows = factor.resistance_rows().unwrap();
+    let sums = factor.resistance_sums();
     for (u, due) in exact.iter().enumerate() {
         rows.row(u)
             .unwrap()
@@ -46,7 +48,8 @@ fn assert_whole_graph_answers(graph: &Graph, factor: &Factor, exact: &[Vec<f64>]
     let ends =
         graph.edges().flat_map(|edge| [(edge.source, edge.weight), (edge.target, edge.weight)]);
     let ends = Vec::from_iter(ends);
-    let (volume, mut due) = (ends.iter().map(|end| end.1).sum::<f64>(), 0.0);
+    let volume = ends.iter().map(|end| end.1).sum::<f64>();
+    let mut due = 0.0;
     for &(u, first) in &ends {
         for &(v, second) in &ends {
             due += first * exact[u][v] * (second / volume) / 2.0;
@@ -65,7 +68,8 @@ fn whole_graph_answers_agree_with_all_pairs_on_larger_and_on_disconnected_graphs
         assert_whole_graph_answers(&graph, &factor, &exact);
     }
     let apart = Graph::from_edges(4, [(0, 1, 2.0), (2, 3, 1.0)]).unwrap();
-    let (factor, far) = (Factor::new(&apart).unwrap(), f64::INFINITY);
+    let factor = Factor::new(&apart).unwrap();
+    let far = f64::INFINITY;
     assert_eq!(factor.resistance_rows().unwrap().row(1).unwrap()[1..], [0.0, far, far]);
     assert_eq!([factor.kirchhoff_index(), kemeny_constant(&apart).unwrap()], [far; 2]);
 }
@@ -86,7 +90,8 @@ fn resistances_match_rational_arithmetic_at_any_weight_range() {
 fn probabilities_match_enumeration() {
     for case in mild_graphs().into_iter().chain(harsh_graphs()) {
         let graph = Graph::from_edges(case.vertices, case.edges.clone()).unwrap();
-        let (law, found) = (case.law(), Factor::new(&graph).unwrap().edge_probabilities());
+        let law = case.law();
+        let found = Factor::new(&graph).unwrap().edge_probabilities();
         for (id, found) in found.into_iter().enumerate() {
             assert_relative_eq!(found, law.marginal(id), epsilon = 0.0, max_relative = 1e-10);
         }
@@ -154,7 +159,8 @@ proptest! {
         edges in prop::collection::vec((0..40usize, 0..40usize, -50.0..50.0), 0..150),
     ) {
         let graph = Graph::from_edges(40, edges.iter().map(|&(u, v, x)| (u, v, 10f64.powf(x)))).unwrap();
-        let (factor, components) = (Factor::new(&graph).unwrap(), graph.components());
+        let factor = Factor::new(&graph).unwrap();
+        let components = graph.components();
         let sum: f64 = factor.edge_probabilities().iter().sum();
         prop_assert!((sum - (40 - components.count()) as f64).abs() < 1e-11);
         for (v, &resistance) in factor.all_resistances().unwrap().row(7).iter().enumerate() {
@@ -169,7 +175,8 @@ proptest! {
         edges in prop::collection::vec((0..30usize, 0..30usize, 0.1..9.0), 0..80),
         potentials in prop::collection::vec(-1.0..1.0f64, 30),
     ) {
-        let (graph, mut currents) = (Graph::from_edges(30, edges).unwrap(), Array1::zeros(30));
+        let graph = Graph::from_edges(30, edges).unwrap();
+        let mut currents = Array1::zeros(30);
         for edge in graph.edges() {
             let flow = edge.weight * (potentials[edge.source] - potentials[edge.target]);
             currents[edge.source] += flow;

@@ -61,8 +61,8 @@ fn a_mean_of_a_few_trees_is_fitted() {
     for trees in [2, 3, 5] {
         let mut means = vec![0.0; grid.id_bound()];
         for tree in 0..trees {
-            let coins = Seed::new(tree);
-            let shuffled = grid.reweighted(|edge| 1.0 + coins.index(edge.id as u64).unit());
+            let seed = Seed::new(tree);
+            let shuffled = grid.reweighted(|edge| 1.0 + seed.index(edge.id as u64).unit());
             for id in shuffled.unwrap().maximum_forest() {
                 means[id] += 1.0 / trees as f64;
             }

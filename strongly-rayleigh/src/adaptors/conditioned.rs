@@ -59,9 +59,6 @@ pub(crate) fn sample_containing<R: Rng + ?Sized>(
     {
         return Err(Error::NoSet);
     }
-    if let Some(set) = measure.sample_holding(support, forced, rng) {
-        return set;
-    }
     let is_forced = |element: &usize| forced.binary_search(element).is_ok();
     let free = support.logs().filter(|(element, _)| !is_forced(element));
     let top = free.map(|entry| entry.1).reduce(f64::max).unwrap_or(0.0);
@@ -70,6 +67,7 @@ pub(crate) fn sample_containing<R: Rng + ?Sized>(
         let logs = support.logs().map(|(e, log)| (e, if is_forced(&e) { raised } else { log }));
         let mut boosted = support.with_logs(logs)?;
         boosted.tolerance = (support.tolerance * 0.5f64.powi(attempt)).max(f64::MIN_POSITIVE);
+        boosted.required = forced.to_vec();
         let set = sample_checked(measure, &boosted, rng)?;
         if set.iter().filter(|element| is_forced(element)).count() == forced.len() {
             return Ok(set);

@@ -49,7 +49,8 @@ impl<F: Fn(&[usize]) -> f64> Oracle<F> {
 
     /// The set in ascending order, if it has weight.
     pub(crate) fn checked(&self, set: &[usize]) -> Result<Vec<usize>, Error> {
-        let (sorted, k) = (checked_set(set, self.ground_size)?, self.start.len());
+        let sorted = checked_set(set, self.ground_size)?;
+        let k = self.start.len();
         if sorted.len() == k && set.len() == k && self.ask(&sorted)?.is_some() {
             return Ok(sorted);
         }
@@ -122,20 +123,10 @@ impl<F: Fn(&[usize]) -> f64> Measure for Oracle<F> {
             }
             None => self.start_within(support)?,
         };
-        exchange_walk(self, support, start, &[], None, rng)
-    }
-
-    /// A walk whose state holds them already need only exchange its other elements.
-    fn sample_holding<R: Rng + ?Sized>(
-        &self,
-        support: &Support,
-        held: &[usize],
-        rng: &mut R,
-    ) -> Option<Result<Vec<usize>, Error>> {
-        let state =
-            support.current().filter(|state| held.iter().all(|element| state.contains(element)))?;
-        let start = support.check_within(self.ground_size).and_then(|()| self.checked(state));
-        Some(start.and_then(|start| exchange_walk(self, support, start, held, None, rng)))
+        // A state that holds the required elements already need only exchange its others.
+        let holds_them = support.required.iter().all(|element| start.contains(element));
+        let held = if holds_them { &support.required[..] } else { &[] };
+        exchange_walk(self, support, start, held, None, rng)
     }
 
     fn start(&self) -> Result<Vec<usize>, Error> {

@@ -26,7 +26,8 @@ impl PartitionMatroid {
         check_values("weight", weights, parts.len())?;
         let (mut members, mut homes) = (vec![Vec::new(); quotas.len()], Vec::new());
         for (element, &part) in parts.iter().enumerate() {
-            let (value, expected) = (part as f64, "a part that has a quota");
+            let value = part as f64;
+            let expected = "a part that has a quota";
             let fellows = members.get_mut(part).ok_or(Error::Value {
                 name: "part",
                 element,

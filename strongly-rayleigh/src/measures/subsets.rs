@@ -56,10 +56,12 @@ impl WeightedSubsets {
         let mut given =
             Vec::from_iter((0..top.laws.len()).map(|count| f64::from(u8::from(count == self.k))));
         for pair in self.levels.windows(2).rev() {
-            let (below, above) = (&pair[0], &pair[1]);
+            let below = &pair[0];
+            let above = &pair[1];
             let mut next = vec![0.0; below.laws.len() + below.width];
             for (index, &chance) in given.iter().enumerate().filter(|entry| *entry.1 > 0.0) {
-                let (block, count) = (index / above.width, index % above.width);
+                let block = index / above.width;
+                let count = index % above.width;
                 for (left, weight) in below.splits(block, count) {
                     let share = chance * (weight / above.laws[index]);
                     next[2 * block * below.width + left] += share;

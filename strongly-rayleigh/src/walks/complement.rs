@@ -65,7 +65,8 @@ impl<M: Measure> ComplementWalk<M> {
     }
 
     fn prepared(measure: M, overestimates: Overestimates, total: f64) -> Result<Self, Error> {
-        let (start, epsilon) = (measure.start()?, DEFAULT_EPSILON);
+        let start = measure.start()?;
+        let epsilon = DEFAULT_EPSILON;
         Ok(Self { measure, overestimates, total, start, epsilon, rate: 1.0, steps: None })
     }
 

@@ -59,7 +59,8 @@ impl<M: Measure> DownUpWalk<M> {
     /// ε is not strictly between 0 and 1.
     pub fn step_count(&self) -> Result<usize, Error> {
         let epsilon = check_fraction("epsilon", self.epsilon)? * (1.0 - INNER_SHARE);
-        let (n, k) = (self.measure.ground_size(), self.measure.subset_size());
+        let n = self.measure.ground_size();
+        let k = self.measure.subset_size();
         Ok(self.steps.unwrap_or(entropy_steps(n, k, self.kept, epsilon)))
     }
 

@@ -100,7 +100,8 @@ pub(crate) fn exchange_walk<F: Fn(&[usize]) -> f64, R: Rng + ?Sized>(
     let mut free = Vec::from_iter(state.iter().copied().filter(|e| held.binary_search(e).is_err()));
     let k = free.len();
     let steps = steps.unwrap_or(steps_for(support, k, support.tolerance));
-    let (field, mut candidates) = (Vec::from_iter(support.logs()), Vec::new());
+    let field = Vec::from_iter(support.logs());
+    let mut candidates = Vec::new();
     for _ in 0..if k == 0 { 0 } else { steps } {
         let slot = rng.random_range(0..k);
         state.retain(|&element| element != free[slot]);

@@ -44,7 +44,8 @@ pub fn complement_step<R: Rng + ?Sized>(
             Copies::Finite(all) => (all as f64, held && rng.random_range(0..all) >= count),
         };
         if !(total > 0.0 && total.is_finite()) {
-            let (name, expected) = ("overestimate", "a positive number, since a set holds it");
+            let name = "overestimate";
+            let expected = "a positive number, since a set holds it";
             return Err(Error::Value { name, element, value: total, expected });
         }
         support.elements.push(element);

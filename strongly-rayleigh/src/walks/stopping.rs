@@ -12,7 +12,7 @@ use crate::error::check_fraction;
 /// The walk must take **every** step that was pushed, **last first**, as
 /// [`StoppingRule::into_steps`] gives them. Taking them in the order drawn, dropping a bad one, or
 /// starting again after bad luck each biases the law. A step's rate and g may depend on the steps
-/// before it and on fresh coins, but not on later steps. The overestimates may be wrong: that
+/// before it and on fresh random numbers, but not on later steps. The overestimates may be wrong: that
 /// costs steps and never accuracy.
 ///
 /// A step gains nothing unless g < 1, so **raise the rate when g is poor**. At a fixed low rate the
@@ -130,7 +130,8 @@ mod tests {
     #[test]
     fn the_bound_restarts_from_one_and_the_steps_come_back_reversed() {
         // κ = 0.1, and k·b ≤ ε/2 asks for b ≤ 0.002.
-        let (good, mut rule) = (1.0 / 19.0, StoppingRule::new(5, 0.02).unwrap());
+        let good = 1.0 / 19.0;
+        let mut rule = StoppingRule::new(5, 0.02).unwrap();
         for (step, g) in [f64::INFINITY, f64::NAN, -1.0, 3.0].into_iter().enumerate() {
             rule.push(step, g);
             assert_eq!((rule.steps_left(good), rule.steps_left(g)), (Some(3), None));

@@ -39,7 +39,8 @@ fn ln_weight<const D: usize>(
 }
 
 fn assert_law(name: &str, dpp: &KDpp, law: &Law) {
-    let (mut rng, marginals) = (rng(), dpp.marginals());
+    let mut rng = rng();
+    let marginals = dpp.marginals();
     for (item, &marginal) in marginals.iter().enumerate() {
         assert_abs_diff_eq!(marginal, law.marginal(item), epsilon = 1e-9);
     }
@@ -78,7 +79,8 @@ fn a_gaussian_kernel_fits_its_determinants_at_any_scale() {
 #[test]
 fn a_kernel_taken_for_features_is_rejected() {
     let x = features(&ROWS, |_| 1.0);
-    let (wrong, mut rng) = (KDpp::from_features(x.dot(&x.t()), 2).unwrap(), rng());
+    let wrong = KDpp::from_features(x.dot(&x.t()), 2).unwrap();
+    let mut rng = rng();
     let law = Law::enumerate(8, 2, |set| ln_weight(&ROWS, set, |_| 1.0));
     law.assert_rejects("squared", (0..10_000).map(|_| wrong.sample(&mut rng)));
 }
@@ -114,7 +116,8 @@ fn a_projection_is_uniform_on_the_bases_of_a_regular_matroid() {
 
 #[test]
 fn conditioned_samples_use_the_original_indices() {
-    let (dpp, mut rng) = (KDpp::from_features(features(&ROWS, |_| 1.0), 3).unwrap(), rng());
+    let dpp = KDpp::from_features(features(&ROWS, |_| 1.0), 3).unwrap();
+    let mut rng = rng();
     let law =
         Law::enumerate(8, 3, |set| ln_weight(&ROWS, set, |_| 1.0)).given(|set| set.contains(&5));
     let given = Conditioned::new(&dpp, &[5]).unwrap();
@@ -147,7 +150,8 @@ fn a_wide_kernel_is_sampled_through_its_submatrices() {
     let law = Law::enumerate(60, 2, |s| {
         (entry((s[0], s[0])) * entry((s[1], s[1])) - entry((s[0], s[1])).powi(2)).ln()
     });
-    let (dpp, mut rng) = (KDpp::from_kernel(kernel, 2).unwrap(), rng());
+    let dpp = KDpp::from_kernel(kernel, 2).unwrap();
+    let mut rng = rng();
     let walk = ComplementWalk::new(&dpp, &dpp.marginals()).unwrap().epsilon(1e-2);
     law.assert_fits("wide", (0..3000).map(|_| walk.sample(&mut rng).unwrap()));
 }

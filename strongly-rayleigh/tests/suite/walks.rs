@@ -42,7 +42,8 @@ fn assert_law(name: &str, measure: impl Measure, law: &Law) {
 fn weighted_subsets_and_partitions_have_their_laws() {
     let (subsets, law) = triples();
     assert_law("subsets", &subsets, &law);
-    let (parts, weights) = ([1, 0, 1, 0, 2, 1, 1], [1.0, 5.0, 0.5, 2.0, 9.0, 3.0, 1.0]);
+    let parts = [1, 0, 1, 0, 2, 1, 1];
+    let weights = [1.0, 5.0, 0.5, 2.0, 9.0, 3.0, 1.0];
     let count = |set: &[usize], part| set.iter().filter(|&&e| parts[e] == part).count();
     let law = Law::enumerate(7, 3, |set| ln_product(&weights, set));
     let law = law.given(|set| count(set, 0) == 1 && count(set, 1) == 2);
@@ -93,7 +94,8 @@ fn the_isotropic_transformation_shares_weight_among_copies() {
     assert!(originals.len() <= 2 * 6);
     assert_law("copies", &small, &split);
 
-    let (huge, mut rng) = (Isotropic::new(&subsets, &subsets.marginals(), 1e8).unwrap(), rng());
+    let huge = Isotropic::new(&subsets, &subsets.marginals(), 1e8).unwrap();
+    let mut rng = rng();
     let walk = ComplementWalk::uniform(&huge, huge.marginal_bound()).unwrap().epsilon(1e-3);
     let project = |set: Vec<usize>| set.iter().map(|&copy| huge.original(copy).unwrap()).collect();
     law.assert_fits("huge", (0..4000).map(|_| project(walk.sample(&mut rng).unwrap())));
@@ -113,7 +115,8 @@ fn the_down_up_walk_has_the_law_for_every_depth() {
 
 #[test]
 fn oracles_get_both_walks() {
-    let (plane, mut rng) = (Oracle::matroid(7, &[3, 0, 1], fano).unwrap(), rng());
+    let plane = Oracle::matroid(7, &[3, 0, 1], fano).unwrap();
+    let mut rng = rng();
     let law = Law::enumerate(7, 3, |_| 0.0).given(fano);
     let walk = ExchangeWalk::new(&plane);
     law.assert_fits("exchange", (0..5000).map(|_| walk.sample(&mut rng).unwrap()));
@@ -128,7 +131,8 @@ fn oracles_get_both_walks() {
 #[test]
 fn a_step_is_stationary_for_a_measure_that_is_no_matroid() {
     let ln_weight = |set: &[usize]| if set[1] - set[0] == 1 { set[0] as f64 } else { -1.0 };
-    let (oracle, mut rng) = (Oracle::new(5, &[0, 1], ln_weight).unwrap(), rng());
+    let oracle = Oracle::new(5, &[0, 1], ln_weight).unwrap();
+    let mut rng = rng();
     let walk = ComplementWalk::new(&oracle, &[0.9, 0.1, 0.5, 0.3, 1.0]).unwrap().epsilon(0.5);
     let exact = Enumeration::new(5, 2, ln_weight).unwrap();
     let starts =
@@ -149,7 +153,8 @@ fn halving_overestimates_with_a_small_sum() {
 #[test]
 fn overlap_decays_as_the_contraction_says() {
     let (subsets, mut rng) = (WeightedSubsets::new(&[1.0; 2000], 30).unwrap(), rng());
-    let (marginals, start) = (subsets.marginals(), Vec::from_iter(0..30));
+    let marginals = subsets.marginals();
+    let start = Vec::from_iter(0..30);
     let walk = ComplementWalk::new(&subsets, &marginals).unwrap();
     let excess = overlap_decay(&start, &marginals, 8, 300, |set| walk.step(set, &mut rng)).unwrap();
     assert!(excess[1] > 10.0);
@@ -238,10 +243,8 @@ fn a_state_must_have_k_elements_and_may_be_in_any_order() {
 fn the_down_up_walk_asks_an_oracle_no_more_than_the_exchange_walk() {
     let calls = std::cell::Cell::new(0);
     let counted = |_: &[usize]| calls.replace(calls.get() + 1) < u64::MAX;
-    let (oracle, mut rng) = (
-        Oracle::matroid(30, &[0, 1, 2, 3], counted).unwrap(),
-        Xoshiro256PlusPlus::seed_from_u64(1),
-    );
+    let oracle = Oracle::matroid(30, &[0, 1, 2, 3], counted).unwrap();
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     ExchangeWalk::new(&oracle).clone().steps(100).sample(&mut rng).unwrap();
     let by_exchange = calls.take();
     DownUpWalk::new(&oracle, 3).unwrap().steps(100).sample(&mut rng).unwrap();

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use ust_graph::Kernel;
+use clap::Args;
+use ust::{DppKernel, DppMethod};
 
-use super::{Draws, Text};
+use super::{Draws, Text, one_of};
 
 #[derive(Debug, Args)]
 pub struct Dpp {
@@ -14,7 +14,7 @@ pub struct Dpp {
     pub k: usize,
     /// precomputed if the table is L itself, or gaussian:H for exp(−d²/2H²) between its rows
     /// [default: linear, L = X·Xᵀ]
-    #[arg(long, value_parser = kernel)]
+    #[arg(long)]
     pub kernel: Option<DppKernel>,
     /// Force these rows into every sample; they count towards k
     #[arg(long, value_delimiter = ',', value_name = "ROWS")]
@@ -22,8 +22,8 @@ pub struct Dpp {
     /// Keep these rows out
     #[arg(long, value_delimiter = ',', value_name = "ROWS")]
     pub exclude: Vec<usize>,
-    /// How to draw
-    #[arg(long, default_value = "exact")]
+    /// How to draw: by the spectral sampler, or by a walk that comes within ε
+    #[arg(long, default_value = "exact", value_parser = one_of(METHODS))]
     pub method: DppMethod,
     #[command(flatten)]
     pub draws: Draws,
@@ -31,26 +31,5 @@ pub struct Dpp {
     pub text: Text,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum DppMethod {
-    /// The spectral sampler
-    Exact,
-    /// The complement down-up walk, within ε
-    DownUp,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum DppKernel {
-    Linear,
-    Precomputed,
-    Gaussian(f64),
-}
-
-fn kernel(text: &str) -> Result<DppKernel, &'static str> {
-    match (text, text.parse()) {
-        ("linear", _) => Ok(DppKernel::Linear),
-        ("precomputed", _) => Ok(DppKernel::Precomputed),
-        (_, Ok(Kernel::Gaussian(width))) => Ok(DppKernel::Gaussian(width)),
-        _ => Err("expected linear, precomputed, or gaussian:H with H above 0"),
-    }
-}
+const METHODS: &[(&str, DppMethod)] =
+    &[("exact", DppMethod::Exact), ("down-up", DppMethod::DownUp)];

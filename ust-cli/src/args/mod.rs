@@ -13,8 +13,8 @@ use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use ust_graph::Generator;
 
 pub use self::directed::{Arcs, RootedArcs};
-pub use self::dpp::{Dpp, DppKernel, DppMethod};
-pub use self::sample::{Engine, Method, Sample, Trees};
+pub use self::dpp::Dpp;
+pub use self::sample::{Conditions, Engine, Sample, Trees};
 pub use self::source::{Keep, Source, Text};
 use crate::table::Style;
 

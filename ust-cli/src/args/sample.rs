@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use ust_distributed::{Bundle, Guarantee, Schedule};
+use ust::{Bundle, Guarantee, Method, Schedule};
 
 use super::{Arcs, Draws, Keep, Source, one_of};
 use crate::failure::Failure;
@@ -21,7 +21,7 @@ const GUARANTEES: &[(&str, Guarantee)] =
 pub struct Sample {
     /// How to draw
     #[arg(long, default_value = "auto")]
-    method: Method,
+    method: MethodName,
     /// The form of the output
     #[arg(long, default_value = "tsv")]
     pub to: Trees,
@@ -30,16 +30,12 @@ pub struct Sample {
     /// What the length of bcc or down-up rests on [default: proved, or measured with --steps or
     /// --schedule paper]
     #[arg(long, value_parser = one_of(GUARANTEES))]
-    guarantee: Option<Guarantee>,
+    pub guarantee: Option<Guarantee>,
     /// What to span in a disconnected graph
     #[arg(long)]
     pub components: Option<Keep>,
-    /// Force these edges into the tree. An id is a record's number in the file, from 0
-    #[arg(long, value_delimiter = ',', value_name = "IDS")]
-    pub include: Vec<usize>,
-    /// Keep these edges out of the tree
-    #[arg(long, value_delimiter = ',', value_name = "IDS")]
-    pub exclude: Vec<usize>,
+    #[command(flatten)]
+    pub conditions: Conditions,
     /// Draw a forest with a tree for each such vertex; repeat the option for each. With --directed,
     /// the one root [default: any vertex]
     #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
@@ -50,6 +46,22 @@ pub struct Sample {
     pub clique: Clique,
     #[command(flatten)]
     pub source: Source,
+}
+
+#[derive(Debug, Args)]
+pub struct Conditions {
+    /// Force these edges into the tree. An id is a record's number in the file, from 0
+    #[arg(long, value_delimiter = ',', value_name = "IDS")]
+    pub include: Vec<usize>,
+    /// Keep these edges out of the tree
+    #[arg(long, value_delimiter = ',', value_name = "IDS")]
+    pub exclude: Vec<usize>,
+}
+
+impl Conditions {
+    pub fn is_empty(&self) -> bool {
+        self.include.is_empty() && self.exclude.is_empty()
+    }
 }
 
 #[derive(Debug, Default, PartialEq, Args)]
@@ -77,7 +89,7 @@ pub struct Clique {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Method {
+enum MethodName {
     /// Wilson's algorithm, then elimination, then link-cut: fast, and it always ends
     Auto,
     /// Loop-erased random walks; exact
@@ -88,7 +100,7 @@ pub enum Method {
     Elimination,
     /// Exchanges one edge at a time; within ε, proved
     LinkCut,
-    /// The walk of bcc without a ledger; within ε, proved
+    /// The paper's complement walk, as in bcc but with no ledger; within ε, proved
     DownUp,
     /// On a simulated Broadcast Congested Clique, with a ledger of rounds; within ε, proved
     Bcc,
@@ -127,7 +139,16 @@ pub enum Engine {
 
 impl Sample {
     pub fn method(&self) -> Method {
-        if self.asks_only_for_an_engine() { Method::Bcc } else { self.method }
+        match self.method {
+            MethodName::Auto if self.asks_only_for_an_engine() => Method::Bcc,
+            MethodName::Auto => Method::Auto,
+            MethodName::Wilson => Method::Wilson,
+            MethodName::AldousBroder => Method::AldousBroder,
+            MethodName::Elimination => Method::Elimination,
+            MethodName::LinkCut => Method::LinkCut,
+            MethodName::DownUp => Method::DownUp,
+            MethodName::Bcc => Method::Bcc,
+        }
     }
 
     pub fn schedule(&self) -> Schedule {
@@ -137,7 +158,7 @@ impl Sample {
     }
 
     fn asks_only_for_an_engine(&self) -> bool {
-        self.method == Method::Auto && self.clique.engine.is_some()
+        self.method == MethodName::Auto && self.clique.engine.is_some()
     }
 
     /// Refuses options that would have no effect.
@@ -147,7 +168,7 @@ impl Sample {
             matches!(method, Method::Wilson | Method::AldousBroder | Method::Elimination)
                 || matches!(self.schedule(), Schedule::GatherAll | Schedule::Wilson);
         let is_directed = self.arcs.directed.is_some();
-        let is_conditioned = !(self.include.is_empty() && self.exclude.is_empty());
+        let is_conditioned = !self.conditions.is_empty();
         let faults = [
             (is_directed && self.clique.engine.is_some(), "--directed takes no --engine"),
             (
@@ -195,28 +216,16 @@ impl Sample {
             .map_or(Ok(()), |fault| Err(Failure::Usage(fault.1.into())))
     }
 
-    pub fn guarantee(&self) -> Guarantee {
-        if self.has_fixed_length() {
-            Guarantee::Measured
-        } else {
-            self.guarantee.unwrap_or_default()
-        }
-    }
-
     fn has_fixed_length(&self) -> bool {
         self.draws.steps.is_some() || self.clique.schedule == Some(Schedule::Paper)
     }
 
     pub fn is_constrained(&self) -> bool {
-        !(self.include.is_empty() && self.exclude.is_empty() && self.root.is_empty())
+        !(self.conditions.is_empty() && self.root.is_empty())
     }
 }
 
 impl Clique {
-    pub fn stores_edges(&self) -> bool {
-        self.schedule == Some(Schedule::GatherAll) || self.estimator == Some(Estimator::Spanner)
-    }
-
     pub fn estimator(&self) -> ust_distributed::Estimator {
         match self.estimator {
             Some(Estimator::Spanner) => {

@@ -29,7 +29,8 @@ pub fn sparsify(args: &Sparsify, path: Option<&Path>, console: &Console) -> Resu
         Some(epsilon) => Sparsifier::new(&graph, epsilon, seed),
         None => Sparsifier::with_edges(&graph, args.edges.unwrap_or(usize::MAX), seed),
     }?;
-    let (kept, bounds) = (sparsifier.graph().edge_count(), sparsifier.certificate());
+    let kept = sparsifier.graph().edge_count();
+    let bounds = sparsifier.certificate();
     // Rounding outwards keeps the printed claim true.
     let lower = (bounds.lower * 1e4).floor() / 1e4;
     let upper = (bounds.upper * 1e4).ceil() / 1e4;
@@ -53,7 +54,8 @@ pub fn fit(args: &Fit, path: Option<&Path>, console: &Console) -> Result<(), Fai
         let range = f64::MIN_POSITIVE..=f64::MAX;
         let target = |edge: ust_graph::Edge| (edge.weight.ln() + ln_unit).exp();
         if let Some(edge) = targets.edges().find(|&edge| !range.contains(&target(edge))) {
-            let (id, shown) = (edge.id, Figure::Exponential(edge.weight.ln() + ln_unit));
+            let id = edge.id;
+            let shown = Figure::Exponential(edge.weight.ln() + ln_unit);
             return Err(Failure::Input(format!(
                 "edge {id} has the target {shown}, which no float holds"
             )));

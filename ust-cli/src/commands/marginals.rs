@@ -4,7 +4,7 @@ use ust_graph::Edge;
 
 use super::check_distinct;
 use super::directed::arborescences;
-use super::solving::{SKETCH, factor, sketcher};
+use super::solving::solve;
 use crate::args::Marginals;
 use crate::console::Console;
 use crate::failure::Failure;
@@ -27,10 +27,7 @@ pub fn marginals(args: &Marginals, path: Option<&Path>, console: &Console) -> Re
 
 fn of_edges(args: &Marginals, output: &mut Output, console: &Console) -> Result<(), Failure> {
     let (graph, vertices) = args.source.stored(console)?;
-    let scores = match sketcher(&args.accuracy, console) {
-        Some(sketcher) => sketcher.edge_scores(&graph)?,
-        None => factor(&graph, SKETCH, console)?.edge_scores(),
-    };
+    let scores = solve(&graph, Some(&args.accuracy), console, |circuit| circuit.edge_scores())?;
     let scored = scores.iter().filter_map(|score| Some((graph.edge(score.id)?, score)));
     output.take_over(console);
     let Some(style) = args.to.style() else {

@@ -1,12 +1,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use laplacian_sparsify::{kemeny_constant, resistances_within};
-use ust_graph::Graph;
+use ust::{Circuit, Graph};
 use ust_graph::io::Reader;
 
-use super::solving::{SKETCH, factor, sketcher};
-use super::{check_distinct, without_advice};
+use super::check_distinct;
+use super::solving::solve;
 use crate::args::Resistance;
 use crate::console::Console;
 use crate::failure::Failure;
@@ -72,16 +71,14 @@ impl Job<'_> {
 
     fn one_to_all(&mut self, source: usize) -> Result<(), Failure> {
         let pairs = (0..self.graph.vertex_count()).map(|target| (source, target));
-        let row = match sketcher(&self.args.accuracy, self.console) {
-            Some(sketcher) => sketcher.resistances(self.graph, &Vec::from_iter(pairs.clone()))?,
-            None => factor(self.graph, SKETCH, self.console)?.resistance_rows()?.row(source)?,
-        };
+        let row = self.solve(|circuit| circuit.resistances_from(source))?;
         self.write_pairs(pairs.zip(row).filter(|&((u, v), _)| u != v))
     }
 
     fn all_pairs(&mut self) -> Result<(), Failure> {
-        let factor = factor(self.graph, "", self.console)?;
-        let (rows, count) = (factor.resistance_rows()?, self.graph.vertex_count());
+        let factor = solve(self.graph, None, self.console, |circuit| circuit.factor())?;
+        let rows = factor.resistance_rows()?;
+        let count = self.graph.vertex_count();
         self.console.stage("writing", Some(count as u64));
         let table = self.begin_pairs()?;
         for source in 0..count {
@@ -94,8 +91,8 @@ impl Job<'_> {
     }
 
     fn sums(&mut self) -> Result<(), Failure> {
-        let (sums, vertices) =
-            (factor(self.graph, "", self.console)?.resistance_sums(), self.vertices);
+        let sums = self.solve(|circuit| circuit.resistance_sums())?;
+        let vertices = self.vertices;
         let rows = sums.into_iter().enumerate();
         let rows =
             rows.map(|(vertex, sum)| (vertices.label(vertex), vertices.unit.resistance(sum)));
@@ -104,25 +101,24 @@ impl Job<'_> {
     }
 
     fn total(&mut self) -> Result<(), Failure> {
-        let total = factor(self.graph, "", self.console)?.kirchhoff_index();
+        let total = self.solve(|circuit| circuit.kirchhoff_index())?;
         self.write_number(self.vertices.unit.resistance(total))
     }
 
     fn kemeny(&mut self) -> Result<(), Failure> {
-        self.console.stage("eliminating", None);
-        let steps = kemeny_constant(self.graph).map_err(|error| without_advice(&error, ""))?;
+        let steps = self.solve(|circuit| circuit.kemeny_constant())?;
         self.write_number(Figure::Float(steps))
     }
 
     fn of_pairs(&self, pairs: &[(usize, usize)]) -> Result<Vec<f64>, Failure> {
-        if let Some(sketcher) = sketcher(&self.args.accuracy, self.console) {
-            return Ok(sketcher.resistances(self.graph, pairs)?);
-        }
-        self.console.stage("solving", None);
-        match resistances_within(self.graph, pairs)? {
-            Some(found) => Ok(found),
-            None => Ok(factor(self.graph, SKETCH, self.console)?.resistances(pairs)?),
-        }
+        self.solve(|circuit| circuit.resistances(pairs))
+    }
+
+    fn solve<T>(
+        &self,
+        question: impl FnOnce(&Circuit<'_>) -> Result<T, ust::Error>,
+    ) -> Result<T, Failure> {
+        solve(self.graph, Some(&self.args.accuracy), self.console, question)
     }
 
     fn write_number(&mut self, number: Figure) -> Result<(), Failure> {

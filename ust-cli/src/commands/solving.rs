@@ -1,32 +1,31 @@
-//! The two ways to resistances, with what the user should hear of each.
+//! A `ust::Circuit`, with what the user should hear of it.
 
-use laplacian_sparsify::{Error, Factor, Plan, Sketcher};
-use ust_graph::Graph;
+use ust::{Circuit, Error, Graph};
 
 use crate::args::Accuracy;
 use crate::console::Console;
 use crate::failure::Failure;
 
-pub const SKETCH: &str = "; --epsilon 0.3 asks for a sketch";
+const SKETCH: &str = "; --epsilon 0.3 asks for a sketch";
 
-/// About what a core does in a dense elimination.
-const OPERATIONS_PER_SECOND: f64 = 1e10;
-
-pub fn sketcher(accuracy: &Accuracy, console: &Console) -> Option<Sketcher> {
-    console.stage("sketching", None);
-    Some(Sketcher::new(accuracy.epsilon?).seed(console.seed(accuracy.seed)))
-}
-
-/// `advice` names the cheaper route, if the command has one.
-pub fn factor(graph: &Graph, advice: &str, console: &Console) -> Result<Factor, Failure> {
-    console.stage("ordering", None);
-    let explain = |error| match error {
-        Error::Memory { .. } if advice.is_empty() => super::without_advice(&error, ""),
-        Error::Memory { .. } => Failure::Input(format!("{error}{advice}")),
+/// Puts a question to the graph's circuit. `accuracy` is given if the command offers a sketch.
+pub fn solve<T>(
+    graph: &Graph,
+    accuracy: Option<&Accuracy>,
+    console: &Console,
+    question: impl FnOnce(&Circuit<'_>) -> Result<T, Error>,
+) -> Result<T, Failure> {
+    let advice = if accuracy.is_some() { SKETCH } else { "" };
+    let mut circuit = Circuit::new(graph)
+        .on_forecast(move |seconds| console.forecast("exact elimination", seconds, advice));
+    if let Some(&Accuracy { epsilon: Some(epsilon), seed }) = accuracy {
+        circuit = circuit.within(epsilon, console.seed(seed));
+    }
+    console.stage("solving", None);
+    question(&circuit).map_err(|error| match error {
+        Error::Laplacian(error @ laplacian_sparsify::Error::Memory { .. }) => {
+            super::without_advice(&error, advice)
+        }
         other => other.into(),
-    };
-    let plan = Plan::within(graph, u64::MAX).map_err(explain)?;
-    console.forecast("exact elimination", plan.operations() / OPERATIONS_PER_SECOND, advice);
-    console.stage("eliminating", None);
-    plan.factor().map_err(explain)
+    })
 }

@@ -1,21 +1,18 @@
 use std::io::Write;
 use std::path::Path;
 
-use laplacian_sparsify::{exact_count_operations, exact_tree_count};
 use serde_json::{Value, json};
+use ust::Circuit;
 
 use super::check_distinct;
 use super::directed::arborescences;
-use super::solving::factor;
+use super::solving::solve;
 use crate::args::{Count, Info};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::table::Number;
+use crate::unit::Number;
 use crate::unit::{Figure, Unit};
-
-/// About what a core does.
-const MODULAR_OPERATIONS_PER_SECOND: f64 = 2e9;
 
 pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     check_distinct(&[Some(&args.source.graph), path])?;
@@ -45,17 +42,16 @@ fn count_undirected(args: &Count, console: &Console) -> Result<(String, f64), Fa
     {
         return Err(vertices.disconnected(&components));
     }
-    let factor = factor(&graph, "", console)?;
+    let ln_count = solve(&graph, None, console, |circuit| circuit.ln_tree_count())?;
     let size = graph.vertex_count() - graph.components().count();
-    let ln_count = vertices.unit.ln_count(factor.ln_tree_count(), size);
+    let ln_count = vertices.unit.ln_count(ln_count, size);
     let count = if !args.exact {
         Figure::Exponential(ln_count).to_string()
     } else if vertices.unit == Unit::default() {
-        let seconds = exact_count_operations(&factor) / MODULAR_OPERATIONS_PER_SECOND;
-        let seconds = seconds / rayon::current_num_threads() as f64;
-        console.forecast("the exact count", seconds, "; without --exact it is done at once");
+        let advice = "; without --exact it is done at once";
+        let forecast = |seconds| console.forecast("the exact count", seconds, advice);
         console.stage("counting", None);
-        exact_tree_count(&graph)?
+        Circuit::new(&graph).on_forecast(forecast).exact_tree_count()?
     } else {
         return Err(Failure::Input(
             "an exact count needs weights that are integers up to 2^53".into(),
@@ -68,7 +64,8 @@ pub fn info(args: &Info, path: Option<&Path>, console: &Console) -> Result<(), F
     check_distinct(&[Some(&args.source.graph), path])?;
     let output = Output::open(path)?;
     let (graph, vertices) = args.source.stored(console)?;
-    let (components, weights) = (graph.components(), graph.edges().map(|edge| edge.weight));
+    let components = graph.components();
+    let weights = graph.edges().map(|edge| edge.weight);
     console.finish();
     // What no float can hold is text, as a count is.
     let shown = |weight: f64| match vertices.unit.weight(weight) {

@@ -34,7 +34,9 @@ pub fn layout(graph: &Graph) -> Vec<[f64; 2]> {
     }));
     let area: f64 = sizes.iter().map(|[width, height]| (width + 1.0) * (height + 1.0)).sum();
     let shelf_width = sizes.iter().map(|size| size[0]).fold(1.15 * area.sqrt(), f64::max);
-    let (mut x, mut y, mut shelf_height) = (0.0, 0.0, 0.0_f64);
+    let mut x = 0.0;
+    let mut y = 0.0;
+    let mut shelf_height = 0.0_f64;
     for (members, [width, height]) in members.iter().zip(sizes) {
         if x + width > shelf_width {
             (x, y, shelf_height) = (0.0, y + shelf_height + 1.0, 0.0);
@@ -52,7 +54,8 @@ fn springs(graph: &Graph, members: &[usize], pairs: usize, hops: &mut [u32]) -> 
     let mut pivots = members.to_vec();
     pivots.shuffle(&mut Seed::new(0).rng());
     pivots.truncate((pairs / members.len()).max(12));
-    let (part, mut springs) = (members.len() as f32 / pivots.len() as f32, Vec::new());
+    let part = members.len() as f32 / pivots.len() as f32;
+    let mut springs = Vec::new();
     for &pivot in &pivots {
         members.iter().for_each(|&vertex| hops[vertex] = u32::MAX);
         hops[pivot] = 0;
@@ -96,7 +99,8 @@ fn relax(mut springs: Vec<Spring>, members: &[usize], places: &mut [[f64; 2]]) {
         springs.shuffle(&mut rng);
         for &(vertex, anchor, length, stiffness) in &springs {
             let ([x, y], [anchor_x, anchor_y]) = (places[vertex as usize], places[anchor as usize]);
-            let (dx, dy) = (x - anchor_x, y - anchor_y);
+            let dx = x - anchor_x;
+            let dy = y - anchor_y;
             let pull = f64::from((step * stiffness).min(1.0))
                 * (f64::from(length) / (dx * dx + dy * dy).sqrt().max(1e-9) - 1.0);
             places[vertex as usize] = [x + pull * dx, y + pull * dy];
@@ -109,11 +113,10 @@ fn level(members: &[usize], places: &mut [[f64; 2]]) -> [f64; 2] {
     let mean = |value: &dyn Fn([f64; 2]) -> f64| {
         members.iter().map(|&vertex| value(places[vertex])).sum::<f64>() / members.len() as f64
     };
-    let (cx, cy) = (mean(&|[x, _]| x), mean(&|[_, y]| y));
-    let (skew, stretch) = (
-        mean(&|[x, y]| 2.0 * (x - cx) * (y - cy)),
-        mean(&|[x, y]| (x - cx).powi(2) - (y - cy).powi(2)),
-    );
+    let cx = mean(&|[x, _]| x);
+    let cy = mean(&|[_, y]| y);
+    let skew = mean(&|[x, y]| 2.0 * (x - cx) * (y - cy));
+    let stretch = mean(&|[x, y]| (x - cx).powi(2) - (y - cy).powi(2));
     let (sin, cos) = (skew.atan2(stretch) / 2.0).sin_cos();
     members.iter().for_each(|&vertex| {
         let [x, y] = places[vertex];

@@ -14,7 +14,7 @@ const MARGIN: f64 = 50.0;
 const FONT: f64 = 13.0;
 
 /// More faint edges than this would only make a grey patch, and more labels a heap.
-const FAINT_EDGES: usize = 60_000;
+pub const FAINT_EDGES: usize = 60_000;
 const LABELLED_UP_TO: usize = 150;
 
 /// From probability 0 to 1.
@@ -74,10 +74,8 @@ impl<'a> Picture<'a> {
 
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
         let legend = if self.shaded.is_empty() { 0.0 } else { 40.0 };
-        let (width, height) = (
-            (self.size[0] + 2.0 * MARGIN).max(10.0 * legend).ceil(),
-            (self.size[1] + 2.0 * MARGIN + legend).ceil(),
-        );
+        let width = (self.size[0] + 2.0 * MARGIN).max(10.0 * legend).ceil();
+        let height = (self.size[1] + 2.0 * MARGIN + legend).ceil();
         let spacing = (self.size[0].max(20.0) * self.size[1].max(20.0)
             / self.places.len().max(1) as f64)
             .sqrt();

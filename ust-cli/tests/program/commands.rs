@@ -51,8 +51,8 @@ fn the_report_the_trace_and_the_ledger_agree() {
     let done = folder.run(
         "sample complete:50 --method bcc --bandwidth 10 --count 2 --report r.json --trace t.jsonl",
     );
-    let (report, trace) =
-        (json(&folder.read("r.json")), Vec::from_iter(folder.read("t.jsonl").lines().map(json)));
+    let report = json(&folder.read("r.json"));
+    let trace = Vec::from_iter(folder.read("t.jsonl").lines().map(json));
     for field in ["rounds", "bits"] {
         for parts in [&trace, report["stages"].as_array().unwrap()] {
             assert_eq!(

@@ -5,6 +5,7 @@ mod commands;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod output;
+mod promises;
 
 use std::fs;
 use std::process::{Command, Output};

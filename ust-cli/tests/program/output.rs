@@ -43,7 +43,8 @@ fn labels_are_text_in_svg_and_dot() {
     assert!(folder.output("sample g.json --to dot").contains(r#""<b>&amp;\"x\"" -- "tab	here\\""#));
     for command in ["sample", "marginals"] {
         let picture = folder.output(&format!("{command} g.json --to svg"));
-        let (mut xml, mut circles) = (quick_xml::Reader::from_str(&picture), 0);
+        let mut xml = quick_xml::Reader::from_str(&picture);
+        let mut circles = 0;
         loop {
             match xml.read_event().unwrap() {
                 Event::Start(element) if element.name().into_inner() == "circle" => circles += 1,

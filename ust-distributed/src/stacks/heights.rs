@@ -5,7 +5,7 @@
 //! one heavy edge cost only a count, and such an edge is just what holds a walk for long. So a
 //! vertex with one takes a far taller stack at the same price.
 
-use ust_graph::Row;
+use ust_graph::scan::Row;
 
 /// The bits of one target among this many, in a Rice-coded list.
 pub(super) fn target_bits(targets: u64, vertices: usize) -> u64 {

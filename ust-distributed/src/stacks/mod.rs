@@ -17,9 +17,10 @@ mod urn;
 
 use std::cell::RefCell;
 
-use bcc_model::{Board, Network, Private, Vertex};
+use bcc_model::{Board, Network, Private, Vertex, plumbing};
 use rand::rngs::Xoshiro256PlusPlus;
-use ust_graph::{Components, Incidence, Row, Seed};
+use ust_graph::scan::Row;
+use ust_graph::{Components, Incidence, Seed};
 use ust_local::pop_cycles;
 
 pub(crate) use self::patience::Patience;
@@ -41,7 +42,7 @@ pub(crate) struct Stacks {
     urns: Vec<Option<Urn>>,
     /// Arrows that were drawn in the same look at the edges as the degrees, and are still private.
     first_arrows: Option<Private<(u64, Tallies)>>,
-    private_coins: Seed,
+    private_seed: Seed,
     shuffle: Xoshiro256PlusPlus,
     pub patience: Patience,
     /// The number of top-ups so far.
@@ -66,10 +67,10 @@ impl Stacks {
         components: Option<&Components>,
         patience: Patience,
     ) -> Result<Self, Error> {
-        let coins = board.seed().purpose("stacks");
-        let private_coins = coins.purpose("private");
+        let stream_seed = board.seed().purpose("stacks");
+        let private_seed = stream_seed.purpose("private");
         let first_arrows = network.private(|vertex| {
-            look(vertex, &patience, patience.first_breadth, 0, private_coins.index(0))
+            look(vertex, &patience, patience.first_breadth, 0, private_seed.index(0))
         });
         let degrees = network.broadcast(
             "degrees",
@@ -89,8 +90,8 @@ impl Stacks {
         Ok(Self {
             urns,
             first_arrows: Some(first_arrows),
-            private_coins,
-            shuffle: coins.purpose("shuffle").rng(),
+            private_seed,
+            shuffle: stream_seed.purpose("shuffle").rng(),
             patience,
             top_ups: 0,
             forecast_rounds: 0,
@@ -158,13 +159,14 @@ impl Stacks {
         breadth: u64,
     ) -> Result<Vec<Tallies>, Error> {
         let drawn = self.first_arrows.take();
-        let coins = self.private_coins.index(self.top_ups);
+        let stream_seed = self.private_seed.index(self.top_ups);
         let arrows = |vertex: &Vertex<'_, G>| match (&self.urns[vertex.id()], &drawn) {
             (None, _) => Tallies::new(),
             (Some(_), Some(drawn)) => drawn.at(vertex).1.clone(),
-            (Some(urn), None) => look(vertex, &self.patience, breadth, urn.height(), coins).1,
+            (Some(urn), None) => look(vertex, &self.patience, breadth, urn.height(), stream_seed).1,
         };
-        let heard = network.gather_targets("arrows", arrows, |_, tallies| tallies.to_vec())?;
+        let heard =
+            plumbing::gather_targets(network, "arrows", arrows, |_, tallies| tallies.to_vec())?;
         self.top_ups += 1;
         self.forecast_rounds += self.patience.rounds_of(breadth);
         Ok(heard)
@@ -184,7 +186,7 @@ fn look<G: Incidence>(
     patience: &Patience,
     breadth: u64,
     held: u64,
-    coins: Seed,
+    stream_seed: Seed,
 ) -> (u64, Tallies) {
     thread_local! {
         /// Only scratch memory. Growing it anew for each vertex would take as long as the look.
@@ -194,7 +196,7 @@ fn look<G: Incidence>(
     let mut row = ROW.take();
     let ln_degree = row.load(vertex, vertex.id());
     let height = heights::height(&row, breadth, vertex.vertex_count(), patience.most_steps);
-    let mut rng = coins.index(vertex.id() as u64).rng();
+    let mut rng = stream_seed.index(vertex.id() as u64).rng();
     let tallies = row.tally(height.saturating_sub(held), &mut rng);
     ROW.set(row);
 

@@ -5,8 +5,8 @@
 
 use std::ops::ControlFlow;
 
-use bcc_model::{Board, Link, Network};
-use laplacian_sparsify::{Approximation, Drawer, Draws};
+use bcc_model::{Board, Link, Network, plumbing};
+use laplacian_sparsify::draws::{Approximation, Drawer, Draws};
 use rand::Rng;
 use strongly_rayleigh::StoppingRule;
 use ust_graph::{Incidence, Seed};
@@ -15,7 +15,7 @@ use super::proof::{self, Certify, Step};
 use super::{BLOCK, Pace, STAGE, UP_STEPS, inner_tolerance, share_steps};
 use crate::gathered::Gathered;
 use crate::measure::local_sampler;
-use crate::sampler::Options;
+use crate::options::Options;
 use crate::tree::{Accuracy, Origin, Pair};
 use crate::{Error, Schedule, Tree};
 
@@ -46,11 +46,11 @@ impl Batched {
             fixed_pace: (!options.is_proved()).then_some(pace),
             certify: proof::certify,
             epsilon: options.epsilon,
-            memory_limit: network.common_memory()?,
+            memory_limit: plumbing::common_memory(network)?,
         })
     }
 
-    /// Walks, and tells the tree. Everyone hears the draws and tosses the same coins, so everyone
+    /// Walks, and tells the tree. Everyone hears the draws and tosses the same random numbers, so everyone
     /// ends with the same pairs.
     pub fn sample<G: Incidence>(
         &self,
@@ -86,7 +86,7 @@ impl Batched {
         let course =
             proof::draw_steps(network, &self.drawer, self.certify, tree.len(), self.epsilon, seed)?;
         let tolerance = course.rule.tolerance();
-        let mut coins = seed.purpose("up").rng();
+        let mut rng = seed.purpose("up").rng();
         let mut drawn = Vec::new();
         for step in course.rule.into_steps() {
             match step {
@@ -95,11 +95,11 @@ impl Batched {
                 // components are allowed.
                 Step::WholeGraph => {
                     let graph = gathered.insert(Gathered::new(network, board, true)?);
-                    tree = graph.sample_pairs(tolerance, &mut coins)?;
+                    tree = graph.sample_pairs(tolerance, &mut rng)?;
                 }
             }
         }
-        let tree = self.take_steps(network, tree, &drawn, tolerance, &mut coins)?;
+        let tree = self.take_steps(network, tree, &drawn, tolerance, &mut rng)?;
         Ok((tree, course.pace))
     }
 
@@ -111,14 +111,15 @@ impl Batched {
         seed: Seed,
     ) -> Result<Vec<Pair>, Error> {
         let tolerance = inner_tolerance(self.epsilon, pace.steps);
-        let mut coins = seed.purpose("up").rng();
+        let mut rng = seed.purpose("up").rng();
         // No certificate will say if r is too small, so it is taken larger, which is to draw more.
         let rate = pace.rate * Approximation::SAFETY;
         for done in (0..pace.steps).step_by(BLOCK) {
-            let (steps, seed) = (BLOCK.min(pace.steps - done), seed.index(done as u64));
+            let steps = BLOCK.min(pace.steps - done);
+            let seed = seed.index(done as u64);
             let draws = self.drawer.draw(network, STAGE, rate, steps, seed)?;
             let drawn = Vec::from_iter((0..steps).map(|step| (&draws, step)));
-            tree = self.take_steps(network, tree, &drawn, tolerance, &mut coins)?;
+            tree = self.take_steps(network, tree, &drawn, tolerance, &mut rng)?;
         }
         Ok(tree)
     }
@@ -130,14 +131,14 @@ impl Batched {
         start: Vec<Pair>,
         steps: &[(&Draws, usize)],
         tolerance: f64,
-        coins: &mut impl Rng,
+        rng: &mut impl Rng,
     ) -> Result<Vec<Pair>, Error> {
         let drawn = |index: usize| steps[index].0.of_step(steps[index].1);
         let weigh = |index| self.drawer.weights_of(drawn(index));
         let mut state = Ok(start);
         let take = |index, weights| {
             if let Ok(tree) = &state {
-                state = self.up_step(tree, drawn(index), weights, tolerance, coins);
+                state = self.up_step(tree, drawn(index), weights, tolerance, rng);
             }
             if state.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
@@ -154,12 +155,12 @@ impl Batched {
         drawn: impl Iterator<Item = (usize, usize, u64)>,
         mut weights: Vec<f64>,
         tolerance: f64,
-        coins: &mut impl Rng,
+        rng: &mut impl Rng,
     ) -> Result<Vec<Pair>, Error> {
         let own_copies = tree.iter().map(|&(u, v)| (u, v, 1));
         weights.extend(self.drawer.weights_of(own_copies.clone()));
         let graph = self.drawer.graph_of(drawn.chain(own_copies), &weights)?;
-        let next = local_sampler(&graph, tolerance, self.memory_limit)?.sample(coins);
+        let next = local_sampler(&graph, tolerance, self.memory_limit)?.sample(rng);
         if next.ids().len() < tree.len() {
             // Only a resistance that overflowed, and so a weight of zero, could do this.
             return Err(laplacian_sparsify::Error::Range {

@@ -86,12 +86,13 @@ impl FiniteCopies {
     ) -> Result<Vec<Drawn>, Error> {
         let mut gathered = Vec::new();
         while gathered.len() < steps {
-            let (attempts, mut coins) = (steps - gathered.len(), seed.purpose("subset").rng());
+            let attempts = steps - gathered.len();
+            let mut rng = seed.purpose("subset").rng();
             let tossed = network.private(|vertex| self.toss(vertex, loads, attempts, seed));
             for attempt in 0..attempts {
                 let heard = board
                     .gather_counts(network, STAGE, |vertex| tossed.at(vertex)[attempt].clone())?;
-                gathered.extend(self.uniform_subset(heard, &mut coins));
+                gathered.extend(self.uniform_subset(heard, &mut rng));
             }
             seed = seed.purpose("again");
         }
@@ -123,14 +124,15 @@ impl FiniteCopies {
     }
 
     /// A uniform t of the copies that were heard, unless there are too few.
-    fn uniform_subset(&self, mut heard: Drawn, coins: &mut impl RngExt) -> Option<Drawn> {
-        let (mut left, mut needed) = (heard.iter().map(|entry| entry.1).sum::<u64>(), self.wanted);
+    fn uniform_subset(&self, mut heard: Drawn, rng: &mut impl RngExt) -> Option<Drawn> {
+        let mut left = heard.iter().map(|entry| entry.1).sum::<u64>();
+        let mut needed = self.wanted;
         if left < needed {
             return None;
         }
         for (_, count) in &mut heard {
             for _ in 0..std::mem::take(count) {
-                let kept = u64::from(coins.random_range(0..left) < needed);
+                let kept = u64::from(rng.random_range(0..left) < needed);
                 (*count, needed, left) = (*count + kept, needed - kept, left - 1);
             }
         }

@@ -4,7 +4,7 @@
 use bcc_model::Board;
 
 use crate::Error;
-use crate::sampler::Options;
+use crate::options::Options;
 
 /// The busiest vertex draws about this many copies in a step, for each unit of the rate.
 const BUSIEST_LOAD: f64 = 1.5;

@@ -11,13 +11,14 @@ mod tests;
 use std::ops::ControlFlow;
 
 use bcc_model::{Board, Link, Network};
+use laplacian_sparsify::draws::Approximation;
 use ust_graph::{Incidence, Seed};
 
 use self::batched::Batched;
 pub(crate) use self::forecast::forecast_walk;
 use self::paper::Paper;
 use crate::gathered::Gathered;
-use crate::sampler::Options;
+use crate::options::{Options, Pace};
 use crate::tree::{Accuracy, Origin};
 use crate::{Error, Schedule, Tree};
 
@@ -26,14 +27,6 @@ const UP_STEPS: &str = "up-steps";
 
 /// The draws of at most this many steps are announced at once.
 const BLOCK: usize = 256;
-
-/// What a walk took, or is expected to take.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Pace {
-    pub steps: usize,
-    /// The largest rate of a step.
-    pub rate: f64,
-}
 
 #[derive(Debug)]
 pub(crate) struct Walk {
@@ -65,7 +58,7 @@ impl Walk {
             (walk.pace, Kind::Paper(Box::new(walk)))
         } else {
             let expected = options.expected_pace(start.len())?;
-            let sparsifier = options.estimator.sparsify(network, board, &start)?;
+            let sparsifier = Approximation::by(options.estimator, network, board, &start)?;
             let walk = Batched::prepare(network, board, start, &sparsifier, options)?;
             (expected, Kind::Batched(Box::new(walk)))
         };

@@ -7,7 +7,7 @@
 //! | Z | `drawn` |
 //! | T | `steps` |
 
-use bcc_model::{Association, Board, Link, Network};
+use bcc_model::{Association, Board, Link, Network, plumbing};
 use laplacian_sparsify::Overestimates;
 use rand::Rng;
 use strongly_rayleigh::{Copies, complement_step};
@@ -16,7 +16,7 @@ use ust_graph::{Incidence, Seed};
 use super::copies::{FiniteCopies, Loads};
 use super::{BLOCK, Pace, UP_STEPS, inner_tolerance};
 use crate::measure::graph_of;
-use crate::sampler::Options;
+use crate::options::Options;
 use crate::{Error, SpanningTrees};
 
 #[derive(Debug)]
@@ -46,22 +46,30 @@ impl Paper {
         let copies = FiniteCopies::new(network, &loads, board.edge_count(), options.gamma)?;
         let pace = options.measured_pace(start.len(), copies.rate())?;
         let tolerance = inner_tolerance(options.epsilon, pace.steps);
-        Ok(Self { start, loads, copies, pace, tolerance, memory_limit: network.common_memory()? })
+        Ok(Self {
+            start,
+            loads,
+            copies,
+            pace,
+            tolerance,
+            memory_limit: plumbing::common_memory(network)?,
+        })
     }
 
-    /// Everyone hears the draws and tosses the same coins, so everyone ends with the tree.
+    /// Everyone hears the draws and tosses the same random numbers, so everyone ends with the tree.
     pub fn run<G: Incidence>(
         &self,
         network: &mut Network<'_, G>,
         board: &Board,
         seed: Seed,
     ) -> Result<Vec<Link>, Error> {
-        let (mut tree, mut coins) = (self.start.clone(), seed.purpose("up").rng());
+        let mut tree = self.start.clone();
+        let mut rng = seed.purpose("up").rng();
         for done in (0..self.pace.steps).step_by(BLOCK) {
             let steps = BLOCK.min(self.pace.steps - done);
             let seed = seed.index(done as u64);
             for drawn in self.copies.gather(network, board, &self.loads, steps, seed)? {
-                tree = self.up_step(network.vertex_count(), &tree, &drawn, &mut coins)?;
+                tree = self.up_step(network.vertex_count(), &tree, &drawn, &mut rng)?;
             }
             network.lap(UP_STEPS);
         }
@@ -74,12 +82,14 @@ impl Paper {
         vertices: usize,
         tree: &[Link],
         drawn: &[(Link, u64)],
-        coins: &mut impl Rng,
+        rng: &mut impl Rng,
     ) -> Result<Vec<Link>, Error> {
         let mut entries = Vec::from_iter(tree.iter().map(|link| (link, None)));
         entries.extend(drawn.iter().map(|(link, count)| (link, Some(*count))));
         entries.sort_by_key(|(link, _)| link.name());
-        let (mut links, mut state, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut links = Vec::new();
+        let mut state = Vec::new();
+        let mut counts = Vec::new();
         for (element, run) in entries.chunk_by(|a, b| a.0.name() == b.0.name()).enumerate() {
             links.push(*run[0].0);
             state.extend(run[0].1.is_none().then_some(element));
@@ -92,7 +102,7 @@ impl Paper {
                 self.copies.isotropy.copies(self.loads.overestimates.of(&links[element])),
             )
         };
-        let next = complement_step(&measure, &state, &counts, copies, self.tolerance, coins)?;
+        let next = complement_step(&measure, &state, &counts, copies, self.tolerance, rng)?;
         Ok(next.into_iter().map(|element| links[element]).collect())
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use bcc_model::Network;
-use laplacian_sparsify::{Drawer, Draws};
+use laplacian_sparsify::draws::{Drawer, Draws};
 use strongly_rayleigh::StoppingRule;
 use ust_graph::{Incidence, Seed};
 
@@ -60,11 +60,11 @@ pub(super) fn certify(
     draws: &Draws,
     step: usize,
     failure: f64,
-    coins: Seed,
+    stream_seed: Seed,
 ) -> Option<f64> {
     let weights = drawer.weights_of(draws.of_step(step));
     let drawn = drawer.graph_of(draws.of_step(step), &weights).ok()?;
-    drawer.certify(&drawn, failure, coins).ok()
+    drawer.certify(&drawn, failure, stream_seed).ok()
 }
 
 pub(super) fn draw_steps<G: Incidence>(
@@ -89,9 +89,10 @@ pub(super) fn draw_steps<G: Incidence>(
         let steps = next.steps.min(BLOCK);
         let seed = seed.index(course.blocks.len() as u64);
         let draws = drawer.draw(network, STAGE, next.rate, steps, seed)?;
-        let coins = seed.purpose("certificate");
-        let certify =
-            |step: usize, failure| certify(drawer, &draws, step, failure, coins.index(step as u64));
+        let stream_seed = seed.purpose("certificate");
+        let certify = |step: usize, failure| {
+            certify(drawer, &draws, step, failure, stream_seed.index(step as u64))
+        };
         let found = course.take_block(network, steps, certify)?;
         course.blocks.push(draws);
         course.pace.rate = next.rate;

@@ -1,13 +1,13 @@
 //! The proved walk when its estimator or its certificates let it down.
 
 use bcc_model::{Board, Network};
-use laplacian_sparsify::Approximation;
+use laplacian_sparsify::draws::Approximation;
 use law_check::mild_graphs;
 use ust_graph::{Graph, Seed};
 
 use super::{Batched, Pace};
 use crate::Tree;
-use crate::sampler::Options;
+use crate::options::Options;
 
 struct Setting<'g> {
     network: Network<'g, Graph>,

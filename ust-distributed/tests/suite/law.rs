@@ -56,7 +56,8 @@ fn stacks_fit_at_extreme_weights() {
 #[test]
 fn the_measured_length_and_halving_fit() {
     for case in [&mild_graphs()[2], &harsh_graphs()[0]] {
-        let (graph, law) = (graph(case), case.law());
+        let graph = graph(case);
+        let law = case.law();
         law.assert_fits(case.name, trees(BccSampler::new(&graph).guarantee(Guarantee::Measured)));
         law.assert_fits(case.name, trees(BccSampler::new(&graph).estimator(Estimator::Halving)));
     }
@@ -87,7 +88,8 @@ fn the_sketched_path_fits() {
 #[test]
 fn the_spanner_and_the_fewest_copies_fit() {
     let case = &mild_graphs()[1];
-    let (graph, law) = (graph(case), case.law());
+    let graph = graph(case);
+    let law = case.law();
     law.assert_fits(
         "spanner",
         trees(BccSampler::new(&graph).estimator(Estimator::Spanner(Bundle::default()))),
@@ -110,7 +112,8 @@ fn components_get_independent_trees() {
 #[test]
 fn the_walk_without_a_network_fits() {
     for case in mild_graphs().into_iter().chain(harsh_graphs()) {
-        let (graph, mut rng) = (graph(&case), Seed::new(2).rng());
+        let graph = graph(&case);
+        let mut rng = Seed::new(2).rng();
         let walk = SpanningTrees::new(&graph).complement_walk(0).unwrap().epsilon(1e-3);
         case.law().assert_fits(case.name, (0..SAMPLES).map(|_| walk.sample(&mut rng).unwrap()));
     }
@@ -118,7 +121,8 @@ fn the_walk_without_a_network_fits() {
 
 #[test]
 fn random_order_kruskal_is_rejected() {
-    let (case, mut rng) = (&mild_graphs()[1], Seed::new(3).rng());
+    let case = &mild_graphs()[1];
+    let mut rng = Seed::new(3).rng();
     let mut order = Vec::from_iter(0..case.edges.len());
     let kruskal = |_| {
         order.shuffle(&mut rng);
@@ -130,7 +134,8 @@ fn random_order_kruskal_is_rejected() {
 #[test]
 fn only_the_right_field_passes() {
     let case = &mild_graphs()[1];
-    let (graph, law) = (graph(case), case.law());
+    let graph = graph(case);
+    let law = case.law();
     let measure = SpanningTrees::new(&graph);
     let marginals = Vec::from_iter((0..graph.id_bound()).map(|id| law.marginal(id)));
     let walks = |field: fn(f64, f64) -> f64| {

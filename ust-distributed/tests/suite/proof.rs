@@ -30,7 +30,9 @@ impl Setting {
 
     /// Draws a step, and returns its matrix and its g.
     fn step(&self, rate: f64, rng: &mut impl Rng) -> (Matrix, f64) {
-        let (mut counts, mut resistances, mut drawn) = (Vec::new(), Vec::new(), Vec::new());
+        let mut counts = Vec::new();
+        let mut resistances = Vec::new();
+        let mut drawn = Vec::new();
         for &(u, v, weight) in &self.edges {
             let resistance = self.bounds.bound(u, v).unwrap();
             let count: f64 = rng.sample(Poisson::new(rate * weight * resistance).unwrap());
@@ -64,7 +66,8 @@ impl Setting {
 
 #[test]
 fn the_bound_holds_for_fixed_draws() {
-    let (mut rng, mut tightest) = (Seed::new(1).rng(), 0.0f64);
+    let mut rng = Seed::new(1).rng();
+    let mut tightest = 0.0f64;
     for trial in 0..400 {
         let vertices = 3 + trial % 2;
         let mut edges = Vec::new();
@@ -74,7 +77,8 @@ fn the_bound_holds_for_fixed_draws() {
         let errors = Vec::from_iter(edges.iter().map(|_| rng.random_range(-3.0..3.0f64).exp()));
         let setting = Setting::new(vertices, &edges, &errors);
         let epsilon = [0.9, 0.3, 0.01][trial % 3];
-        let (mut rule, mut rate) = (StoppingRule::new(vertices - 1, epsilon).unwrap(), 1.0);
+        let mut rule = StoppingRule::new(vertices - 1, epsilon).unwrap();
+        let mut rate = 1.0;
         while !rule.is_met() {
             let (matrix, g) = setting.step(rate, &mut rng);
             rule.push(matrix, g);

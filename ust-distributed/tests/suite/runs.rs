@@ -122,7 +122,8 @@ fn every_family_is_proved_at_any_range_of_weights() {
 
 #[test]
 fn computing_is_billed_to_its_own_stages_and_costs_no_rounds() {
-    let (graph, mut seen) = (generated("wheel:9"), Vec::new());
+    let graph = generated("wheel:9");
+    let mut seen = Vec::new();
     let network =
         Network::new(&graph).observer(|exchange| seen.push((exchange.stage, exchange.rounds)));
     let run = BccSampler::on(network).run(1).unwrap();
@@ -153,7 +154,8 @@ fn the_baseline_figure_is_what_gathering_costs() {
 
 #[test]
 fn a_walk_longer_than_one_block_pays_for_each() {
-    let (graph, mut exchanges) = (generated("wheel:9"), 0);
+    let graph = generated("wheel:9");
+    let mut exchanges = 0;
     let network =
         Network::new(&graph).observer(|exchange| exchanges += u32::from(exchange.stage == "walk"));
     assert_eq!(BccSampler::on(network).steps(600).run(1).unwrap().tree().edges().len(), 8);

@@ -108,7 +108,8 @@ impl Family {
     }
 
     pub(super) fn expected_edges(self) -> f64 {
-        let (n, pairs) = (self.vertex_count() as f64, |count: f64| count * (count - 1.0) / 2.0);
+        let n = self.vertex_count() as f64;
+        let pairs = |count: f64| count * (count - 1.0) / 2.0;
         match self {
             Self::Complete { .. } | Self::Clustered { .. } | Self::Nested { .. } => pairs(n),
             Self::Gnp { probability, .. } => probability * pairs(n),
@@ -205,7 +206,8 @@ fn cycle(vertices: Range<usize>) -> impl Iterator<Item = Triple> {
 /// Skips ahead by geometric gaps, so that the time is linear in the output.
 fn random_pairs(n: usize, probability: f64, key: Seed) -> Result<Vec<Triple>, Error> {
     check_size("edges", (probability * (n * (n - 1) / 2) as f64) as usize)?;
-    let (mut rng, mut edges) = (key.rng(), Vec::new());
+    let mut rng = key.rng();
+    let mut edges = Vec::new();
     let ln_miss = (-probability).ln_1p();
     for u in (0..n).take_while(|_| probability > 0.0) {
         let mut v = u;

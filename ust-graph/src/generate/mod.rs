@@ -93,7 +93,7 @@ impl Generator {
         }
         let listed = (24.0 * self.expected_edges()) as u64;
         let stored = (16.0 * (self.vertex_count() as f64 + self.expected_edges())) as u64;
-        crate::memory::check("the graph", listed.saturating_add(stored))?;
+        crate::sys::memory::check("the graph", listed.saturating_add(stored))?;
         let (vertices, mut edges) = self.family.edges(self.key("edges"))?;
         let key = self.key("weights");
         for (u, v, weight) in &mut edges {

@@ -1,5 +1,5 @@
+use super::decode::text::Text;
 use super::options::Options;
-use super::text::Text;
 
 /// What every format reads from, and where it leaves its remarks.
 pub(super) struct Input<'r> {

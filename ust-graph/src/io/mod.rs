@@ -24,31 +24,20 @@
 //! 128 levels of nesting. Gzip may expand to 256 MiB plus 200 times its size. A header may declare
 //! 2²² more vertices than the records could touch.
 
-mod bytes;
+mod decode;
 mod detect;
-mod encoding;
 mod error;
 mod fields;
 mod format;
 mod formats;
 mod input;
-mod interner;
 mod labels;
 mod limits;
 mod number;
 mod options;
-mod places;
 mod reader;
 mod records;
-mod repeats;
-mod share;
-mod signs;
 mod table;
-mod text;
-mod twins;
-mod vertices;
-mod weighing;
-mod whole;
 
 pub use self::error::{Error, ErrorKind};
 pub use self::format::Format;
@@ -56,6 +45,6 @@ pub use self::labels::Labels;
 pub use self::number::Decimal;
 pub use self::options::Delimiter;
 pub use self::reader::{Loaded, Reader};
-pub use self::repeats::Repeats;
-pub use self::share::Share;
+pub use self::records::repeats::Repeats;
+pub use self::records::share::Share;
 pub use self::table::{Columns, cell};

@@ -1,5 +1,5 @@
 use super::error::{Error, shown};
-use super::weighing::Weighing;
+use super::records::weighing::Weighing;
 
 /// The mark before the fraction of a number. The other may group its thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

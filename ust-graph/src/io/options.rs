@@ -1,7 +1,7 @@
 use super::format::Format;
 use super::number::Decimal;
-use super::repeats::Repeats;
-use super::weighing::Weighing;
+use super::records::repeats::Repeats;
+use super::records::weighing::Weighing;
 
 /// What a [`Reader`](super::Reader) has been told. Its methods say what each means.
 #[derive(Clone, Debug, Default, PartialEq)]

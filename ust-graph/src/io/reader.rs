@@ -3,21 +3,22 @@ use std::path::Path;
 
 use ndarray::Array2;
 
+use super::decode::text::Text;
 use super::detect::{detect, extension};
 use super::error::Error;
 use super::format::Format;
 use super::input::Input;
 use super::labels::Labels;
+use super::labels::confusable;
+use super::labels::vertices::Vertices;
 use super::number::Decimal;
 use super::options::{Delimiter, Options};
+use super::records::graph_store::GraphStore;
+use super::records::repeats::Repeats;
+use super::records::share::{Share, ShareStore};
 use super::records::{Records, Store};
-use super::repeats::Repeats;
-use super::share::{Share, ShareStore};
 use super::table::{self, Columns, Kind};
-use super::text::Text;
-use super::vertices::Vertices;
-use super::whole::WholeStore;
-use super::{fields, formats, limits, twins};
+use super::{fields, formats, limits};
 use crate::{Graph, Metric};
 
 /// How to read a file. By default everything is found from the file itself.
@@ -199,7 +200,7 @@ impl Reader {
     /// # Errors
     /// The file is unreadable, invalid, ambiguous or past a limit.
     pub fn graph(&self, name: impl AsRef<Path>, source: impl Read) -> Result<Loaded<Graph>, Error> {
-        self.edges(name.as_ref(), source, WholeStore::default(), WholeStore::finish)
+        self.edges(name.as_ref(), source, GraphStore::default(), GraphStore::finish)
     }
 
     /// Reads a graph, and keeps only the edges at the vertices that it `holds`.
@@ -292,7 +293,7 @@ impl Reader {
         if vertices > limits::RECORDS {
             return Err(Error::limit(None, "vertices", limits::RECORDS));
         }
-        let mut records = Records::new(WholeStore::default(), options);
+        let mut records = Records::new(GraphStore::default(), options);
         for (line, (source, target, value)) in (1..).zip(triples) {
             if source.max(target) >= vertices {
                 let end = source.max(target);
@@ -347,7 +348,7 @@ impl Reader {
             let mut records = Records::new(store, options);
             let vertices = read_records(format, input, &mut records)?;
             limits::check_vertices(vertices.labels.count(), records.count())?;
-            input.notes.extend(twins::note(&vertices.labels));
+            input.notes.extend(confusable::note(&vertices.labels));
             let (store, ln_unit) =
                 records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
             Ok((finish(store, vertices.labels.count()), Vertices { ln_unit, ..vertices }))

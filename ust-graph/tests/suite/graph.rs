@@ -84,7 +84,8 @@ fn a_nested_edge_is_lighter_for_each_level_that_it_spans() {
     let flat = generated("complete:7,weights=integer");
     let nested = "nested:7,groups=2,depth=2,ratio=8,weights=integer".parse::<Generator>().unwrap();
     let due = flat.reweighted(|edge| edge.weight / 8f64.powi(levels(edge.source, edge.target)));
-    let (due, computed) = (due.unwrap(), nested.computed().unwrap().unwrap());
+    let due = due.unwrap();
+    let computed = nested.computed().unwrap().unwrap();
     assert!((0..7).all(|vertex| edges_at(&computed, vertex) == edges_at(&due, vertex)));
     assert_eq!(generated("nested:3,groups=99,depth=32").edge_count(), 3);
     for option in ["groups=1", "depth=33", "ratio=0.5", "ratio=nan", "ratio=1e70"] {
@@ -157,4 +158,32 @@ fn places_on_the_globe_have_two_coordinates() {
         1.0,
     );
     assert!(graph.unwrap_err().to_string().contains("latitude"));
+}
+
+/// A pickle of such a graph holds only its name, so these weights may never change.
+#[test]
+fn computed_families_keep_their_released_weights() {
+    for (name, released) in [
+        ("complete:50,weights=integer,seed=3", [621553.0, 313217.0, 1045444.0]),
+        (
+            "complete:50,weights=heavy-tailed",
+            [1.0792504349331569, 1.7238124661706, 35.78615970068664],
+        ),
+        (
+            "complete:50,weights=log-uniform:9,seed=1",
+            [0.020400012202277037, 6.614125808269698e-05, 753.2689240394601],
+        ),
+        (
+            "clustered:50,clusters=4,seed=2",
+            [1.3063391921050418, 1.3667682984847045, 1.2803209860549598],
+        ),
+        ("clustered:50", [0.8597963922931383, 4.7638998757136255, 0.9104683579837575]),
+    ] {
+        let graph = name.parse::<Generator>().unwrap().computed().unwrap().unwrap();
+        for (id, released) in [0, 600, 1224].into_iter().zip(released) {
+            let weight = graph.edge(id).unwrap().weight;
+            // The system's exponential may differ in the last bit.
+            assert!((weight / released - 1.0).abs() < 1e-14, "{name}: edge {id} weighs {weight}");
+        }
+    }
 }

@@ -121,7 +121,8 @@ fn every_root_and_direction_fits_its_law_by_walks_by_elimination_and_by_a_mix() 
         [TANGLE.to_vec(), WEAK_CUT.to_vec(), scaled(&TANGLE, 1e300), scaled(&TANGLE, 1e-310)]
     {
         for problem in problems(4, &arcs) {
-            let (graph, law) = (problem.graph(), problem.law());
+            let graph = problem.graph();
+            let law = problem.law();
             let trees = Arborescences::new(&graph, problem.direction, problem.root).unwrap();
             problem.assert_numbers(&trees);
             law.assert_fits(&format!("{problem:?}"), samples(&trees, 1));
@@ -166,7 +167,8 @@ fn a_root_arc_drawn_by_its_own_weight_is_rejected() {
 
 #[test]
 fn floored_log_weights_are_rejected() {
-    let (direction, root) = (Direction::Towards, Root::At(0));
+    let direction = Direction::Towards;
+    let root = Root::At(0);
     let law = Problem { vertices: 4, arcs: &WEAK_CUT, direction, root }.law();
     let floored = WEAK_CUT.map(|(u, v, weight)| (u, v, weight.max((-10f64).exp())));
     let graph = Graph::from_edges(4, floored).unwrap();

@@ -162,7 +162,8 @@ fn frequencies_match_the_marginals_of_larger_graphs() {
             let drawn = options.build().unwrap().sample_batch(3, 0..2000);
             drawn.iter().flat_map(Tree::ids).for_each(|&id| counts[id] += 1.0);
             for score in &exact {
-                let (due, p) = (2000.0 * score.probability, score.probability.min(1.0));
+                let due = 2000.0 * score.probability;
+                let p = score.probability.min(1.0);
                 let slack = 4.5 * (due * (1.0 - p)).sqrt() + 3.0;
                 assert!(
                     (counts[score.id] - due).abs() <= slack,

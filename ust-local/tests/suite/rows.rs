@@ -1,6 +1,6 @@
 //! The samplers that build no tables, against enumeration and exact marginals.
 
-use law_check::{harsh_graphs, mild_graphs};
+use law_check::mild_graphs;
 use ust_graph::{ComputedGraph, Edge, Generator, Incidence, Seed};
 use ust_local::{Error, Graph, Method, RowSampler, TreeSampler};
 
@@ -40,16 +40,23 @@ fn rows_fit_the_law_at_any_scale() {
 
 #[test]
 fn rows_that_give_up_add_no_bias() {
-    for case in mild_graphs().into_iter().chain(harsh_graphs()) {
+    const TRIES: usize = 30_000;
+    let mut gave_up_often = 0;
+    for case in mild_graphs() {
         let graph = Graph::from_edges(case.vertices, case.edges.clone()).unwrap();
-        let mut sampler = RowSampler::new(&graph, 2).unwrap().walk_budget(case.vertices as u64 + 1);
-        let trees = Vec::from_iter((0..20_000).filter_map(|_| sampler.sample().ok().map(ids)));
-        if trees.len() >= 1000 {
-            case.law().assert_fits(case.name, trees);
-        } else {
-            assert!(matches!(sampler.walk_budget(1).sample(), Err(Error::TooSlow { .. })));
-        }
+        let mut sampler = RowSampler::new(&graph, 2).unwrap().walk_budget(case.vertices as u64);
+        let trees = Vec::from_iter((0..TRIES).filter_map(|_| sampler.sample().ok().map(ids)));
+        gave_up_often += usize::from(trees.len() < TRIES * 9 / 10);
+        case.law().assert_fits(case.name, trees);
     }
+    assert!(gave_up_often >= 2, "the budget bit on only {gave_up_often} graphs");
+}
+
+#[test]
+fn rows_give_up_at_a_thin_cut() {
+    let graph = Graph::from_edges(4, [(0, 1, 2.0), (1, 2, 1e-12), (2, 3, 1.0)]).unwrap();
+    let outcome = RowSampler::new(&graph, 2).unwrap().sample();
+    assert!(matches!(outcome, Err(Error::TooSlow { .. })));
 }
 
 #[test]

@@ -94,10 +94,8 @@ fn neither_the_threads_nor_the_unit_of_weight_change_a_tree() {
         let options = TreeSampler::builder(&graph)
             .method(method)
             .constraints(Constraints::new().per_component());
-        let (sampler, pool) = (
-            options.build().unwrap(),
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(),
-        );
+        let sampler = options.build().unwrap();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         Vec::from_iter(
             pool.install(|| sampler.sample_batch(9, 0..20)).into_iter().map(Tree::into_ids),
         )

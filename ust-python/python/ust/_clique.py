@@ -5,7 +5,7 @@ from typing import Any
 from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, fraction, optional_whole, seed_of, text, whole
 from ._conditions import conditions
-from ._errors import note_rounding
+from ._errors import pass_on
 from ._graph import undirected
 from ._native import Error
 from ._pickling import Versioned
@@ -119,21 +119,18 @@ def sample_clique(
     graph = undirected(graph)
     if whole("count", count) == 0:
         raise Error("count is 0; a ledger needs at least one tree")
-    if steps is not None and schedule == "wilson":
-        raise Error("the schedule 'wilson' is exact, and takes no steps")
     options = {
         "schedule": text("schedule", schedule),
         "estimator": text("estimator", estimator),
         "bundle": optional_whole("bundle", bundle),
         "guarantee": text("guarantee", guarantee),
         "bandwidth": optional_whole("bandwidth", bandwidth),
-        "epsilon": fraction("epsilon", epsilon),
-        "steps": optional_whole("steps", steps),
     }
     constraints = conditions(graph, include, exclude, roots, per_component)
+    length = fraction("epsilon", epsilon), optional_whole("steps", steps)
     with graph._explaining():
-        fields = _native.sample_clique(graph._native, int(count), seed_of(rng), constraints, options)
-    if not fields["exact"]:
-        note_rounding(epsilon, steps, graph.vertex_count - 1)
-    fields["stages"] = tuple(Stage(*stage) for stage in fields["stages"])
-    return CliqueRun(**fields)
+        sampler = _native.Sampler(graph._native, "bcc", constraints, *length, options, False)
+        outcome = sampler.sample(int(count), seed_of(rng))
+    pass_on(outcome["notes"])
+    cost = outcome["cost"] | {"stages": tuple(Stage(*stage) for stage in outcome["cost"]["stages"])}
+    return CliqueRun(**{name: outcome[name] for name in ("trees", "steps", "rate", "exact", "proved")}, **cost)

@@ -1,7 +1,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
@@ -11,7 +10,6 @@ from ._arguments import (
     Ids,
     Rng,
     Whole,
-    choice,
     floats,
     fraction,
     how_many,
@@ -22,8 +20,7 @@ from ._arguments import (
     whole,
     wholes,
 )
-from ._errors import note, note_rounding
-from ._native import Error
+from ._errors import note, pass_on
 from ._pickling import Versioned
 
 
@@ -111,7 +108,7 @@ def checked(
     features: ArrayLike, k: Whole, kernel: str | None, include: Iterable[Whole], exclude: Iterable[Whole]
 ) -> dict[str, Any]:
     table = floats("features", features, 2)
-    if kernel is None and table.shape[0] == table.shape[1] > 1 and np.allclose(table, table.T, rtol=1e-6, atol=0):
+    if kernel is None and _native.seems_precomputed(table):
         note("the table is square and symmetric, and was taken for features; for a kernel, give kernel='precomputed'")
     return {
         "features": table,
@@ -123,11 +120,7 @@ def checked(
 
 
 def draw(dpp: _native.KDpp, count: Whole | None, rng: Rng, method: str, epsilon: float, steps: Whole | None) -> Ids:
-    if choice("method", method, ["exact", "down-up"]) == "down-up":
-        sets = dpp.walk(how_many(count), seed_of(rng), fraction("epsilon", epsilon), optional_whole("steps", steps))
-        note_rounding(epsilon, steps, sets.shape[1])
-    elif steps is None:
-        sets = dpp.sample(how_many(count), seed_of(rng))
-    else:
-        raise Error("steps needs method='down-up'")
+    length = fraction("epsilon", epsilon), optional_whole("steps", steps)
+    sets, notes = dpp.sample(how_many(count), seed_of(rng), text("method", method), *length)
+    pass_on(notes)
     return shaped(sets, count)

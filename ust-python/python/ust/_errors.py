@@ -3,12 +3,12 @@
 import inspect
 import re
 import warnings
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from ._arguments import Ids
-from ._native import Error, least_epsilon
+from ._native import Error
 
 
 class Note(UserWarning):
@@ -38,11 +38,11 @@ def note(message: str) -> None:
     warnings.warn(message, Note, stacklevel=level)
 
 
-def note_rounding(epsilon: float, steps: object, size: int) -> None:
-    """Says so if a walk on sets of this size was asked for more accuracy than floats have."""
-    least = least_epsilon(size)
-    if steps is None and epsilon < least:
-        note(f"epsilon={epsilon:g} is below what rounding supports; the walk's accuracy is about {least:.0e}")
+def pass_on(notes: Iterable[tuple[str, bool]]) -> None:
+    """Of the library's notes, warns of those that bear on the law."""
+    for message, is_warning in notes:
+        if is_warning:
+            note(message)
 
 
 @contextmanager

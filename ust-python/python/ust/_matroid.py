@@ -4,7 +4,7 @@ from typing import SupportsFloat
 
 from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, fraction, how_many, optional_whole, seed_of, shaped, whole, wholes
-from ._errors import note_rounding
+from ._errors import pass_on
 from ._native import Error
 
 
@@ -43,8 +43,8 @@ def sample_matroid(
         raise Error(f"the log-weight of {elements} is {value!r}; expected a number")
 
     length = fraction("epsilon", epsilon), optional_whole("steps", steps)
-    bases = _native.sample_matroid(
+    bases, notes = _native.sample_matroid(
         weigh, whole("size", size), wholes("basis", basis), how_many(count), seed_of(rng), *length
     )
-    note_rounding(epsilon, steps, bases.shape[1])
+    pass_on(notes)
     return shaped(bases, count)

@@ -1,22 +1,12 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-import numpy as np
-
 from . import _native
-from ._arguments import EPSILON, Ids, Rng, Whole, choice, fraction, how_many, optional_whole, seed_of, shaped
-from ._clique import sample_clique
+from ._arguments import EPSILON, Ids, Rng, Whole, fraction, how_many, optional_whole, seed_of, shaped, text
 from ._conditions import conditions
-from ._errors import note, note_rounding
-from ._graph import undirected
-from ._native import Error
+from ._errors import pass_on
+from ._graph import Graph, undirected
 from ._pickling import Versioned
-
-IN_THE_CLIQUE = ["down-up", "bcc"]
-METHODS = ["auto", "wilson", "aldous-broder", "elimination", "link-cut", *IN_THE_CLIQUE]
-
-# A computed graph with more vertices than this is not stored unless its walks are slow.
-STORED_UP_TO = 2048
 
 
 class Sampler(Versioned):
@@ -61,63 +51,18 @@ class Sampler(Versioned):
         steps: Whole | None = None,
     ) -> None:
         self.graph = undirected(graph)
-        self._method = choice("method", method, METHODS)
         self._conditions = conditions(self.graph, include, exclude, roots, per_component)
-        self._epsilon, self._steps = fraction("epsilon", epsilon), optional_whole("steps", steps)
-        if steps is not None and method in ("wilson", "aldous-broder", "elimination"):
-            raise Error(f"the method {method!r} is exact, and takes no steps")
-        is_large = self.graph._native.is_computed() and self.graph.vertex_count > STORED_UP_TO
-        by_rows = is_large and method == "auto" and not any(self._conditions.values())
-        self._prepared = None if by_rows or method in IN_THE_CLIQUE else self._prepare()
+        self._method, self._epsilon, self._steps = method, epsilon, steps
+        self._native = compiled(self.graph, method, self._conditions, epsilon, steps, is_reused=True)
 
     def sample(self, count: Whole | None = None, *, rng: Rng = None) -> Ids:
         """A row of ascending edge ids for each of ``count`` trees. With no count, one row by itself."""
-        wanted, seed = how_many(count), seed_of(rng)
-        if self._prepared is not None:
-            trees = self._stored(self._prepared, wanted, seed)
-        elif self._method in IN_THE_CLIQUE:
-            trees = self._walked(wanted, seed)
-        else:
-            trees = self._by_rows(wanted, seed)
-        return shaped(trees, count)
-
-    def _prepare(self) -> _native.Sampler:
-        with self.graph._explaining():
-            return _native.Sampler(self.graph._native, self._method, self._conditions, self._epsilon, self._steps)
-
-    def _stored(self, prepared: _native.Sampler, count: int, seed: int) -> Ids:
-        trees, inexact = prepared.sample(count, seed)
-        if inexact and count and self._method == "auto":
-            law = f"within {self._epsilon:g} of exact" if self._steps is None else "with the steps given"
-            note(f"random walks and elimination are slow here, so {inexact} trees came from link-cut, {law}")
-        if inexact:
-            note_rounding(self._epsilon, self._steps, self.graph.vertex_count - 1)
-        return trees
-
-    def _walked(self, count: int, seed: int) -> Ids:
-        return sample_clique(self.graph, max(count, 1), rng=seed, **self._options()).trees[:count]
-
-    def _by_rows(self, count: int, seed: int) -> Ids:
-        """The trees that are left if walks are slow come from the stored graph, or from the proved walk."""
-        with self.graph._explaining():
-            first = _native.sample_by_rows(self.graph._native, count, seed)
-        if len(first) == count:
-            return first.reshape(count, self.graph.vertex_count - 1)
-        try:
-            _native.check_memory(128.0 * self.graph.edge_count)
-        except Error:
-            note(f"walks are slow and the graph is too large to store, so trees are within {self._epsilon:g} of exact")
-            rest = self._walked(count - len(first), seed)
-        else:
-            rest = self._stored(self._prepare(), count - len(first), seed)
-        return np.concatenate([first.reshape(-1, rest.shape[1]), rest])
-
-    def _options(self) -> dict[str, Any]:
-        roots = [self.graph.labels[root] for root in self._conditions["roots"]]
-        return self._conditions | {"roots": roots, "epsilon": self._epsilon, "steps": self._steps}
+        return draw(self.graph, self._native, count, rng)
 
     def _state(self) -> dict[str, Any]:
-        return {"graph": self.graph, "method": self._method, **self._options()}
+        roots = [self.graph.labels[root] for root in self._conditions["roots"]]
+        options = {"roots": roots, "method": self._method, "epsilon": self._epsilon, "steps": self._steps}
+        return {"graph": self.graph} | self._conditions | options
 
 
 def sample(
@@ -135,19 +80,28 @@ def sample(
 ) -> Ids:
     """Random spanning trees, as a (count, n − 1) array of ascending edge ids. The options are `Sampler`'s.
 
-    With no count, it is one row by itself. One seed gives one result on any number of threads.
+    With no count, it is one row by itself. One seed gives one result on any number of threads. The
+    first tree of a dense graph is drawn with no tables, so it is quicker than a `Sampler`'s, and differs.
 
     >>> ust.sample(nx.grid_2d_graph(3, 3), 100, rng=1).shape
     (100, 8)
     """
-    sampler = Sampler(
-        graph,
-        method=method,
-        include=include,
-        exclude=exclude,
-        roots=roots,
-        per_component=per_component,
-        epsilon=epsilon,
-        steps=steps,
-    )
-    return sampler.sample(count, rng=rng)
+    graph = undirected(graph)
+    constraints = conditions(graph, include, exclude, roots, per_component)
+    return draw(graph, compiled(graph, method, constraints, epsilon, steps, is_reused=False), count, rng)
+
+
+def compiled(
+    graph: Graph, method: str, constraints: dict[str, Any], epsilon: float, steps: Whole | None, *, is_reused: bool
+) -> _native.Sampler:
+    length = fraction("epsilon", epsilon), optional_whole("steps", steps)
+    with graph._explaining():
+        return _native.Sampler(graph._native, text("method", method), constraints, *length, None, is_reused)
+
+
+def draw(graph: Graph, sampler: _native.Sampler, count: Whole | None, rng: Rng) -> Ids:
+    with graph._explaining():
+        outcome = sampler.sample(how_many(count), seed_of(rng))
+    if count != 0:
+        pass_on(outcome["notes"])
+    return shaped(outcome["trees"], count)

@@ -20,12 +20,16 @@ fn decompose(matrix: &Array2<f64>) -> Option<(Array1<f64>, Array2<f64>)> {
     use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 
     // One thread, so that the rounding, and so the sample for a seed, is the same for any pool.
-    let (n, threads, options) = (matrix.nrows(), faer::Par::Seq, Default::default);
-    let (mut values, mut vectors) = (faer::diag::Diag::zeros(n), faer::Mat::zeros(n, n));
+    let n = matrix.nrows();
+    let threads = faer::Par::Seq;
+    let options = Default::default;
+    let mut values = faer::diag::Diag::zeros(n);
+    let mut vectors = faer::Mat::zeros(n, n);
     let scratch = self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, threads, options());
     let copy = faer::Mat::from_fn(n, n, |row, column| matrix[(row, column)]);
     let mut buffer = MemBuffer::new(scratch);
-    let (stack, target) = (MemStack::new(&mut buffer), Some(vectors.as_mut()));
+    let stack = MemStack::new(&mut buffer);
+    let target = Some(vectors.as_mut());
     self_adjoint_evd(copy.as_ref(), values.as_mut(), target, threads, stack, options()).ok()?;
     let values = values.column_vector().iter().copied().collect();
     Some((values, Array2::from_shape_fn((n, n), |place| vectors[place])))

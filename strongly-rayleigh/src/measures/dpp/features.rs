@@ -89,8 +89,8 @@ impl Features {
 
     pub fn select(&self, rows: &[usize]) -> Self {
         let ln_lengths = rows.iter().map(|&row| self.ln_lengths[row]).collect();
-        let (directions, ln_columns) =
-            (self.directions.select(Axis(0), rows), self.ln_columns.clone());
+        let directions = self.directions.select(Axis(0), rows);
+        let ln_columns = self.ln_columns.clone();
         Self { directions, ln_lengths, ln_columns, ..*self }
     }
 

@@ -195,8 +195,10 @@ impl Distribution<Vec<usize>> for KDpp {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> Vec<usize> {
         let Some(proposals) = &self.proposals else { return Vec::new() };
         let map = self.spectrum.map.t().select(Axis(0), &self.eigenvectors.sample(rng));
-        let (map, rows) = (map.as_standard_layout(), self.spectrum.rows(&self.features));
-        let (mut set, mut axes) = (Vec::new(), Vec::<Array1<f64>>::new());
+        let map = map.as_standard_layout();
+        let rows = self.spectrum.rows(&self.features);
+        let mut set = Vec::new();
+        let mut axes = Vec::<Array1<f64>>::new();
         while set.len() < map.nrows() {
             let item = proposals.sample(rng);
             let mut rest = map.dot(&rows.row(item)) * self.spectrum.lengths[item];

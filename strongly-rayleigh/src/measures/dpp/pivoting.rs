@@ -28,7 +28,8 @@ pub(super) fn triangulate(features: &Features) -> (Array2<f64>, Vec<f64>) {
         if features.rounding.is_some() { Array2::ones(entries.dim()) } else { entries.abs() };
     let mut remainder = Remainder { features, entries, terms };
     let mut lower = Array2::zeros((rows, rows.min(columns)));
-    let (mut upper, mut ln_scales) = (Vec::new(), Vec::new());
+    let mut upper = Vec::new();
+    let mut ln_scales = Vec::new();
     while let Some((row, column)) = remainder.largest() {
         let pivot = remainder.entries[(row, column)];
         let ln_scale = pivot.abs().ln() + features.ln_lengths[row] + features.ln_column(column);
@@ -57,7 +58,8 @@ impl Remainder<'_> {
     fn largest(&self) -> Option<(usize, usize)> {
         let columns = 0..self.entries.ncols();
         let shifts = Vec::from_iter(columns.map(|column| self.features.ln_column(column)));
-        let (mut best, mut ln_best) = (None, f64::NEG_INFINITY);
+        let mut best = None;
+        let mut ln_best = f64::NEG_INFINITY;
         for (row, entries) in self.entries.rows().into_iter().enumerate() {
             for (column, (&entry, shift)) in entries.iter().zip(&shifts).enumerate() {
                 let ln_size = rough_ln(entry) + shift + self.features.ln_lengths[row];
@@ -70,7 +72,8 @@ impl Remainder<'_> {
     }
 
     fn eliminate(&mut self, row: usize, column: usize) {
-        let (pivots, pivot_terms) = (self.entries.row(row).to_vec(), self.terms.row(row).to_vec());
+        let pivots = self.entries.row(row).to_vec();
+        let pivot_terms = self.terms.row(row).to_vec();
         for (mut entries, mut terms) in
             self.entries.rows_mut().into_iter().zip(self.terms.rows_mut())
         {

@@ -83,7 +83,8 @@ pub(super) fn entry_error(kernel: ArrayView2<'_, f64>) -> f64 {
     if entries().all(|entry| entry.fract() == 0.0 && entry.abs() < 1e4) {
         return 0.0;
     }
-    let (mut most_digits, mut last_place) = (0, i32::MAX);
+    let mut most_digits = 0;
+    let mut last_place = i32::MAX;
     // A few thousand entries show the format of them all.
     for entry in entries().take(4096) {
         let (digits, exponent) = decimal_digits(entry);

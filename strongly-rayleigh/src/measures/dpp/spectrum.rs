@@ -31,7 +31,8 @@ impl Spectrum {
         if !features.ln_columns.is_empty() {
             return graded::spectrum(features);
         }
-        let (lengths, directions) = (features.relative_lengths(), features.directions.view());
+        let lengths = features.relative_lengths();
+        let directions = features.directions.view();
         let tall = directions.nrows() > directions.ncols();
         let (values, vectors) = symmetric_eigen(&if tall {
             column_gram(&features.directions, &lengths)
@@ -45,7 +46,8 @@ impl Spectrum {
             return graded::spectrum(features);
         }
         let first = values.len() - above(NOISE);
-        let (values, vectors) = (values.slice(s![first..]), vectors.slice(s![.., first..]));
+        let values = values.slice(s![first..]);
+        let vectors = vectors.slice(s![.., first..]);
         let ln_values = values.ln().to_vec();
         Ok(if tall {
             Self { ln_values, lengths, rows: None, map: &vectors / &values.sqrt() }

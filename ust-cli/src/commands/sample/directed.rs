@@ -1,10 +1,10 @@
 use std::path::Path;
 
 use serde_json::json;
+use ust::{Batches, Method};
 
 use super::trees::TreeWriter;
-use crate::args::{Method, Sample};
-use crate::commands::batches;
+use crate::args::Sample;
 use crate::commands::directed::arborescences;
 use crate::console::Console;
 use crate::failure::Failure;
@@ -12,9 +12,11 @@ use crate::output::Output;
 use crate::report::{Phase, Report};
 
 pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
-    let (output, file) = (Output::open(path)?, Report::open(args.draws.report.as_deref())?);
+    let output = Output::open(path)?;
+    let file = Report::open(args.draws.report.as_deref())?;
     let (graph, vertices) = args.source.with_arcs(&args.arcs).stored(console)?;
-    let (mut report, root) = (Report::default(), args.root.first().map(String::as_str));
+    let mut report = Report::default();
+    let root = args.root.first().map(String::as_str);
     let mut trees =
         report.timed(Phase::Prepare, || arborescences(&graph, &vertices, &args.arcs, root))?;
     if args.method() == Method::Elimination {
@@ -22,9 +24,11 @@ pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(
     }
 
     let mut writer = TreeWriter::new(output, args.to, &vertices, Some(&graph), console).of_arcs();
-    let (count, seed, mut eliminated) = (args.draws.count, console.seed(args.draws.seed), 0);
+    let count = args.draws.count;
+    let seed = console.seed(args.draws.seed);
+    let mut eliminated = 0;
     console.stage("sampling", Some(count));
-    for batch in batches(count, graph.vertex_count()) {
+    for batch in Batches::new(count, graph.vertex_count()) {
         for tree in report.timed(Phase::Sample, || trees.sample_batch(seed, batch))? {
             eliminated += u64::from(tree.method() == ust_local::Method::Elimination);
             writer.write(tree.edges())?;

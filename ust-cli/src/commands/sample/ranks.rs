@@ -5,6 +5,7 @@ use ust_distributed::{Engine, Graph, Network};
 use crate::args::{self, Sample};
 use crate::console::Console;
 use crate::failure::Failure;
+use crate::input::Held;
 
 /// Runs `work` on the chosen engine. A failure on one rank ends them all, since the others may be
 /// waiting for its message.
@@ -44,26 +45,23 @@ fn mpi() -> Result<Engine, Failure> {
 pub fn agree(
     args: &Sample,
     engine: &Engine,
-    input: u64,
+    held: &Held,
     console: &Console,
 ) -> Result<u64, Failure> {
+    if engine.ranks() == 1 {
+        return Ok(console.seed(args.draws.seed));
+    }
     let options = format!(
         "{:?}",
-        (
-            args.draws.count,
-            args.components,
-            &args.include,
-            &args.exclude,
-            &args.root,
-            args.source.options()
-        )
+        (args.draws.count, args.components, &args.conditions, &args.root, args.source.options())
     );
-    engine.agree("the input graph", input)?;
+    engine.agree("the input graph", held.checksum())?;
     engine.agree("the options", ust_graph::Seed::new(0).purpose(&options).bits())?;
     engine
         .agree("the seed", args.draws.seed.map_or(0, |seed| ust_graph::Seed::new(seed).bits()))?;
     // A drawn seed is rank 0's. The sampler's own census pays for announcing it.
-    let (own, ranks) = (console.seed(args.draws.seed), Graph::from_edges(engine.ranks(), [])?);
+    let own = console.seed(args.draws.seed);
+    let ranks = Graph::from_edges(engine.ranks(), [])?;
     Ok(Network::new(&ranks).engine(engine).broadcast(
         "seed",
         |_, writer| writer.bits(own, 64),

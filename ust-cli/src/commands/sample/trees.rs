@@ -37,12 +37,9 @@ impl<'a> TreeWriter<'a> {
         Self { of_arcs: true, ..self }
     }
 
-    pub fn written(&self) -> u64 {
-        self.written
-    }
-
     pub fn write(&mut self, edges: impl Iterator<Item = Edge>) -> io::Result<()> {
-        let (index, output) = (self.written, &mut self.output);
+        let index = self.written;
+        let output = &mut self.output;
         self.written += 1;
         self.console.advance(1);
         if index == 0 && self.to != Trees::None {

@@ -2,8 +2,8 @@
 
 use foldhash::HashSet;
 
+use crate::io::decode::text::Text;
 use crate::io::error::Error;
-use crate::io::text::Text;
 
 pub(super) fn refuse(text: &Text<'_>, extension: &str) -> Result<(), Error> {
     let name = match extension {
@@ -55,7 +55,8 @@ fn is_tgf(text: &Text<'_>) -> bool {
 /// `# a`, `b 2.0`, `# b`, `c 1.5`: each vertex behind a mark, above neighbours that are such
 /// vertices too.
 fn is_lgl(text: &Text<'_>) -> bool {
-    let (mut heads, mut neighbours) = (HashSet::default(), HashSet::default());
+    let mut heads = HashSet::default();
+    let mut neighbours = HashSet::default();
     for line in text.head_lines().take(200) {
         match Vec::from_iter(line.split_whitespace().take(3))[..] {
             ["#", vertex] => heads.insert(vertex),

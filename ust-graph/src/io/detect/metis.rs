@@ -1,8 +1,8 @@
 //! Tells METIS from an edge list, when both are rows of integers under a name that says nothing.
 
+use crate::io::decode::text::Text;
 use crate::io::error::Error;
 use crate::io::limits;
-use crate::io::text::Text;
 
 /// The first lines, read as METIS.
 struct Lines {

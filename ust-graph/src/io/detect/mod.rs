@@ -6,9 +6,9 @@ mod metis;
 
 use std::path::Path;
 
+use super::decode::text::Text;
 use super::error::Error;
 use super::format::Format;
-use super::text::Text;
 
 /// The extension in lower case, behind any `.gz`.
 pub(super) fn extension(name: &Path) -> String {

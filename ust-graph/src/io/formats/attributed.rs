@@ -5,12 +5,12 @@
 use crate::io::error::{Error, shown};
 use crate::io::fields;
 use crate::io::input::Input;
-use crate::io::interner::Interner;
 use crate::io::labels::Labels;
+use crate::io::labels::interner::Interner;
+use crate::io::labels::vertices::VertexFields;
 use crate::io::number::{Numbers, is_number};
 use crate::io::options::Options;
 use crate::io::records::{Records, Store};
-use crate::io::vertices::VertexFields;
 
 pub(super) struct Attributed<'o> {
     options: &'o Options,

@@ -3,14 +3,16 @@ use crate::io::error::{Error, miscount, shown};
 use crate::io::fields;
 use crate::io::input::Input;
 use crate::io::labels::Labels;
+use crate::io::labels::vertices::Vertices;
 use crate::io::number::{Numbers, whole};
 use crate::io::records::{Records, Store};
-use crate::io::vertices::Vertices;
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let options = input.options;
-    let (mut numbers, mut problem, mut weighted, mut ignored) =
-        (Numbers::new(options.decimal).weighing(options.weighing), None, None, 0);
+    let mut numbers = Numbers::new(options.decimal).weighing(options.weighing);
+    let mut problem = None;
+    let mut weighted = None;
+    let mut ignored = 0;
     while let Some((line, text)) = input.text.line()? {
         let mut words = text.split_whitespace().peekable();
         let Some(tag) = words
@@ -30,9 +32,10 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
                 problem = Some((line, vertex_count(n, line)?, whole(m, "number of edges", line)?));
             }
             ("a" | "A" | "e" | "E", Some((_, vertices, _))) => {
-                let (source, target) =
-                    (vertex(words.next(), vertices, line)?, vertex(words.next(), vertices, line)?);
-                let (text, more) = (words.next(), words.next().is_some());
+                let source = vertex(words.next(), vertices, line)?;
+                let target = vertex(words.next(), vertices, line)?;
+                let text = words.next();
+                let more = words.next().is_some();
                 let weight = match *weighted.get_or_insert(text.is_some()) {
                     _ if options.unweighted => None,
                     _ if more => {

@@ -6,8 +6,8 @@ use super::attributed::Attributed;
 use super::xml::{self, Element, Visitor};
 use crate::io::error::Error;
 use crate::io::input::Input;
+use crate::io::labels::vertices::Vertices;
 use crate::io::records::{Records, Store};
-use crate::io::vertices::Vertices;
 
 /// An element that is open.
 #[derive(Clone)]

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use super::attributed::Attributed;
 use super::xml::unescaped;
+use crate::io::decode::text::LineCounter;
 use crate::io::error::{Error, shown};
 use crate::io::input::Input;
+use crate::io::labels::vertices::Vertices;
 use crate::io::limits;
 use crate::io::records::{Records, Store};
-use crate::io::text::LineCounter;
-use crate::io::vertices::Vertices;
 
 enum Value<'t> {
     Text(Cow<'t, str>),
@@ -35,7 +35,8 @@ type Fields<'t> = Vec<(&'t str, Cow<'t, str>)>;
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let text = input.text.whole()?;
     let mut parser = Parser { text: &text, at: 0, depth: 0, lines: LineCounter::new(&text) };
-    let (mut graph, mut has_graph) = (Attributed::new(input.options), false);
+    let mut graph = Attributed::new(input.options);
+    let mut has_graph = false;
     // Newman's files, which most others follow, call the weight this.
     graph.second_choice = Some("value");
     while let Some(Entry { key, value, line }) = parser.entry()? {

@@ -4,8 +4,8 @@ use super::attributed::Attributed;
 use super::xml::{self, Element, Visitor};
 use crate::io::error::{Error, shown};
 use crate::io::input::Input;
+use crate::io::labels::vertices::Vertices;
 use crate::io::records::{Records, Store};
-use crate::io::vertices::Vertices;
 
 /// A declared field.
 struct Key {
@@ -116,7 +116,8 @@ impl Visitor for Document<'_> {
 
 impl Document<'_> {
     fn declare(&mut self, element: &Element<'_>) -> Result<Open, Error> {
-        let (id, domain) = (element.required("id")?, element.optional("for")?);
+        let id = element.required("id")?;
+        let domain = element.optional("for")?;
         let name = element.optional("attr.name")?.unwrap_or_else(|| id.clone());
         let serves =
             |wanted: &str| domain.as_ref().is_none_or(|domain| domain == wanted || domain == "all");

@@ -2,9 +2,9 @@ use super::numbered::{cut_short, vertex, vertex_count};
 use crate::io::error::{Error, miscount, shown};
 use crate::io::input::Input;
 use crate::io::labels::Labels;
+use crate::io::labels::vertices::Vertices;
 use crate::io::number::{Numbers, whole};
 use crate::io::records::{Records, Store};
-use crate::io::vertices::Vertices;
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let banner = Banner::read(input)?;
@@ -107,7 +107,8 @@ fn size(input: &mut Input<'_>, banner: Banner) -> Result<(u64, usize, usize), Er
                 "expected the numbers of rows and columns and, unless it is an array, of entries",
             ));
         }
-        let (rows, columns) = (vertex_count(words[0], line)?, vertex_count(words[1], line)?);
+        let rows = vertex_count(words[0], line)?;
+        let columns = vertex_count(words[1], line)?;
         if rows != columns {
             return Err(Error::invalid(
                 line,

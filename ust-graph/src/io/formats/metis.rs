@@ -2,9 +2,9 @@ use super::numbered::{cut_short, vertex, vertex_count};
 use crate::io::error::{Error, miscount, shown};
 use crate::io::input::Input;
 use crate::io::labels::Labels;
+use crate::io::labels::vertices::Vertices;
 use crate::io::number::{Numbers, whole};
 use crate::io::records::{Records, Store};
-use crate::io::vertices::Vertices;
 
 struct Header {
     line: u64,
@@ -17,8 +17,8 @@ struct Header {
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
     let header = header(input)?;
-    let (mut numbers, mut rows) =
-        (Numbers::new(input.options.decimal).weighing(input.options.weighing), 0);
+    let mut numbers = Numbers::new(input.options.decimal).weighing(input.options.weighing);
+    let mut rows = 0;
     while let Some((line, text)) = input.text.line()? {
         // An empty line is a vertex with no neighbours, until all have been seen.
         if text.trim_start().starts_with('%')
@@ -81,8 +81,8 @@ fn header(input: &mut Input<'_>) -> Result<Header, Error> {
             ));
         };
         let weights = if flags & 2 == 0 { 0 } else { whole(weights, "ncon", line)?.max(1) };
-        let (vertices, edges) =
-            (vertex_count(vertices, line)?, whole(edges, "number of edges", line)?);
+        let vertices = vertex_count(vertices, line)?;
+        let edges = whole(edges, "number of edges", line)?;
         return Ok(Header {
             line,
             vertices,

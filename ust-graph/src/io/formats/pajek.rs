@@ -5,10 +5,10 @@ use super::xml::unescaped;
 use crate::io::error::{Error, miscount, shown, shown_all};
 use crate::io::input::Input;
 use crate::io::labels::Labels;
+use crate::io::labels::vertices::{VertexFields, Vertices};
 use crate::io::number::{Numbers, is_number, whole};
 use crate::io::options::Options;
 use crate::io::records::{Records, Store};
-use crate::io::vertices::{VertexFields, Vertices};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Section {
@@ -152,8 +152,8 @@ impl Network<'_> {
             }
             Section::Matrix(done) => {
                 for (entry, word) in (done..).zip(words) {
-                    let (cell, value) =
-                        (self.cell(entry, line)?, self.numbers.parse(word, "entry", line)?);
+                    let cell = self.cell(entry, line)?;
+                    let value = self.numbers.parse(word, "entry", line)?;
                     if value != 0.0 {
                         records.push_entry(cell, value, self.options.unweighted, line)?;
                     }
@@ -215,7 +215,8 @@ impl Network<'_> {
 
 /// Words, of which one in quotes may hold spaces.
 fn split(line: &str) -> Vec<&str> {
-    let (mut words, mut rest) = (Vec::new(), line.trim_start());
+    let mut words = Vec::new();
+    let mut rest = line.trim_start();
     while !rest.is_empty() {
         let (word, after) = match rest.strip_prefix('"') {
             Some(quoted) => quoted.split_once('"').unwrap_or((quoted.trim_end(), "")),

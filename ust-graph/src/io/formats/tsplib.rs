@@ -4,12 +4,12 @@ use super::numbered::{cut_short, vertex, vertex_count};
 use crate::Metric;
 use crate::io::error::{Error, miscount, shown};
 use crate::io::input::Input;
-use crate::io::interner::Interner;
 use crate::io::labels::Labels;
+use crate::io::labels::interner::Interner;
+use crate::io::labels::vertices::Vertices;
 use crate::io::number::Numbers;
+use crate::io::records::graph_store::GraphStore;
 use crate::io::records::{Records, Store};
-use crate::io::vertices::Vertices;
-use crate::io::whole::WholeStore;
 
 /// An explicit matrix or a list of edges.
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
@@ -38,14 +38,15 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
 }
 
 pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels, Metric), Error> {
-    let mut file = File::read(input, &mut Records::new(WholeStore::default(), input.options))?;
+    let mut file = File::read(input, &mut Records::new(GraphStore::default(), input.options))?;
     let points = file.take_points().ok_or_else(|| {
         Error::invalid(
             None,
             "the file has no coordinates; read its distances with --power -1 and no --kernel",
         )
     })?;
-    let (metric, name) = (file.metric(), shown(&file.metric));
+    let metric = file.metric();
+    let name = shown(&file.metric);
     match metric {
         Some(Metric::Euclidean) => {}
         Some(_) => input.notes.push(format!("the distances are the file's {name}, unrounded")),
@@ -78,9 +79,10 @@ enum Section {
 
 impl File {
     fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Self, Error> {
-        let (mut file, mut section) = (Self::default(), Section::None);
-        let (mut numbers, unweighted) =
-            (Numbers::new(input.options.decimal), input.options.unweighted);
+        let mut file = Self::default();
+        let mut section = Section::None;
+        let mut numbers = Numbers::new(input.options.decimal);
+        let unweighted = input.options.unweighted;
         let mut weights = numbers.weighing(input.options.weighing);
         while let Some((line, text)) = input.text.line()? {
             let text = text.trim();
@@ -146,7 +148,8 @@ impl File {
             .split_once(':')
             .or_else(|| text.split_once(char::is_whitespace))
             .unwrap_or((text, ""));
-        let (key, value) = (key.trim().to_uppercase(), value.trim().to_uppercase());
+        let key = key.trim().to_uppercase();
+        let value = value.trim().to_uppercase();
         match key.as_str() {
             "DIMENSION" if self.dimension_line > 0 => {
                 return Err(Error::invalid(line, "a second DIMENSION"));
@@ -193,8 +196,9 @@ impl File {
     }
 
     fn point(&mut self, text: &str, numbers: &mut Numbers, line: u64) -> Result<(), Error> {
-        let (mut words, before, start) =
-            (text.split_whitespace(), self.names.names().len(), self.coordinates.len());
+        let mut words = text.split_whitespace();
+        let before = self.names.names().len();
+        let start = self.coordinates.len();
         let name = words.next().unwrap_or_default();
         if self.names.intern(name, line)? as usize != before {
             return Err(Error::invalid(line, format!("point {} is listed twice", shown(name))));

@@ -6,9 +6,9 @@ use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
+use crate::io::decode::text::LineCounter;
 use crate::io::error::Error;
 use crate::io::limits;
-use crate::io::text::LineCounter;
 
 pub(super) trait Visitor {
     fn start(&mut self, element: &Element<'_>) -> Result<(), Error>;
@@ -41,9 +41,11 @@ impl Element<'_> {
 }
 
 pub(super) fn walk(text: &str, visitor: &mut impl Visitor) -> Result<(), Error> {
-    let (mut xml, mut lines) = (quick_xml::Reader::from_str(text), LineCounter::new(text));
+    let mut xml = quick_xml::Reader::from_str(text);
+    let mut lines = LineCounter::new(text);
     xml.config_mut().expand_empty_elements = true;
-    let (mut depth, mut content) = (0, String::new());
+    let mut depth = 0;
+    let mut content = String::new();
     loop {
         let line = lines.line_at(xml.buffer_position() as usize);
         match xml.read_event().map_err(|error| broken(error, line))? {

@@ -20,8 +20,8 @@ use self::rows::Rows;
 use super::error::Error;
 use super::input::Input;
 use super::labels::Labels;
+use super::labels::vertices::Vertices;
 use super::records::{Records, Store};
-use super::vertices::Vertices;
 
 /// Where a table has its edges. Columns count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

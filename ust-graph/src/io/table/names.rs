@@ -92,7 +92,8 @@ pub(super) fn named_ends(row: &Row) -> Option<[usize; 2]> {
 
 /// `node_a` and `node_b`, or `gene1` and `gene2`.
 pub(super) fn are_twins(first: &str, second: &str) -> bool {
-    let (first, second) = (plain(first), plain(second));
+    let first = plain(first);
+    let second = plain(second);
     let stems = |(a, b): (char, char)| first.strip_suffix(a).zip(second.strip_suffix(b));
     let endings = [('a', 'b'), ('1', '2'), ('0', '1'), ('i', 'j'), ('u', 'v')];
     endings.into_iter().filter_map(stems).any(|(a, b)| a == b && !is_number(&first))

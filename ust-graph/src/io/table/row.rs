@@ -113,48 +113,84 @@ impl Row {
     /// Returns false if a quote is still open at the end. An empty field with no quotes is `0..0`.
     #[inline]
     pub fn split(&mut self, text: &str, delimiter: Delimiter, line: u64) -> bool {
-        (self.line, self.length) = (line, text.len());
+        self.line = line;
+        self.length = text.len();
         self.text.clear();
         self.text.push_str(text);
         self.fields.clear();
-        let (bytes, separator, spaces) =
-            (text.as_bytes(), delimiter.byte(), delimiter == Delimiter::Space);
-        let parts = |byte: u8| byte == separator || spaces && byte.is_ascii_whitespace();
-        let skip = |from: usize, skipped: &dyn Fn(u8) -> bool| {
-            from + bytes[from..].iter().take_while(|&&byte| skipped(byte)).count()
-        };
-        let blank = |byte: u8| byte.is_ascii_whitespace() && (spaces || byte != separator);
-        let mut at = 0;
-        while at <= bytes.len() {
-            let start = at + bytes[at..].iter().take_while(|&&byte| blank(byte)).count();
-            at = start + bytes[start..].iter().take_while(|&&byte| !parts(byte)).count();
+        let bytes = text.as_bytes();
+        let parting =
+            Parting { separator: delimiter.byte(), by_spaces: delimiter == Delimiter::Space };
+        let mut next = 0;
+        while next <= bytes.len() {
+            let start = parting.skip_padding(bytes, next);
+            let mut end = parting.end_of_field(bytes, start);
             match bytes.get(start) {
-                None if spaces => break,
-                Some(b'#') if spaces && self.fields.len() >= 2 => break,
+                None if parting.by_spaces => break,
+                // A comment may follow the two ends of an edge.
+                Some(b'#') if parting.by_spaces && self.fields.len() >= 2 => break,
                 // NetworkX ends a line with a Python dictionary.
                 Some(b'{') if self.fields.len() == 2 && text.trim_end().ends_with('}') => {
-                    at = bytes.len()
+                    end = bytes.len();
                 }
                 Some(b'"') => {
                     let Some(close) = closing_quote(bytes, start + 1) else { return false };
-                    let after = if spaces { close + 1 } else { skip(close + 1, &blank) };
                     // A quote that closes in the middle of a field is part of the text.
-                    if bytes.get(after).is_none_or(|&byte| parts(byte)) {
-                        let from = self.text.len();
-                        self.text.push_str(&text[start + 1..close].replace("\"\"", "\""));
-                        self.fields.push(from..self.text.len());
-                        at = after + 1;
+                    if let Some(end) = parting.end_after_quote(bytes, close) {
+                        self.push_quoted(&text[start + 1..close]);
+                        next = end + 1;
                         continue;
                     }
                 }
                 _ => {}
             }
-            self.fields.push(trimmed(text, start..at));
-            at += 1;
+            self.fields.push(trimmed(text, start..end));
+            next = end + 1;
         }
         self.written = self.fields.len();
         while self.fields.pop_if(|range| range.end == 0).is_some() {}
         true
+    }
+
+    /// A quoted field differs from its bytes in the line, so it is kept behind the line.
+    fn push_quoted(&mut self, inner: &str) {
+        let start = self.text.len();
+        self.text.push_str(&inner.replace("\"\"", "\""));
+        self.fields.push(start..self.text.len());
+    }
+}
+
+/// What parts the fields of a line.
+#[derive(Clone, Copy)]
+struct Parting {
+    separator: u8,
+    /// Any run of white space parts them.
+    by_spaces: bool,
+}
+
+impl Parting {
+    #[inline]
+    fn parts(self, byte: u8) -> bool {
+        byte == self.separator || self.by_spaces && byte.is_ascii_whitespace()
+    }
+
+    /// The first place from here on that is no padding. A tab that parts fields is none.
+    #[inline]
+    fn skip_padding(self, bytes: &[u8], from: usize) -> usize {
+        let pads =
+            |byte: u8| byte.is_ascii_whitespace() && (self.by_spaces || byte != self.separator);
+        from + bytes[from..].iter().take_while(|&&byte| pads(byte)).count()
+    }
+
+    #[inline]
+    fn end_of_field(self, bytes: &[u8], start: usize) -> usize {
+        start + bytes[start..].iter().take_while(|&&byte| !self.parts(byte)).count()
+    }
+
+    /// The end of the field, if it has nothing more after the quote at `close`.
+    fn end_after_quote(self, bytes: &[u8], close: usize) -> Option<usize> {
+        let end = if self.by_spaces { close + 1 } else { self.skip_padding(bytes, close + 1) };
+        bytes.get(end).is_none_or(|&byte| self.parts(byte)).then_some(end)
     }
 }
 

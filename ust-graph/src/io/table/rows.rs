@@ -6,12 +6,12 @@ use std::collections::VecDeque;
 use super::row::{Row, closing_quote};
 use super::sample::Sample;
 use super::sniff;
+use crate::io::decode::text::Text;
 use crate::io::error::{Error, shown};
 use crate::io::input::Input;
 use crate::io::limits;
 use crate::io::number::{Decimal, Numbers};
 use crate::io::options::Delimiter;
-use crate::io::text::Text;
 
 /// The layout of a table is judged from this many rows, or from as many as fill `SAMPLE_BYTES`.
 const SAMPLE_ROWS: usize = 1000;
@@ -80,7 +80,8 @@ impl<'i, 'r> Rows<'i, 'r> {
 
     /// Fills the sample to this many rows, or fewer if they are long.
     pub fn read_ahead(&mut self, rows: usize) -> Result<(), Error> {
-        let (mut row, enough) = (Row::default(), self.bytes + SAMPLE_BYTES);
+        let mut row = Row::default();
+        let enough = self.bytes + SAMPLE_BYTES;
         while self.sample.rows.len() < rows && (self.bytes < enough || self.sample.rows.len() < 20)
         {
             if !self.read(&mut row)? {
@@ -200,7 +201,8 @@ fn join_quoted(
     row: &mut Row,
     delimiter: Delimiter,
 ) -> Result<(), Error> {
-    let (line, mut work) = (row.line, 0);
+    let line = row.line;
+    let mut work = 0;
     while let Some((_, more)) = text.line()? {
         joined.push_str(more);
         let closes = closing_quote(more.as_bytes(), 0).is_some();

@@ -47,7 +47,8 @@ fn saved() -> impl Strategy<Value = Saved> {
                 _ => ["Zoë", "New York", "ash", "Køge", "b", "a", "elm", "東京"][vertex].to_owned(),
             };
             let (separator, case, quotes_text, encoding) = spelling;
-            let (labels, edges) = ((0..used.len()).map(name).collect(), edges.collect());
+            let labels = (0..used.len()).map(name).collect();
+            let edges = edges.collect();
             (!used.is_empty()).then_some(Saved {
                 labels,
                 edges,
@@ -221,7 +222,8 @@ impl Saved {
             false => loaded.labels.get(found).parse().ok(),
         };
         let edges = loaded.content.edges().map(|edge| {
-            let (u, v) = (vertex(edge.source)?, vertex(edge.target)?);
+            let u = vertex(edge.source)?;
+            let v = vertex(edge.target)?;
             Some(((u.min(v), u.max(v)), edge.weight))
         });
         let counts = (loaded.content.vertex_count(), loaded.content.edge_count());

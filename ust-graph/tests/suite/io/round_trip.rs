@@ -115,7 +115,8 @@ proptest! {
         match reader.graph("-", file.as_bytes()) {
             Err(error) => prop_assert!(shares.iter().any(|share| share.as_ref().err() == Some(&error))),
             Ok(whole) => for vertex in 0..whole.labels.count() {
-                let (mut due, mut found) = (Vec::new(), Vec::new());
+                let mut due = Vec::new();
+                let mut found = Vec::new();
                 whole.content.for_each_edge_at(vertex, |edge| due.push(edge));
                 shares.iter().for_each(|share| share.as_ref().unwrap().content.for_each_edge_at(vertex, |edge| found.push(edge)));
                 prop_assert_eq!(found, due);

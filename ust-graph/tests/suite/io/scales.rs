@@ -31,7 +31,8 @@ fn refusal(reader: &Reader, file: &str) -> String {
 
 #[test]
 fn only_the_span_of_computed_weights_matters() {
-    let (centred, in_logs) = (Reader::new().centred(), Reader::new().log_weights());
+    let centred = Reader::new().centred();
+    let in_logs = Reader::new().log_weights();
     assert_near(
         &logs(&centred.clone().power(1000.0), "a b 1\nb c 3\n"),
         &[0.0, 1000.0 * 3f64.ln()],

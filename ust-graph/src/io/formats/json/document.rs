@@ -7,10 +7,10 @@ use serde_json::Value;
 use serde_json::error::Category;
 use serde_json::value::RawValue;
 
+use crate::io::decode::text::LineCounter;
 use crate::io::error::Error;
 use crate::io::fields::{LIKELY_ENDS, SURE_ENDS, plain as plain_name};
 use crate::io::limits;
-use crate::io::text::LineCounter;
 
 /// Fields whose names are found in any case.
 #[derive(Default)]
@@ -149,8 +149,11 @@ pub fn canonical(value: &RawValue) -> Cow<'_, str> {
 
 /// Checks the nesting, and quotes the NaN and Infinity that Python writes, which are not JSON.
 pub fn standardised(text: String) -> Result<String, Error> {
-    let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0usize);
-    let (mut quoted, mut copied) = (String::new(), 0);
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    let mut depth = 0usize;
+    let mut quoted = String::new();
+    let mut copied = 0;
     while let Some(&byte) = bytes.get(at) {
         match byte {
             b'[' | b'{' if depth == limits::NESTING => {

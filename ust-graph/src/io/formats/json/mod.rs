@@ -12,12 +12,13 @@ use self::shape::{Link, Shape};
 use crate::io::error::{Error, shown};
 use crate::io::fields;
 use crate::io::input::Input;
+use crate::io::labels::vertices::Vertices;
 use crate::io::number::Numbers;
 use crate::io::records::{Records, Store};
-use crate::io::vertices::Vertices;
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
-    let (text, options) = (standardised(input.text.whole()?)?, input.options);
+    let text = standardised(input.text.whole()?)?;
+    let options = input.options;
     let document = Document::new(&text);
     let shape = Shape::of(&document)?;
     if shape.is_directed {
@@ -48,7 +49,8 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
 
     let mut numbers = Numbers::new(options.decimal).weighing(options.weighing);
     for &(owner, raw) in &shape.links {
-        let (line, link) = (document.line(raw), document.link(raw)?);
+        let line = document.line(raw);
+        let link = document.link(raw)?;
         let mut ends = [owner.unwrap_or(0); 2];
         for (side, name) in links.ends(owner, &link, line)? {
             let found = if by_position { position(name) } else { nodes.find(name) };
@@ -134,7 +136,8 @@ impl<'t> Links<'_, 't> {
             any_text: false,
         };
         for &(owner, raw) in self.links {
-            let (line, link) = (self.document.line(raw), self.document.link(raw)?);
+            let line = self.document.line(raw);
+            let link = self.document.link(raw)?;
             for (_, name) in self.ends(owner, &link, line)? {
                 if adds_nodes {
                     nodes.add(name, line)?;

@@ -2,10 +2,10 @@ use serde_json::value::RawValue;
 
 use super::document::{Document, Object, canonical, plain};
 use crate::io::error::{Error, shown};
-use crate::io::interner::Interner;
 use crate::io::labels::Labels;
+use crate::io::labels::interner::Interner;
+use crate::io::labels::vertices::{VertexFields, Vertices};
 use crate::io::options::Options;
-use crate::io::vertices::{VertexFields, Vertices};
 
 pub(super) struct Nodes<'o> {
     pub count: usize,
@@ -37,7 +37,8 @@ impl<'o> Nodes<'o> {
         let mut nodes = Self::new(options);
         let mut id_field = None;
         for (&raw, vertex) in list.iter().zip(0..) {
-            let (line, node) = (document.line(raw), document.node(raw)?);
+            let line = document.line(raw);
+            let node = document.node(raw)?;
             if vertex == 0 {
                 id_field = ["id", "key"].into_iter().find(|&field| node.get(field).is_some());
             }

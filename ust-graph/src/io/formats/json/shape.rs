@@ -45,7 +45,8 @@ impl<'t> Shape<'t> {
 
     /// Records of links, or Cytoscape's one list, in which `{"data": {"id": …}}` is a node.
     fn of_elements(document: &Document<'t>, elements: Vec<&'t RawValue>) -> Result<Self, Error> {
-        let (mut nodes, mut links) = (Vec::new(), Vec::new());
+        let mut nodes = Vec::new();
+        let mut links = Vec::new();
         for element in elements {
             let fields = document.link(element)?;
             let is_node = fields.get("data").is_some() && fields.ends().is_none();
@@ -105,7 +106,8 @@ fn adjacency<'t>(
     lists: &'t RawValue,
     vertices: usize,
 ) -> Result<Vec<Link<'t>>, Error> {
-    let (line, lists) = (document.line(lists), document.list(lists, "`adjacency`")?);
+    let line = document.line(lists);
+    let lists = document.list(lists, "`adjacency`")?;
     if lists.len() != vertices {
         return Err(miscount(line, "nodes with adjacency lists", vertices, lists.len()));
     }

@@ -192,7 +192,8 @@ fn look_like_ends(sample: &Sample, header: &Row, [first, second]: [usize; 2]) ->
 
 /// `from_id,to_id` and `from_name,to_name` do, if each id has one name and each name one id.
 fn give_one_graph(sample: &Sample, first: [usize; 2], second: [usize; 2]) -> bool {
-    let (mut forth, mut back) = (HashMap::default(), HashMap::default());
+    let mut forth = HashMap::default();
+    let mut back = HashMap::default();
     let mut pairs = sample
         .rows
         .iter()

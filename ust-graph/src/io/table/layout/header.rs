@@ -230,7 +230,8 @@ fn says_weight(row: &Row) -> bool {
 
 /// `# Columns: from to weight`, among the comments above the table.
 fn commented_header(sample: &Sample, options: &Options) -> Option<Row> {
-    let (wanted, width) = (options.weight.as_deref().unwrap_or("weight"), sample.width());
+    let wanted = options.weight.as_deref().unwrap_or("weight");
+    let width = sample.width();
     for (line, text) in sample.preamble.iter().rev() {
         let text = text.split_once(':').map_or(text.as_str(), |(_, rest)| rest).trim_start();
         for delimiter in [sample.delimiter, Delimiter::Space, Delimiter::Comma] {

@@ -35,7 +35,8 @@ fn fits_adjacency(sample: &Sample) -> bool {
     } else if longest <= 2 {
         return sample.is_whole && all_have_rows(sample);
     }
-    let (firsts, seconds) = (sample.values(0), sample.values(1));
+    let firsts = sample.values(0);
+    let seconds = sample.values(1);
     let extras = sample.rows.iter().flat_map(|row| row.iter().skip(2));
     let known =
         extras.clone().filter(|field| firsts.contains(field) || seconds.contains(field)).count();

@@ -1,6 +1,6 @@
 use crate::io::error::{Error, shown};
-use crate::io::interner::Interner;
 use crate::io::labels::Labels;
+use crate::io::labels::interner::Interner;
 use crate::io::records::{Records, Store};
 use crate::io::table::row::Row;
 use crate::io::table::rows::Rows;
@@ -13,7 +13,8 @@ pub fn adjacency(
 ) -> Result<Labels, Error> {
     let has_colons = rows.sample.column(0).all(|field| field.ends_with(':'));
     let has_fractional_labels = rows.sample.column(0).any(is_fraction);
-    let (mut labels, mut row) = (Interner::default(), Row::default());
+    let mut labels = Interner::default();
+    let mut row = Row::default();
     while rows.next(&mut row)? {
         let own = row.label(0).ok_or_else(|| Error::invalid(row.line, "the row has no vertex"))?;
         let own = own.strip_suffix(':').filter(|_| has_colons).unwrap_or(own);

@@ -15,7 +15,8 @@ pub(super) struct Counts {
 
 impl Counts {
     pub fn new(preamble: &[(u64, String)]) -> Self {
-        let (mut counts, mut konect) = (Self::default(), false);
+        let mut counts = Self::default();
+        let mut konect = false;
         for (line, comment) in preamble {
             let comment = comment.trim_start_matches(['#', '%']).to_lowercase();
             match Vec::from_iter(

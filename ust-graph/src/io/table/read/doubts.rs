@@ -1,7 +1,7 @@
 //! Doubts about a layout that only the whole file can settle.
 
 use crate::io::error::Error;
-use crate::io::interner::Interner;
+use crate::io::labels::interner::Interner;
 use crate::io::number::is_number;
 use crate::io::table::row::Row;
 use crate::io::table::rows::{Doubtful, Rows};

@@ -2,8 +2,8 @@ use super::counts::Counts;
 use super::doubts::{check_comments, check_first_row};
 use crate::io::error::Error;
 use crate::io::fields;
-use crate::io::interner::Interner;
 use crate::io::labels::Labels;
+use crate::io::labels::interner::Interner;
 use crate::io::number::{Numbers, is_number};
 use crate::io::options::{Delimiter, Options};
 use crate::io::records::{Records, Store};
@@ -26,8 +26,10 @@ pub fn edges(
     let mut numbers = rows.numbers(columns.weight.column().as_slice()).weighing(options.weighing);
     rows.forget_comment(header);
 
-    let (mut labels, mut row) = (Interner::default(), Row::default());
-    let (mut repeated_headers, mut start_recurs) = (0, false);
+    let mut labels = Interner::default();
+    let mut row = Row::default();
+    let mut repeated_headers = 0;
+    let mut start_recurs = false;
     while rows.next(&mut row)? {
         if rows.sample.rows.is_empty() && labels.outgrows_cache() {
             rows.read_ahead(ROWS_AHEAD)?;

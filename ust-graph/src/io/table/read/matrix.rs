@@ -1,6 +1,6 @@
 use crate::io::error::{Error, shown};
-use crate::io::interner::Interner;
 use crate::io::labels::Labels;
+use crate::io::labels::interner::Interner;
 use crate::io::number::{Numbers, rough_value};
 use crate::io::options::Options;
 use crate::io::records::{Records, Store};

@@ -8,7 +8,8 @@ pub fn pairs(
     ends: [usize; 2],
     labels: &Labels,
 ) -> Result<Vec<(usize, usize)>, Error> {
-    let (mut pairs, mut row) = (Vec::new(), Row::default());
+    let mut pairs = Vec::new();
+    let mut row = Row::default();
     while rows.next(&mut row)? {
         pairs.push((vertex(&row, ends[0], labels)?, vertex(&row, ends[1], labels)?));
     }

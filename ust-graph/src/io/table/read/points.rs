@@ -7,8 +7,11 @@ use crate::io::table::row::Row;
 use crate::io::table::rows::{Rows, too_wide};
 
 pub fn points(rows: &mut Rows<'_, '_>, columns: &PointColumns) -> Result<Array2<f64>, Error> {
-    let (dimension, mut numbers) = (columns.coordinates.len(), rows.numbers(&columns.coordinates));
-    let (mut values, mut row, mut summaries) = (Vec::new(), Row::default(), Vec::new());
+    let dimension = columns.coordinates.len();
+    let mut numbers = rows.numbers(&columns.coordinates);
+    let mut values = Vec::new();
+    let mut row = Row::default();
+    let mut summaries = Vec::new();
     while rows.next(&mut row)? {
         if row.len() > columns.width {
             return Err(too_wide(&row, columns.width));

@@ -1,0 +1,115 @@
+//! The rate w·r of an edge, and how its two ends share it.
+//!
+//! With s = 1/D_u + 1/D_v, the part w·min(r, 2s) is split in proportion to the two terms of s. A
+//! vertex's shares of that add up to about 1, and at most 2, hubs included. Only the *rest*,
+//! w·(r − 2s), needs an owner, and most edges have none.
+
+use ust_graph::scan::EdgeRun;
+
+use crate::ResistanceBounds;
+use crate::linalg::scale::Scale;
+
+/// A vertex's bounds on rests may add up to this before exact ones are worked out.
+const LOOSE_LOAD: f64 = 0.1;
+
+/// Weights and resistances are in the unit of `scale`.
+#[derive(Clone, Debug)]
+pub(super) struct Rates {
+    pub scale: Scale,
+    /// With none, r is s.
+    pub bounds: Option<ResistanceBounds>,
+    /// 1/D.
+    inverse_degrees: Vec<f64>,
+    /// For each vertex, a number such that a pair's min(r/s, 2) is at most the larger of its two.
+    slacks: Vec<f64>,
+    /// For each vertex, a number such that a pair's r − 2s is at most the sum of its two.
+    surpluses: Vec<f64>,
+}
+
+impl Rates {
+    pub fn of_degrees(degrees: &[f64], scale: Scale) -> Self {
+        let inverse_degrees = Vec::from_iter(degrees.iter().map(|degree| degree.recip()));
+        let (slacks, surpluses) = (vec![1.0; degrees.len()], vec![0.0; degrees.len()]);
+        Self { scale, bounds: None, inverse_degrees, slacks, surpluses }
+    }
+
+    pub fn new(bounds: ResistanceBounds, scale: Scale) -> Self {
+        let inverse_degrees = bounds.inverse_degrees().to_vec();
+        let mut slacks = Vec::new();
+        let mut surpluses = Vec::new();
+        for (vertex, &inverse_degree) in inverse_degrees.iter().enumerate() {
+            // A vertex with no edges has an infinite 1/D, and is in no pair.
+            let spare = if inverse_degree.is_finite() { bounds.spare(vertex) } else { 0.0 };
+            slacks.push(1.0 + (spare / inverse_degree).min(1.0));
+            surpluses.push(spare - inverse_degree);
+        }
+        Self { scale, bounds: Some(bounds), inverse_degrees, slacks, surpluses }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.inverse_degrees.len()
+    }
+
+    /// Whether any edge can have a rest.
+    pub fn has_rests(&self) -> bool {
+        self.surpluses.iter().any(|&surplus| surplus > 0.0)
+    }
+
+    #[inline]
+    pub fn inverse_degree(&self, vertex: usize) -> f64 {
+        self.inverse_degrees[vertex]
+    }
+
+    /// Whether none of these edges at `source` has a rest.
+    #[inline]
+    pub fn is_idle(&self, source: usize, run: EdgeRun<'_>) -> bool {
+        let own = self.surpluses[source];
+        let others = run.of(&self.surpluses);
+        run.all(|place| own + others[place] <= 0.0)
+    }
+
+    /// A bound on min(r/s, 2).
+    #[inline]
+    pub fn slack(&self, u: usize, v: usize) -> f64 {
+        larger(self.slacks[u], self.slacks[v])
+    }
+
+    /// The sum of the scaled weights times their slacks.
+    #[inline]
+    pub fn slack_weight(&self, source: usize, run: EdgeRun<'_>) -> f64 {
+        let own = self.slacks[source];
+        let others = run.of(&self.slacks);
+        run.sum(|place| self.scale.apply(run.weights[place]) * larger(own, others[place]))
+    }
+
+    /// r, in its two parts min(r, 2s) and the rest.
+    #[inline]
+    pub fn parts(&self, u: usize, v: usize) -> (f64, f64) {
+        let near = self.inverse_degrees[u] + self.inverse_degrees[v];
+        let whole = self.bounds.as_ref().map_or(near, |bounds| bounds.between(u, v));
+        (whole.min(2.0 * near), (whole - 2.0 * near).max(0.0))
+    }
+
+    /// A bound on the rest of an edge of this scaled weight, the same from both ends. It is the
+    /// rest itself unless a cheap bound is small.
+    #[inline(always)]
+    pub fn load(&self, u: usize, v: usize, weight: f64) -> f64 {
+        let surplus = self.surpluses[u] + self.surpluses[v];
+        if surplus <= 0.0 { 0.0 } else { self.load_within(surplus, u, v, weight) }
+    }
+
+    #[inline(never)]
+    fn load_within(&self, surplus: f64, u: usize, v: usize, weight: f64) -> f64 {
+        if weight * surplus * self.inverse_degrees.len() as f64 <= LOOSE_LOAD {
+            weight * surplus
+        } else {
+            weight * self.parts(u, v).1
+        }
+    }
+}
+
+/// One instruction, where `f64::max` must look for NaN.
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}

@@ -1,0 +1,102 @@
+//! Upper bounds and certificates in [bands](crate::resistance::bands).
+//!
+//! Dropping edges only raises resistances, so here a fixed ratio will do for that. What contraction
+//! takes away is added back, as the *pad*.
+
+use ust_graph::{Graph, Seed};
+
+use super::degree_sketch::{DegreeSketch, Recipe};
+use super::largest_ratio;
+use crate::resistance::bands::{Band, Banding};
+use crate::resistance::workers::Workers;
+use crate::{Error, Solver};
+
+/// How far below its bottlenecks a band's edges reach. Less would loosen the bounds.
+const MARGIN: f64 = 1e3;
+/// The pad, as a share of the least resistance that the band answers for.
+const PAD: f64 = 0.05;
+/// What a certificate may contract of its draws, as a share of the pad. No g is below this.
+const LEAK: f64 = 0.01;
+
+#[derive(Clone, Debug)]
+pub(crate) struct BandedBounds {
+    graph: Graph,
+    /// Heaviest first.
+    layers: Vec<Layer>,
+}
+
+#[derive(Clone, Debug)]
+struct Layer {
+    band: Band,
+    far: DegreeSketch,
+    /// Lighter edges are dropped.
+    cut: f64,
+    pad: f64,
+}
+
+impl BandedBounds {
+    pub fn new(
+        graph: &Graph,
+        banding: &Banding<'_>,
+        recipe: Recipe,
+        stream_seed: Seed,
+        workers: &dyn Workers,
+    ) -> Result<Self, Error> {
+        let mut layers = Vec::new();
+        for (number, range) in (0..).zip(banding.ranges()) {
+            let cut = range.lightest / MARGIN;
+            let pad = PAD * banding.least_resistance(range);
+            let (band, minor) = banding.band(range, pad, cut)?;
+            let stream_seed = stream_seed.index(number);
+            let far = DegreeSketch::new(
+                &minor,
+                &Solver::quickest(&minor, stream_seed)?,
+                recipe,
+                stream_seed,
+                workers,
+            )?;
+            layers.push(Layer { band, far, cut, pad });
+        }
+        Ok(Self { graph: graph.clone(), layers })
+    }
+
+    /// One pad makes up for the band's contraction, and one for a certificate's.
+    #[inline]
+    pub fn between(&self, u: usize, v: usize) -> f64 {
+        for Layer { band, far, pad, .. } in &self.layers {
+            if let Some((a, b)) = band.rows(u, v) {
+                return far.between(a, b) + 2.0 * pad;
+            }
+        }
+        f64::INFINITY
+    }
+
+    /// In each band, contracts the draws' own heaviest edges in both graphs, and compares what is
+    /// left. With λ as the largest ratio there, R_Z ≤ λ·(r − pad) + LEAK·pad ≤ max(λ, LEAK)·r.
+    pub fn certify(&self, draws: &Graph, failure: f64, stream_seed: Seed) -> Result<f64, Error> {
+        let banding = Banding::new(draws);
+        let failure = failure / self.layers.len() as f64;
+        let mut largest = LEAK;
+        for (number, layer) in (0..).zip(&self.layers) {
+            let mut minor = banding.contract(LEAK * layer.pad)?;
+            let own = minor.edges(&self.graph, layer.cut);
+            // All the draws that are dropped weigh little beside any edge that the band keeps.
+            let drawn = minor.edges(draws, LEAK * layer.cut / draws.edge_count() as f64);
+            let own = minor.graph(own)?;
+            let drawn = minor.graph(drawn)?;
+            let parts = drawn.components();
+            if own.edges().any(|edge| parts.of(edge.source) != parts.of(edge.target)) {
+                return Ok(f64::INFINITY);
+            } else if own.edge_count() > 0 {
+                largest =
+                    largest.max(largest_ratio(&own, &drawn, failure, stream_seed.index(number))?);
+            }
+        }
+        Ok(largest)
+    }
+
+    #[cfg(feature = "bcc")]
+    pub fn coordinates(&self) -> impl Iterator<Item = &f64> {
+        self.layers.iter().flat_map(|layer| layer.far.coordinates())
+    }
+}

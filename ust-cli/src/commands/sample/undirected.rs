@@ -1,0 +1,136 @@
+//! From the arguments to a `ust::Sampler`, and from its trees to the output.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use ust::{AnyGraph, Edge, Engine, Graph, Method, Sampler, Tree};
+
+use super::trees::TreeWriter;
+use super::{ranks, summary};
+use crate::args::{Keep, Sample, Trees};
+use crate::commands::conditions::{constraints, explain};
+use crate::console::Console;
+use crate::failure::Failure;
+use crate::input::{self, Held, Vertices};
+use crate::output::Output;
+use crate::picture::FAINT_EDGES;
+
+pub fn sample(
+    args: &Sample,
+    engine: &Engine,
+    path: Option<&Path>,
+    console: &Console,
+) -> Result<(), Failure> {
+    let open_if_named = |path: Option<&Path>| match path {
+        Some(_) => open(engine, path),
+        None => Ok(Output::discard()),
+    };
+    let output = open(engine, path)?;
+    let report_file = open_if_named(args.draws.report.as_deref())?;
+    let mut trace = open_if_named(args.clique.trace.as_deref())?;
+
+    let (held, vertices) = read(args, engine, console)?;
+    let sampler = sampler(args, &held.graph, &vertices)?;
+    let seed = ranks::agree(args, engine, &held, console)?;
+    let background = background(args, &held.graph)?;
+    let to = if engine.rank() == 0 { args.to } else { Trees::None };
+    let mut writer = TreeWriter::new(output, to, &vertices, background.as_deref(), console);
+
+    let mut traced = io::Result::Ok(());
+    let mut run = sampler.run(seed, args.draws.count).engine(engine).observer(|exchange| {
+        console.describe(format!("after {}", exchange.stage));
+        if args.clique.trace.is_some() && traced.is_ok() {
+            traced = writeln!(trace, "{}", exchange.to_json());
+        }
+    });
+    console.stage("sampling", Some(args.draws.count));
+    while let Some(trees) = run.next_batch().map_err(|error| explain(error, &vertices))? {
+        for tree in trees {
+            if spans_more_than_is_kept(args) {
+                writer.write(largest_tree(tree, vertices.count())?.into_iter())?;
+            } else {
+                writer.write(tree.edges())?;
+            }
+        }
+    }
+    let outcome = run.finish()?;
+
+    outcome.notes.iter().for_each(|note| console.note(note));
+    traced.and_then(|()| trace.flush())?;
+    summary::report(&outcome, seed).finish(report_file, writer.output)?;
+    if let Some(ledger) = summary::ledger(&outcome) {
+        console.print(ledger);
+    }
+    trace.finish()
+}
+
+/// Only the first rank writes.
+fn open(engine: &Engine, path: Option<&Path>) -> Result<Output, Failure> {
+    match engine.ranks() {
+        _ if engine.rank() > 0 => Ok(Output::discard()),
+        1 => Output::open(path),
+        _ => Output::spooled(path),
+    }
+}
+
+/// No vertex of the clique knows the components at the start, so there all are spanned, and the
+/// largest is picked afterwards.
+fn spans_more_than_is_kept(args: &Sample) -> bool {
+    args.method() == Method::Bcc && args.components == Some(Keep::Largest) && !args.is_constrained()
+}
+
+fn read(args: &Sample, engine: &Engine, console: &Console) -> Result<(Held, Vertices), Failure> {
+    let source = &args.source;
+    if spans_more_than_is_kept(args) {
+        console.note(
+            "all components are spanned and charged to the ledger, and only the largest is written",
+        );
+    } else if args.components == Some(Keep::Largest) {
+        let (graph, vertices) = source.connected(args.components, console)?;
+        return Ok((graph.into(), vertices));
+    }
+    let is_edge_file = source.kernel.is_none() && source.generator()?.is_none();
+    if engine.ranks() == 1 || !is_edge_file || args.is_constrained() {
+        return source.held(console);
+    }
+    let read_share = |file| source.reader().share(&source.graph, file, |v| engine.holds(v));
+    let (share, vertices) = Vertices::of(input::read(&source.graph, console, read_share)?, source);
+    Ok((share.into(), vertices))
+}
+
+fn sampler(args: &Sample, graph: &AnyGraph, vertices: &Vertices) -> Result<Sampler, Failure> {
+    let stored = if let AnyGraph::Stored(graph) = graph { Some(&**graph) } else { None };
+    let roots = args.root.iter().map(|label| vertices.find(label));
+    let mut constraints =
+        constraints(&args.conditions, stored)?.roots(roots.collect::<Result<Vec<_>, _>>()?);
+    if args.components.is_some() {
+        constraints = constraints.per_component();
+    }
+    let builder = Sampler::builder(graph.clone())
+        .method(args.method())
+        .constraints(constraints)
+        .epsilon(args.draws.epsilon)
+        .steps(args.draws.steps)
+        .guarantee(args.guarantee.unwrap_or_default())
+        .schedule(args.schedule())
+        .estimator(args.clique.estimator())
+        .bandwidth(args.clique.bandwidth);
+    Ok(builder.build()?)
+}
+
+/// What a picture shows behind the tree.
+fn background(args: &Sample, graph: &AnyGraph) -> Result<Option<Arc<Graph>>, Failure> {
+    let can_be_shown = match graph {
+        AnyGraph::Stored(_) => true,
+        AnyGraph::Computed(_) => graph.vertex_count() <= (2 * FAINT_EDGES).isqrt(),
+        _ => false,
+    };
+    Ok((can_be_shown && args.to == Trees::Svg).then(|| graph.stored()).transpose()?)
+}
+
+fn largest_tree(forest: Tree<'_>, vertices: usize) -> Result<Vec<Edge>, Failure> {
+    let links = forest.edges().map(|edge| (edge.source, edge.target, 1.0));
+    let components = Graph::from_edges(vertices, links)?.components();
+    Ok(forest.edges().filter(|edge| components.of(edge.source) == 0).collect())
+}

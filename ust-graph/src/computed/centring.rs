@@ -1,0 +1,108 @@
+//! A kernel raised to a power, in a unit at which the weights that matter are in range.
+
+use ndarray::ArrayView2;
+
+use super::points::Points;
+use crate::{ComputedGraph, Error, Kernel, Metric};
+
+/// Weights within this many nepers of 1 need no other unit. An edge that underflows is then e¹⁴⁵
+/// times lighter than any that a tree needs.
+const PLAIN: f64 = 600.0;
+
+/// The graph of a kernel, whose weights may be in a unit of its own.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Centred {
+    /// The graph.
+    pub graph: ComputedGraph<'static>,
+    /// A true weight is the graph's times e to this. It is zero unless weights would overflow or
+    /// underflow.
+    pub ln_unit: f64,
+    /// Whether edges that hold the graph together underflow in any unit, and may be missing.
+    pub is_cut: bool,
+}
+
+impl Kernel {
+    /// As [`Kernel::graph`], by any metric and with each weight raised to `power` in logarithms. If the weights that
+    /// hold the graph together would leave the range of floats, they are centred on 1, so that only
+    /// their span matters. Finding that out may take one look at every pair.
+    ///
+    /// # Errors
+    /// As [`Kernel::graph`], [`Metric::Geo`] has other than two coordinates, the power is not finite, or the heaviest weights overflow in any unit
+    /// that keeps the lightest that matter.
+    pub fn centred_graph(
+        self,
+        points: ArrayView2<'_, f64>,
+        metric: Metric,
+        power: f64,
+    ) -> Result<Centred, Error> {
+        if !power.is_finite() {
+            return Err(Error::parameter(power, "a finite power"));
+        }
+        let count = points.nrows();
+        let points = self.checked_points(points, metric)?;
+        let ln_weight = move |distance: f64| match self {
+            _ if power == 0.0 => 0.0,
+            Self::InverseDistance => -power * distance.ln(),
+            Self::Gaussian(width) => -0.5 * power * (distance / width).powi(2),
+        };
+        let is_plain = |ends: [f64; 2]| ends.iter().all(|&end| ln_weight(end).abs() <= PLAIN);
+        let mut ln_unit = 0.0;
+        let mut is_cut = false;
+        if count > 1 && !is_plain(points.distance_bounds()) {
+            let ends = tree_distances(&points, count, power < 0.0);
+            let [heaviest, lightest] = ends.map(ln_weight);
+            if heaviest - lightest > 2.0 * PLAIN || !(heaviest - lightest).is_finite() {
+                is_cut = true;
+                // The heaviest must stay in range. If it is as it stands, so do all that can.
+                ln_unit = if heaviest.abs() <= PLAIN { 0.0 } else { heaviest - PLAIN };
+            } else if !is_plain(ends) {
+                ln_unit = (heaviest + lightest) / 2.0;
+            }
+        }
+        if !ln_unit.is_finite() {
+            return Err(Error::parameter(
+                power,
+                "a power and a width that keep log-weights finite",
+            ));
+        }
+        let graph = ComputedGraph::by_rows(count, move |source, first, weights| {
+            if power == 1.0 && ln_unit == 0.0 {
+                return self.weigh(&points, source, first, weights);
+            }
+            points.measure(source, first, weights);
+            for slot in weights {
+                *slot = match self {
+                    Self::InverseDistance if ln_unit == 0.0 => slot.recip().powf(power),
+                    _ => (ln_weight(*slot) - ln_unit).exp(),
+                };
+            }
+        });
+        Ok(Centred { graph, ln_unit, is_cut })
+    }
+}
+
+/// The lengths of the best and the worst edge of the shortest spanning tree, or of the longest, by
+/// Prim's algorithm.
+fn tree_distances(points: &Points, count: usize, longest: bool) -> [f64; 2] {
+    let sign = if longest { -1.0 } else { 1.0 };
+    let (mut outside, mut costs) = (Vec::from_iter(1..count), vec![f64::INFINITY; count]);
+    let (mut row, mut newest) = (vec![0.0; count], 0);
+    let mut best = f64::INFINITY;
+    let mut worst = f64::NEG_INFINITY;
+    while !outside.is_empty() {
+        points.measure(newest, 0, &mut row[..newest]);
+        points.measure(newest, newest + 1, &mut row[newest + 1..]);
+        let mut chosen = 0;
+        let mut least = f64::INFINITY;
+        for (place, &point) in outside.iter().enumerate() {
+            costs[point] = costs[point].min(sign * row[point]);
+            if costs[point] < least {
+                (chosen, least) = (place, costs[point]);
+            }
+        }
+        (best, worst) = (best.min(least), worst.max(least));
+        newest = outside.swap_remove(chosen);
+    }
+    [sign * best, sign * worst]
+}

@@ -1,0 +1,14 @@
+//! Memory, caches, forks, and one layout of rows.
+//!
+//! This is for the crates of this workspace only. It may change in any release.
+
+mod compressed_rows;
+mod lazy;
+pub mod memory;
+mod pages;
+mod prefetch;
+
+pub use self::compressed_rows::CompressedRows;
+pub use self::lazy::Lazy;
+pub use self::pages::{table_of, table_with_capacity, untouched_zeros};
+pub use self::prefetch::prefetch;

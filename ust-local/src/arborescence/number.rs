@@ -1,0 +1,166 @@
+//! Numbers that are never negative. A directed graph with mild weights can have chances as small as
+//! 10⁻ⁿ that decide its tree, so floats are used only while they are safe.
+
+use std::ops::{Add, Div, Mul};
+
+use rand::RngExt;
+
+use crate::Stream;
+
+pub(super) trait Number:
+    Copy + Send + Sync + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    const ZERO: Self;
+    const ONE: Self;
+
+    /// None if it would not be safe.
+    fn narrowed(wide: Wide) -> Option<Self>;
+
+    fn widened(self) -> Wide;
+
+    fn is_zero(self) -> bool;
+
+    /// Whether a product of two such numbers keeps all its digits.
+    fn is_safe(self) -> bool;
+
+    fn sum(terms: impl Iterator<Item = Self>) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}
+
+impl Number for f64 {
+    const ZERO: Self = 0.0;
+    const ONE: Self = 1.0;
+
+    fn narrowed(wide: Wide) -> Option<Self> {
+        Some(wide.float()).filter(|float| float.is_safe() && float.is_zero() == wide.is_zero())
+    }
+
+    fn widened(self) -> Wide {
+        Wide::new(self)
+    }
+
+    #[inline]
+    fn is_zero(self) -> bool {
+        self == 0.0
+    }
+
+    #[inline]
+    fn is_safe(self) -> bool {
+        self == 0.0 || (1e-140..1e140).contains(&self)
+    }
+}
+
+/// `digits` times [`STEP`] to the power `steps`, with `digits` zero or within √`STEP` of 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Wide {
+    digits: f64,
+    steps: i32,
+}
+
+const ROOT_STEP: f64 = (1u128 << 127) as f64;
+const STEP: f64 = ROOT_STEP * ROOT_STEP;
+
+impl Wide {
+    pub fn new(value: f64) -> Self {
+        (0..5).fold(Self { digits: value, steps: 0 }, |wide, _| wide.carried())
+    }
+
+    /// The nearest float, which may be zero or infinite.
+    pub fn float(self) -> f64 {
+        let half = self.steps / 2;
+        if self.is_zero() {
+            0.0
+        } else {
+            self.digits * STEP.powi(half) * STEP.powi(self.steps - half)
+        }
+    }
+
+    pub fn ln(self) -> f64 {
+        self.digits.ln() + f64::from(self.steps) * STEP.ln()
+    }
+
+    #[inline]
+    fn carried(self) -> Self {
+        let Self { digits, steps } = self;
+        match digits {
+            0.0 => Self::ZERO,
+            ROOT_STEP.. => Self { digits: digits / STEP, steps: steps + 1 },
+            _ if digits * ROOT_STEP < 1.0 => Self { digits: digits * STEP, steps: steps - 1 },
+            _ => self,
+        }
+    }
+}
+
+impl Number for Wide {
+    const ZERO: Self = Self { digits: 0.0, steps: i32::MIN / 4 };
+    const ONE: Self = Self { digits: 1.0, steps: 0 };
+
+    fn narrowed(wide: Wide) -> Option<Self> {
+        Some(wide)
+    }
+
+    fn widened(self) -> Wide {
+        self
+    }
+
+    #[inline]
+    fn is_zero(self) -> bool {
+        self.digits == 0.0
+    }
+
+    #[inline]
+    fn is_safe(self) -> bool {
+        true
+    }
+}
+
+impl Add for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (large, small) = if self.steps >= other.steps { (self, other) } else { (other, self) };
+        match large.steps - small.steps {
+            0 => Self { digits: large.digits + small.digits, ..large }.carried(),
+            1 => Self { digits: large.digits + small.digits / STEP, ..large }.carried(),
+            _ => large,
+        }
+    }
+}
+
+impl Mul for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        Self { digits: self.digits * other.digits, steps: self.steps + other.steps }.carried()
+    }
+}
+
+impl Div for Wide {
+    type Output = Self;
+
+    #[inline]
+    fn div(self, other: Self) -> Self {
+        Self { digits: self.digits / other.digits, steps: self.steps - other.steps }.carried()
+    }
+}
+
+/// One of the choices, in proportion to its weight. None if all weigh nothing.
+pub(super) fn choose<C, T: Number>(
+    choices: impl Iterator<Item = (C, T)> + Clone,
+    rng: &mut Stream,
+) -> Option<C> {
+    let choices = choices.filter(|(_, weight)| !weight.is_zero());
+    let total = T::sum(choices.clone().map(|(_, weight)| weight));
+    let mut left = rng.random::<f64>();
+    let mut chosen = None;
+    for (choice, weight) in choices {
+        (left, chosen) = (left - (weight / total).widened().float(), Some(choice));
+        if left < 0.0 {
+            break;
+        }
+    }
+    chosen
+}

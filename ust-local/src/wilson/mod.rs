@@ -1,0 +1,186 @@
+//! Random walks on what is left of a graph once its leaves are peeled and its chains shortened.
+
+mod aldous_broder;
+mod chains;
+mod directed;
+mod lockstep;
+mod loop_erasure;
+mod moves;
+mod reduction;
+mod roots;
+pub(crate) mod stacks;
+mod uniform;
+mod weighted;
+
+use std::sync::Mutex;
+
+use ust_graph::Graph;
+
+use self::chains::Chains;
+pub(crate) use self::directed::DirectedWalks;
+use self::loop_erasure::Scratch;
+use self::moves::Moves;
+use self::reduction::Reduction;
+use self::roots::{Root, roots};
+use self::uniform::Uniform;
+use self::weighted::Weighted;
+use crate::edge_set::EdgeSet;
+use crate::{Method, Stream};
+
+#[derive(Debug)]
+pub(crate) struct Walks {
+    table: Table,
+    roots: Vec<Root>,
+    /// The edges that were peeled, and those of the chains.
+    settled: EdgeSet,
+    chains: Chains,
+    /// Whether a tree is so few of the edges, and all from the walk, that sorting beats a set.
+    sorts_ids: bool,
+    /// What the walks that have ended have left for others.
+    spare: Mutex<Vec<Scratch>>,
+}
+
+#[derive(Debug)]
+enum Table {
+    Narrow(Uniform<u16>),
+    Wide(Uniform<u32>),
+    Weighted(Weighted),
+}
+
+impl Walks {
+    /// `connected` saves a search if the graph is known to be.
+    pub fn new(graph: &Graph, connected: bool) -> Result<Self, ust_graph::Error> {
+        let core = Reduction::new(graph);
+        let per_edge = if core.is_uniform() { 16 } else { 48 };
+        let needed = per_edge * graph.edge_count() + 40 * graph.vertex_count();
+        ust_graph::sys::memory::check("the tables of a random walk", needed as u64)?;
+        let degree = |vertex: u32| core.degrees()[vertex as usize] as f32;
+        let (roots, table) = if !core.is_uniform() {
+            let (moves, strengths) = Weighted::new::<2>(core.degrees(), core.edges());
+            (roots(&moves, connected, |vertex| strengths[vertex as usize]), Table::Weighted(moves))
+        } else if Uniform::<u16>::fits(core.degrees().len()) {
+            let moves = Uniform::new(core.degrees(), core.edges());
+            (roots(&moves, connected, degree), Table::Narrow(moves))
+        } else {
+            let moves = Uniform::new(core.degrees(), core.edges());
+            (roots(&moves, connected, degree), Table::Wide(moves))
+        };
+        let is_whole = core.degrees().len() == graph.vertex_count();
+        let sorts_ids = is_whole && graph.id_bound() > 256 * graph.vertex_count();
+        let (settled, chains) = core.into_rest();
+        Ok(Self { table, roots, settled, chains, sorts_ids, spare: Mutex::default() })
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        matches!(self.table, Table::Weighted(_))
+    }
+
+    /// Puts the ids of a tree in `ids`, ascending, by Wilson's algorithm or Aldous and Broder's, unless
+    /// it takes over `budget` steps.
+    pub fn sample(
+        &self,
+        method: Method,
+        budget: u64,
+        ids: &mut Vec<usize>,
+        rng: &mut Stream,
+    ) -> Option<()> {
+        match &self.table {
+            Table::Narrow(moves) => self.walk(moves, method, budget, ids, rng),
+            Table::Wide(moves) => self.walk(moves, method, budget, ids, rng),
+            Table::Weighted(moves) => self.walk(moves, method, budget, ids, rng),
+        }
+    }
+
+    fn walk(
+        &self,
+        moves: &impl Moves,
+        method: Method,
+        budget: u64,
+        ids: &mut Vec<usize>,
+        rng: &mut Stream,
+    ) -> Option<()> {
+        if method == Method::AldousBroder {
+            let mut tree = self.settled.clone();
+            aldous_broder::first_entries(moves, &self.roots, budget, &mut tree, rng)?;
+            self.complete(tree, ids, rng);
+            return Some(());
+        }
+        let mut scratch = self.scratch();
+        let outcome = loop_erasure::erase_loops(moves, &self.roots, budget, &mut scratch, rng);
+        self.finish(moves, scratch, outcome.map(|()| ids), rng);
+        outcome
+    }
+
+    /// How many trees are best made together. That was measured to pay only where a walk jumps about
+    /// a graph beyond the cache. On a deep graph, such as a grid, it stays near what it has just read.
+    pub fn lanes(&self) -> usize {
+        let misses_cache = self.roots.iter().any(|root| root.is_shallow && root.reach >= 1 << 17);
+        if misses_cache { 8 } else { 1 }
+    }
+
+    /// As [`Walks::sample`] by Wilson's algorithm, for several trees in step. Says for each whether it
+    /// was within the budget.
+    pub fn sample_together(
+        &self,
+        budget: u64,
+        ids: &mut [&mut Vec<usize>],
+        rngs: &mut [Stream],
+    ) -> Vec<bool> {
+        match &self.table {
+            Table::Narrow(moves) => self.walk_together(moves, budget, ids, rngs),
+            Table::Wide(moves) => self.walk_together(moves, budget, ids, rngs),
+            Table::Weighted(moves) => self.walk_together(moves, budget, ids, rngs),
+        }
+    }
+
+    fn walk_together(
+        &self,
+        moves: &impl Moves,
+        budget: u64,
+        ids: &mut [&mut Vec<usize>],
+        rngs: &mut [Stream],
+    ) -> Vec<bool> {
+        let mut scratches = Vec::from_iter(ids.iter().map(|_| self.scratch()));
+        let outcomes = lockstep::erase_loops(moves, &self.roots, budget, &mut scratches, rngs);
+        for (lane, scratch) in scratches.into_iter().enumerate() {
+            self.finish(moves, scratch, outcomes[lane].then_some(&mut *ids[lane]), &mut rngs[lane]);
+        }
+        outcomes
+    }
+
+    /// Reads the tree into `ids`, if there is one, and leaves the scratch for another walk.
+    fn finish(
+        &self,
+        moves: &impl Moves,
+        scratch: Scratch,
+        ids: Option<&mut Vec<usize>>,
+        rng: &mut Stream,
+    ) {
+        match ids {
+            Some(ids) if self.sorts_ids => {
+                ids.clear();
+                ids.extend(scratch.ids(moves));
+                ids.sort_unstable();
+            }
+            Some(ids) => {
+                let mut tree = self.settled.clone();
+                scratch.ids(moves).for_each(|id| tree.insert(id));
+                self.complete(tree, ids, rng);
+            }
+            None => {}
+        }
+        if let Ok(mut spare) = self.spare.try_lock() {
+            spare.push(scratch);
+        }
+    }
+
+    /// It never waits for the lock, which a fork may have left held for good.
+    fn scratch(&self) -> Scratch {
+        self.spare.try_lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default()
+    }
+
+    fn complete(&self, mut tree: EdgeSet, ids: &mut Vec<usize>, rng: &mut Stream) {
+        self.chains.expand(&mut tree, rng);
+        tree.write_ids(ids);
+    }
+}

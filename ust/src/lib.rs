@@ -1,0 +1,27 @@
+#![doc = include_str!("../README.md")]
+
+mod any_graph;
+mod batches;
+mod circuit;
+mod dpp;
+mod error;
+mod note;
+mod trees;
+
+pub use any_graph::AnyGraph;
+pub use batches::Batches;
+pub use circuit::Circuit;
+pub use dpp::{Dpp, DppKernel, DppMethod, DppSampler};
+pub use error::Error;
+pub use note::Note;
+pub use trees::{Builder, CliqueCost, Method, Run, Sampler, Summary, Tree};
+pub use ust_distributed::{Bundle, Engine, Estimator, Guarantee, Schedule};
+pub use ust_graph::{ComputedGraph, Edge, Generator, Graph, Kernel, Seed, io};
+pub use ust_local::{Arborescences, Constraints, Direction, Root};
+pub use {
+    bcc_model, laplacian_sparsify, ndarray, rand, strongly_rayleigh, ust_distributed, ust_graph,
+    ust_local,
+};
+
+/// The total variation that a walk is allowed unless the caller says otherwise.
+const DEFAULT_EPSILON: f64 = 1e-6;

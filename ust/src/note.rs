@@ -1,0 +1,80 @@
+use std::fmt;
+
+use crate::Method;
+
+/// Something that the user of a result should hear. It displays as a sentence.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Note {
+    /// Random walks were slow, so [`Method::Auto`] turned to another method.
+    #[non_exhaustive]
+    Fallback {
+        /// The last method that it turned to.
+        method: Method,
+        /// How many trees came from that.
+        trees: u64,
+        /// How many there are in all.
+        count: u64,
+        /// How near a walk comes to the exact law, unless its steps were given.
+        epsilon: Option<f64>,
+    },
+    /// Why [`Method::Auto`] passed over the exact elimination.
+    NotEliminated(laplacian_sparsify::Error),
+    /// A walk was asked for more accuracy than floats have.
+    #[non_exhaustive]
+    Rounding {
+        /// What was asked for.
+        epsilon: f64,
+        /// What rounding supports.
+        least: f64,
+    },
+    /// The clique ran on the graph that is left when the constraints are built in.
+    ConstrainedLedger,
+}
+
+impl Note {
+    /// Whether the law is further from exact than the caller may expect. Other notes only inform.
+    pub fn is_warning(&self) -> bool {
+        match self {
+            Self::Fallback { method, .. } => !method.is_exact(),
+            Self::Rounding { .. } => true,
+            Self::NotEliminated(_) | Self::ConstrainedLedger => false,
+        }
+    }
+
+    /// The note for a walk on sets of this size, if `epsilon` is below what rounding supports.
+    pub fn of_rounding(epsilon: f64, size: usize) -> Option<Self> {
+        let least = strongly_rayleigh::least_epsilon(size);
+        (epsilon < least).then_some(Self::Rounding { epsilon, least })
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fallback { method, trees, count, epsilon } => {
+                write!(f, "random walks are slow here")?;
+                if *method == Method::DownUp {
+                    write!(f, " and the graph is too large to store")?;
+                }
+                write!(f, ", so {trees} of {count} trees came from {method}, ")?;
+                match epsilon {
+                    _ if method.is_exact() => write!(f, "which is exact"),
+                    Some(epsilon) => write!(f, "which is within {epsilon:e} of exact"),
+                    None => write!(f, "with the steps given"),
+                }
+            }
+            // What follows a semicolon is advice for those who want resistances.
+            Self::NotEliminated(refusal) => {
+                f.write_str(refusal.to_string().split(';').next().unwrap_or_default())
+            }
+            Self::Rounding { epsilon, least } => write!(
+                f,
+                "epsilon {epsilon:e} is below what rounding supports; the walk is that long, but its accuracy is about {least:.0e}"
+            ),
+            Self::ConstrainedLedger => {
+                write!(f, "the ledger is for the graph with the constraints built in")
+            }
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The clique's sampler on any form of graph.
+
+use bcc_model::Exchange;
+use ust_distributed::{BccSampler, Engine, Estimator, Network, Prepared, Schedule};
+use ust_graph::sys::memory;
+use ust_graph::{Graph, Incidence};
+
+use super::options::Options;
+use super::tree::ListedTree;
+use crate::{AnyGraph, CliqueCost, Error, Sampler, Summary};
+
+/// The public state takes as much memory for a vertex as this many edges would.
+const EDGES_PER_VERTEX: f64 = 200.0;
+
+pub(super) type Observer<'s> = Box<dyn FnMut(&Exchange) + Send + Sync + 's>;
+
+/// What carries a run's messages, and who hears of them.
+#[derive(Default)]
+pub(super) struct Transport<'s> {
+    pub engine: Option<Engine>,
+    pub observer: Option<Observer<'s>>,
+}
+
+/// A prepared protocol, whatever the type of its graph.
+pub(super) trait Protocol {
+    fn sample(&mut self) -> Result<ListedTree, Error>;
+
+    /// Fills in the length of the walks, and what is known of the law.
+    fn summarise(&self, summary: &mut Summary);
+
+    /// It takes a further look at every edge, for the baseline.
+    fn cost(&self) -> Result<CliqueCost, Error>;
+}
+
+struct Running<'s, G> {
+    prepared: Prepared<'s, G>,
+    /// The whole graph and the forced edges, if the protocol runs on a contraction.
+    whole: Option<(&'s Graph, &'s [usize])>,
+    exact: bool,
+    trees_by_schedule: Vec<(Schedule, u64)>,
+}
+
+/// Runs the stages that all trees of this seed share.
+pub(super) fn prepare<'s>(
+    sampler: &'s Sampler,
+    transport: Transport<'s>,
+    seed: u64,
+) -> Result<Box<dyn Protocol + 's>, Error> {
+    let options = &sampler.options;
+    check_memory(&sampler.graph, options)?;
+    if options.changes_the_graph() {
+        let contraction = sampler.contraction()?;
+        let whole = Some((&**sampler.stored()?, contraction.forced()));
+        return start(contraction.graph(), whole, options, transport, seed);
+    }
+    match &sampler.graph {
+        AnyGraph::Stored(graph) => start(&**graph, None, options, transport, seed),
+        AnyGraph::Computed(graph) => start(graph, None, options, transport, seed),
+        AnyGraph::Share(share) => start(&**share, None, options, transport, seed),
+    }
+}
+
+fn check_memory(graph: &AnyGraph, options: &Options) -> Result<(), Error> {
+    let vertices = graph.vertex_count();
+    let keeps_every_edge = options.schedule == Schedule::GatherAll
+        || matches!(options.estimator, Estimator::Spanner(_));
+    let edges = match graph {
+        AnyGraph::Stored(graph) => graph.edge_count() as f64,
+        AnyGraph::Computed(_) if keeps_every_edge => graph.pair_count(),
+        AnyGraph::Computed(_) => EDGES_PER_VERTEX * vertices as f64,
+        AnyGraph::Share(_) => 0.0,
+    };
+    Ok(memory::check("this graph in the clique", memory::graph_bytes(vertices, edges))?)
+}
+
+fn start<'s, G: Incidence>(
+    graph: &'s G,
+    whole: Option<(&'s Graph, &'s [usize])>,
+    options: &Options,
+    transport: Transport<'s>,
+    seed: u64,
+) -> Result<Box<dyn Protocol + 's>, Error> {
+    let mut network = Network::new(graph);
+    if let Some(engine) = &transport.engine {
+        network = network.engine(engine);
+    }
+    if let Some(observer) = transport.observer {
+        network = network.observer(observer);
+    }
+    if let Some(bits) = options.bandwidth {
+        network = network.bandwidth(bits);
+    }
+    let mut sampler = BccSampler::on(network)
+        .schedule(options.schedule)
+        .estimator(options.estimator)
+        .guarantee(options.guarantee)
+        .epsilon(options.epsilon);
+    if let Some(steps) = options.steps {
+        sampler = sampler.steps(steps);
+    }
+    if options.is_per_component() {
+        sampler = sampler.per_component();
+    }
+    let prepared = sampler.prepare(seed)?;
+    Ok(Box::new(Running { prepared, whole, exact: true, trees_by_schedule: Vec::new() }))
+}
+
+impl<G: Incidence> Protocol for Running<'_, G> {
+    fn sample(&mut self) -> Result<ListedTree, Error> {
+        let tree = self.prepared.sample()?;
+        self.exact &= tree.is_exact();
+        match self.trees_by_schedule.iter_mut().find(|entry| entry.0 == tree.schedule()) {
+            Some((_, trees)) => *trees += 1,
+            None => self.trees_by_schedule.push((tree.schedule(), 1)),
+        }
+        Ok(match self.whole {
+            Some((graph, forced)) => ListedTree::expanded(graph, tree.ids(), forced),
+            None => ListedTree::new(tree.edges()),
+        })
+    }
+
+    fn summarise(&self, summary: &mut Summary) {
+        summary.steps = self.prepared.step_count();
+        summary.rate = self.prepared.rate();
+        summary.exact = self.exact && summary.steps.is_none();
+    }
+
+    fn cost(&self) -> Result<CliqueCost, Error> {
+        Ok(CliqueCost {
+            ledger: self.prepared.ledger().clone(),
+            gather_all_rounds: self.prepared.gather_all_rounds()?,
+            schedule: self.prepared.schedule(),
+            trees_by_schedule: self.trees_by_schedule.clone(),
+        })
+    }
+}

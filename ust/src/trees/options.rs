@@ -1,0 +1,73 @@
+use ust_distributed::{Estimator, Guarantee, Schedule};
+use ust_local::Constraints;
+
+use crate::{DEFAULT_EPSILON, Error, Method};
+
+/// What a [`Builder`](crate::Builder) has been told. Its methods say what each means.
+#[derive(Clone, Debug)]
+pub(super) struct Options {
+    pub method: Method,
+    pub constraints: Constraints,
+    pub epsilon: f64,
+    pub steps: Option<usize>,
+    pub guarantee: Guarantee,
+    pub schedule: Schedule,
+    pub estimator: Estimator,
+    pub bandwidth: Option<u64>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::default(),
+            constraints: Constraints::new(),
+            epsilon: DEFAULT_EPSILON,
+            steps: None,
+            guarantee: Guarantee::default(),
+            schedule: Schedule::default(),
+            estimator: Estimator::default(),
+            bandwidth: None,
+        }
+    }
+}
+
+impl Options {
+    pub fn check(&self) -> Result<(), Error> {
+        let Self { method, epsilon, schedule, .. } = *self;
+        let reason = if !(epsilon > 0.0 && epsilon < 1.0) {
+            format!("epsilon is {epsilon}; expected a number strictly between 0 and 1")
+        } else if self.steps.is_some() && method.is_exact() {
+            format!("the method {method} is exact, and takes no steps")
+        } else if self.steps.is_some() && schedule == Schedule::Wilson {
+            format!("the schedule {schedule} is exact, and takes no steps")
+        } else if method != Method::Bcc && self.sets_the_clique() {
+            "a schedule, an estimator or a bandwidth needs the method bcc".into()
+        } else {
+            return Ok(());
+        };
+        Err(Error::options(reason))
+    }
+
+    fn sets_the_clique(&self) -> bool {
+        self.schedule != Schedule::default()
+            || self.estimator != Estimator::default()
+            || self.bandwidth.is_some()
+    }
+
+    /// Whether the constraints name an edge or a root.
+    pub fn changes_the_graph(&self) -> bool {
+        self.constraints.clone().per_component() != Constraints::new().per_component()
+    }
+
+    /// Whether a disconnected graph is accepted.
+    pub fn is_per_component(&self) -> bool {
+        self.constraints.clone().per_component() == self.constraints
+    }
+
+    /// Whether a complement walk's length rests on a measured constant, and not on certificates.
+    pub fn is_measured(&self) -> bool {
+        self.guarantee == Guarantee::Measured
+            || self.steps.is_some()
+            || self.schedule == Schedule::Paper
+    }
+}
