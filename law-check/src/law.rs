@@ -10,7 +10,15 @@ pub struct Law(BTreeMap<Vec<usize>, f64>);
 impl Law {
     /// The law on the `k`-subsets of `0..n` with these logarithms of weights.
     pub fn enumerate(n: usize, k: usize, ln_weight: impl Fn(&[usize]) -> f64) -> Self {
-        let logs = subsets(n, k).into_iter().map(|set| (ln_weight(&set), set));
+        Self::on(subsets(n, k), ln_weight)
+    }
+
+    /// The law on these ascending sets, with these logarithms of weights.
+    pub fn on(
+        sets: impl IntoIterator<Item = Vec<usize>>,
+        ln_weight: impl Fn(&[usize]) -> f64,
+    ) -> Self {
+        let logs = sets.into_iter().map(|set| (ln_weight(&set), set));
         let logs: Vec<_> = logs.filter(|(log, _)| log.is_finite()).collect();
         let top = logs.iter().map(|(log, _)| *log).reduce(f64::max).expect("some set has weight");
         Self::normalised(logs.into_iter().map(|(log, set)| (set, (log - top).exp())).collect())

@@ -5,11 +5,13 @@
 mod awkward;
 mod graphs;
 mod law;
+mod matroid;
 mod rational;
 
 pub use awkward::{Awkward, awkward_graphs};
 pub use graphs::{Case, Triple, forest_of, harsh_graphs, mild_graphs, tree_law};
 pub use law::{Law, subsets};
+pub use matroid::{Family, ranked_law};
 pub use rational::{exact_resistances, ln_gaussian_determinant, ln_gram_determinant};
 
 /// Proptest settings with a fixed seed and no files written.

@@ -94,6 +94,58 @@ pub enum Error {
         /// The bytes that it needs.
         needed: u64,
     },
+    /// The modulus of a linear matroid is not a prime in range.
+    #[error("{number} is not a prime below 2^62")]
+    NotPrime {
+        /// The number given.
+        number: u64,
+    },
+    /// Two groups of a laminar matroid overlap, and neither holds the other.
+    #[error(
+        "the sets {first} and {second} cross: both hold element {element}, and neither holds the other"
+    )]
+    Crossing {
+        /// The place of one in the list.
+        first: usize,
+        /// The place of the other.
+        second: usize,
+        /// An element of both.
+        element: usize,
+    },
+    /// A matroid refused a set that it had accepted.
+    #[error(
+        "the test of independence contradicts itself: it refused element {element} in a set that it had accepted"
+    )]
+    Contradiction {
+        /// The element that was refused.
+        element: usize,
+    },
+    /// The elements of positive weight do not span.
+    #[error("element {element} has weight zero, and the elements that have weight do not span it")]
+    Needed {
+        /// One that they do not span.
+        element: usize,
+    },
+    /// No weights were found for the probabilities that were asked for.
+    #[error(
+        "no weights give these probabilities: element {element} is due {target}, and came to {found}; some set of elements may be due more than it can hold"
+    )]
+    Unfitted {
+        /// An element that missed.
+        element: usize,
+        /// Its target.
+        target: f64,
+        /// Its probability at the end.
+        found: f64,
+    },
+    /// A computed kernel has a negative determinant.
+    #[error(
+        "the kernel is not positive semidefinite: a set with item {element} has a negative determinant"
+    )]
+    Indefinite {
+        /// An item of that set.
+        element: usize,
+    },
     /// An argument is out of range.
     #[error("{name} is {value}; expected {expected}")]
     Parameter {
@@ -146,6 +198,33 @@ pub(crate) fn check_values(name: &'static str, values: &[f64], count: usize) -> 
         Some(element) => Err(Error::Value { name, element, value: values[element], expected }),
         None => Ok(()),
     }
+}
+
+pub(crate) fn check_probabilities(probabilities: &[f64], count: usize) -> Result<(), Error> {
+    check_length("probabilities, one for each element", count, probabilities.len())?;
+    let Some(element) = probabilities.iter().position(|p| !(0.0..=1.0).contains(p)) else {
+        return Ok(());
+    };
+    let value = probabilities[element];
+    Err(Error::Value { name: "probability", element, value, expected: "a number from 0 to 1" })
+}
+
+/// The size of the sets that have these inclusion probabilities.
+pub(crate) fn whole_sum(probabilities: &[f64]) -> Result<usize, Error> {
+    /// What single precision can leave, relative to the sum.
+    const SLACK: f64 = 1e-6;
+    let sum: f64 = probabilities.iter().sum();
+    let is_whole = (sum - sum.round()).abs() <= (SLACK * sum.max(1.0)).min(0.01);
+    require(is_whole, "the sum of the probabilities", sum, "a whole number")?;
+    Ok(sum.round() as usize)
+}
+
+pub(crate) fn check_finite(matrix: ndarray::ArrayView2<'_, f64>) -> Result<(), Error> {
+    if matrix.fold(true, |finite, x| finite & x.is_finite()) {
+        return Ok(());
+    }
+    let fault = matrix.indexed_iter().find(|(_, x)| !x.is_finite());
+    fault.map_or(Ok(()), |((row, column), &value)| Err(Error::NotFinite { row, column, value }))
 }
 
 /// The elements in ascending order, each once.

@@ -5,8 +5,12 @@ mod diagnostics;
 mod error;
 mod halving;
 mod isotropy;
+mod kernels;
+mod matroids;
 mod measure;
 mod measures;
+mod mixing;
+mod odds;
 mod support;
 mod walks;
 
@@ -15,6 +19,11 @@ pub use diagnostics::{Enumeration, overlap_decay};
 pub use error::Error;
 pub use halving::overestimates;
 pub use isotropy::{Copies, Isotropy};
+pub use kernels::{ComputedKernel, KernelWalk};
+pub use matroids::{
+    Dual, IndependentSet, LaminarMatroid, LinearMatroid, LnCount, Matroid, MatroidWalk, Sets,
+    TransversalMatroid, Truncated,
+};
 pub use measure::Measure;
 pub use measures::{KDpp, Oracle, PartitionMatroid, WeightedSubsets};
 pub use support::Support;
@@ -23,3 +32,13 @@ pub use walks::{
     least_epsilon, step_count,
 };
 pub use {ndarray, rand};
+
+/// The generator of the inner loops.
+type Stream = rand::rngs::Xoshiro256PlusPlus;
+
+/// One of the independent streams that a seed names.
+fn numbered_stream(seed: u64, index: u64) -> Stream {
+    use rand::{Rng, SeedableRng};
+    // Scrambling the seed first keeps the streams of neighbouring seeds apart.
+    Stream::seed_from_u64(Stream::seed_from_u64(seed).next_u64() ^ index)
+}

@@ -4,6 +4,7 @@ mod arborescence;
 mod constraints;
 mod edge_set;
 mod error;
+mod graphic;
 mod link_cut;
 mod method;
 mod rooted;
@@ -15,13 +16,14 @@ mod wilson;
 pub use arborescence::{Arborescences, Direction, Root};
 pub use constraints::{Constraints, Contraction};
 pub use error::Error;
+pub use graphic::GraphicMatroid;
 pub use method::Method;
 pub use sampler::TreeSampler;
 pub use sampler::builder::Builder;
 pub use tree::Tree;
 pub use ust_graph::{Edge, Graph};
 pub use wilson::stacks::{RowSampler, pop_cycles};
-pub use {laplacian_sparsify, petgraph, rand, ust_graph};
+pub use {laplacian_sparsify, petgraph, rand, strongly_rayleigh, ust_graph};
 
 /// The generator of the inner loops. It is seeded from the caller's for each tree.
 type Stream = rand::rngs::Xoshiro256PlusPlus;

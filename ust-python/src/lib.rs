@@ -3,14 +3,17 @@
 
 #![cfg(feature = "python")]
 
+mod callback;
 mod directed;
+mod dpp;
 mod electrical;
 mod fault;
 mod graph;
+mod matroids;
 mod names;
+mod oracle;
 mod reading;
 mod sets;
-mod subsets;
 mod trees;
 mod work;
 
@@ -18,6 +21,8 @@ mod work;
 mod native {
     #[pymodule_export]
     use crate::directed::Arborescences;
+    #[pymodule_export]
+    use crate::dpp::{KDpp, greedy_dpp, seems_precomputed};
     #[pymodule_export]
     use crate::electrical::{
         ResistanceRows, count, edge_scores, fit, kemeny_constant, log_count, resistance_sums,
@@ -28,9 +33,11 @@ mod native {
     #[pymodule_export]
     use crate::graph::{Graph, check_memory};
     #[pymodule_export]
-    use crate::reading::{edge_columns, read_graph, read_points, weigh};
+    use crate::matroids::{Matroid, sample_subsets};
     #[pymodule_export]
-    use crate::subsets::{KDpp, sample_matroid, seems_precomputed};
+    use crate::oracle::sample_matroid;
+    #[pymodule_export]
+    use crate::reading::{edge_columns, read_graph, read_points, weigh};
     #[pymodule_export]
     use crate::trees::Sampler;
 

@@ -1,6 +1,6 @@
 //! The options that Python gives as strings, spelt as on the command line.
 
-use ust::{Direction, DppMethod, Guarantee, Schedule};
+use ust::{Direction, DppMethod, Guarantee, Schedule, Sets};
 use ust_graph::Metric;
 use ust_graph::io::{Decimal, Delimiter, Format, Repeats};
 
@@ -27,7 +27,20 @@ impl<T: Copy + PartialEq> Choices<T> {
 
 pub const DPP_METHODS: Choices<DppMethod> = Choices {
     option: "method",
-    names: &[("exact", DppMethod::Exact), ("down-up", DppMethod::DownUp)],
+    names: &[
+        ("auto", DppMethod::Auto),
+        ("exact", DppMethod::Exact),
+        ("down-up", DppMethod::DownUp),
+    ],
+};
+
+pub const SETS: Choices<Sets> = Choices {
+    option: "sets",
+    names: &[
+        ("bases", Sets::Bases),
+        ("independent", Sets::Independent),
+        ("spanning", Sets::Spanning),
+    ],
 };
 
 pub const SCHEDULES: Choices<Schedule> = Choices {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod any_graph;
+mod any_matroid;
 mod batches;
 mod circuit;
 mod dpp;
@@ -9,11 +10,16 @@ mod note;
 mod trees;
 
 pub use any_graph::AnyGraph;
+pub use any_matroid::{AnyMatroid, MatroidSampler};
 pub use batches::Batches;
 pub use circuit::Circuit;
 pub use dpp::{Dpp, DppKernel, DppMethod, DppSampler};
 pub use error::Error;
 pub use note::Note;
+pub use strongly_rayleigh::{
+    ComputedKernel, LaminarMatroid, LinearMatroid, LnCount, Sets, TransversalMatroid,
+    WeightedSubsets,
+};
 pub use trees::{Builder, CliqueCost, Method, Run, Sampler, Summary, Tree};
 pub use ust_distributed::{Bundle, Engine, Estimator, Guarantee, Schedule};
 pub use ust_graph::{ComputedGraph, Edge, Generator, Graph, Kernel, Seed, io};

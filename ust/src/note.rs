@@ -28,6 +28,12 @@ pub enum Note {
         /// What rounding supports.
         least: f64,
     },
+    /// A k-DPP's kernel is too large for its spectrum, so the sets come from a walk.
+    #[non_exhaustive]
+    KernelWalk {
+        /// How near the walk comes to the exact law.
+        epsilon: f64,
+    },
     /// The clique ran on the graph that is left when the constraints are built in.
     ConstrainedLedger,
 }
@@ -37,7 +43,7 @@ impl Note {
     pub fn is_warning(&self) -> bool {
         match self {
             Self::Fallback { method, .. } => !method.is_exact(),
-            Self::Rounding { .. } => true,
+            Self::Rounding { .. } | Self::KernelWalk { .. } => true,
             Self::NotEliminated(_) | Self::ConstrainedLedger => false,
         }
     }
@@ -58,10 +64,10 @@ impl fmt::Display for Note {
                     write!(f, " and the graph is too large to store")?;
                 }
                 write!(f, ", so {trees} of {count} trees came from {method}, ")?;
-                match epsilon {
-                    _ if method.is_exact() => write!(f, "which is exact"),
-                    Some(epsilon) => write!(f, "which is within {epsilon:e} of exact"),
-                    None => write!(f, "with the steps given"),
+                if method.is_exact() {
+                    write!(f, "which is exact")
+                } else {
+                    describe_walk(f, *epsilon)
                 }
             }
             // What follows a semicolon is advice for those who want resistances.
@@ -72,9 +78,23 @@ impl fmt::Display for Note {
                 f,
                 "epsilon {epsilon:e} is below what rounding supports; the walk is that long, but its accuracy is about {least:.0e}"
             ),
+            Self::KernelWalk { epsilon } => {
+                write!(
+                    f,
+                    "the kernel is too large for its spectrum, so the sets come from down-up, "
+                )?;
+                describe_walk(f, Some(*epsilon))
+            }
             Self::ConstrainedLedger => {
                 write!(f, "the ledger is for the graph with the constraints built in")
             }
         }
+    }
+}
+
+fn describe_walk(f: &mut fmt::Formatter<'_>, epsilon: Option<f64>) -> fmt::Result {
+    match epsilon {
+        Some(epsilon) => write!(f, "which is within {epsilon:e} of exact"),
+        None => write!(f, "with the steps given"),
     }
 }

@@ -1,10 +1,12 @@
 mod dpp;
+mod inclusion;
 mod oracle;
 mod partition;
 mod subsets;
 
 pub use dpp::KDpp;
 pub use oracle::Oracle;
+pub(crate) use oracle::exchange_steps;
 pub use partition::PartitionMatroid;
 pub use subsets::WeightedSubsets;
 

@@ -3,12 +3,13 @@ use rand::{Rng, RngExt};
 
 use super::as_no_set;
 use crate::error::check_values;
+use crate::odds::logistic;
 use crate::{Error, Measure, Support};
 
 /// The k-subsets, each with probability proportional to the product of its weights: conditional
 /// Poisson sampling.
 ///
-/// It is exact at any range of weights. Preparation takes O(nk) time and O(n log k) memory, and a
+/// It is exact at any range of weights. Preparation takes at most O(nk) time and O(n log k) memory, and a
 /// sample O(k log n).
 #[derive(Clone, Debug)]
 pub struct WeightedSubsets {
@@ -96,12 +97,20 @@ impl Level {
     fn joined(&self, k: usize) -> Self {
         let width = (2 * self.width - 1).min(k + 1);
         let chance = |index| self.splits(index / width, index % width).map(|way| way.1).sum();
-        Self { width, laws: (0..self.blocks().div_ceil(2) * width).map(chance).collect() }
+        Self { width, laws: (0..self.blocks().div_ceil(2) * width).map(chance).collect() }.trimmed()
     }
-}
 
-fn logistic(x: f64) -> f64 {
-    (1.0 + (-x).exp()).recip()
+    /// Drops the counts that no block comes near. If k is far below n, that is nearly all of them.
+    fn trimmed(self) -> Self {
+        /// The total count is k with a probability of about 1/√k or more, so this is far below rounding.
+        const NEGLIGIBLE: f64 = 1e-40;
+        let last_likely = |law: &[f64]| law.iter().rposition(|&chance| chance > NEGLIGIBLE);
+        let most = self.laws.chunks(self.width).filter_map(last_likely).max().unwrap_or(0);
+        // One count more is kept, for the sake of the marginal of an element that is itself that rare.
+        let width = self.width.min(most + 2);
+        let laws = self.laws.chunks(self.width).flat_map(|law| &law[..width]).copied().collect();
+        Self { width, laws }
+    }
 }
 
 /// The shift of the log-odds at which the coins choose about k elements. Any shift gives the same

@@ -3,9 +3,10 @@ use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 use rand_distr::weighted::WeightedAliasIndex;
 
-use super::{DEFAULT_EPSILON, inner_tolerance};
+use super::inner_tolerance;
 use crate::error::{check_values, require};
 use crate::measure::checked_start;
+use crate::mixing::DEFAULT_EPSILON;
 use crate::{Copies, Error, Measure, complement_step, step_count};
 
 /// More copies than this in one step would not fit in memory.

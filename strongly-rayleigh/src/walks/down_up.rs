@@ -1,10 +1,11 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::{DEFAULT_EPSILON, INNER_SHARE, inner_tolerance};
+use super::{INNER_SHARE, inner_tolerance};
 use crate::adaptors::sample_containing;
 use crate::error::{check_fraction, checked_set, require};
 use crate::measure::{checked_start, checked_state};
+use crate::mixing::{DEFAULT_EPSILON, entropy_of_any_start, entropy_steps};
 use crate::{Error, Measure, Support};
 
 /// The k → ℓ down-up walk: keep a uniform ℓ-subset of the state, and sample a set that holds it.
@@ -61,7 +62,7 @@ impl<M: Measure> DownUpWalk<M> {
         let epsilon = check_fraction("epsilon", self.epsilon)? * (1.0 - INNER_SHARE);
         let n = self.measure.ground_size();
         let k = self.measure.subset_size();
-        Ok(self.steps.unwrap_or(entropy_steps(n, k, self.kept, epsilon)))
+        Ok(self.steps.unwrap_or(entropy_steps(entropy_of_any_start(n, k), k, self.kept, epsilon)))
     }
 
     /// Walks from the start, and returns the last set in ascending order.
@@ -85,13 +86,4 @@ impl<M: Measure> DownUpWalk<M> {
         support.tolerance = inner_tolerance(self.epsilon, self.step_count()?);
         sample_containing(&self.measure, &support, &checked_set(&kept, ground_size)?, rng)
     }
-}
-
-/// The steps after which a relative entropy of ln(1/P(start)), shrunk by `kept`/k in each, gives a
-/// total variation of ε by Pinsker's inequality.
-pub(super) fn entropy_steps(ground_size: usize, k: usize, kept: usize, epsilon: f64) -> usize {
-    // A field can add at most 1500 for each element.
-    let entropy = 1e6 + k as f64 * ((ground_size.max(1) as f64).ln() + 1500.0);
-    let shrinkage = (entropy / 2.0).ln() - 2.0 * epsilon.ln();
-    ((shrinkage / (k as f64 / kept as f64).ln()).ceil() as usize).max(k.min(1))
 }

@@ -7,11 +7,8 @@ mod stopping;
 pub use complement::ComplementWalk;
 pub use down_up::DownUpWalk;
 pub use exchange::ExchangeWalk;
-pub(crate) use exchange::exchange_walk;
 pub use step::{complement_step, contraction, least_epsilon, step_count};
 pub use stopping::StoppingRule;
-
-const DEFAULT_EPSILON: f64 = 1e-6;
 
 /// The part of ε that is left to approximate up-steps, over a whole walk.
 const INNER_SHARE: f64 = 1e-3;

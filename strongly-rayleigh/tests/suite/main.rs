@@ -1,5 +1,7 @@
 //! The tests of the public interface, in one program so that its generic code is compiled once.
 
 mod dpp;
+mod kernels;
+mod matroids;
 mod precision;
 mod walks;

@@ -248,5 +248,6 @@ fn the_down_up_walk_asks_an_oracle_no_more_than_the_exchange_walk() {
     ExchangeWalk::new(&oracle).clone().steps(100).sample(&mut rng).unwrap();
     let by_exchange = calls.take();
     DownUpWalk::new(&oracle, 3).unwrap().steps(100).sample(&mut rng).unwrap();
-    assert!(calls.get() <= by_exchange + 100, "{} calls against {by_exchange}", calls.get());
+    // Each of its steps also checks the state that it is given, and the one that it returns.
+    assert!(calls.get() <= by_exchange + 300, "{} calls against {by_exchange}", calls.get());
 }

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use ust::{DppKernel, DppMethod};
 
-use super::{Draws, Text, one_of};
+use super::{Draws, Text};
 
 #[derive(Debug, Args)]
 pub struct Dpp {
@@ -22,14 +22,35 @@ pub struct Dpp {
     /// Keep these rows out
     #[arg(long, value_delimiter = ',', value_name = "ROWS")]
     pub exclude: Vec<usize>,
-    /// How to draw: by the spectral sampler, or by a walk that comes within ε
-    #[arg(long, default_value = "exact", value_parser = one_of(METHODS))]
-    pub method: DppMethod,
+    /// How to draw
+    #[arg(long, default_value = "auto")]
+    pub method: Way,
     #[command(flatten)]
     pub draws: Draws,
     #[command(flatten)]
     pub text: Text,
 }
 
-const METHODS: &[(&str, DppMethod)] =
-    &[("exact", DppMethod::Exact), ("down-up", DppMethod::DownUp)];
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Way {
+    /// Exact, or by a walk if a Gaussian kernel has too many points for that
+    Auto,
+    /// The spectral sampler
+    Exact,
+    /// A down-up walk, within ε
+    DownUp,
+    /// No sample: one set, by the largest gain at each step, with ties to the first row
+    Greedy,
+}
+
+impl Way {
+    /// None for the greedy set.
+    pub fn method(self) -> Option<DppMethod> {
+        match self {
+            Self::Auto => Some(DppMethod::Auto),
+            Self::Exact => Some(DppMethod::Exact),
+            Self::DownUp => Some(DppMethod::DownUp),
+            Self::Greedy => None,
+        }
+    }
+}

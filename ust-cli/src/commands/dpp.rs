@@ -16,20 +16,48 @@ const SPECTRUM_CUBES_PER_SECOND: f64 = 1.5e9;
 
 pub fn dpp(args: &Dpp, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     let draws = &args.draws;
-    if draws.steps.is_some() && args.method != DppMethod::DownUp {
+    let method = args.method.method();
+    if draws.steps.is_some() && method != Some(DppMethod::DownUp) {
         return Err(Failure::Usage("--steps needs --method down-up".into()));
+    } else if draws.count != 1 && method.is_none() {
+        return Err(Failure::Usage("--method greedy finds one set, so it takes no --count".into()));
     }
     check_distinct(&[Some(&args.features), path, draws.report.as_deref()])?;
     let mut output = Output::open(path)?;
     let report_file = Report::open(draws.report.as_deref())?;
     let read_table = |source| args.text.reader().points(&args.features, source);
     let table = input::read(&args.features, console, read_table)?.content;
-
+    if args.kernel.is_none() && DppKernel::seems_precomputed(table.view()) {
+        console.note(
+            "the table is square and symmetric, and was taken for features; if it is the kernel, give --kernel precomputed",
+        );
+    }
     console.stage("preparing", None);
+    let report = match method {
+        Some(method) => sample(args, method, table, &mut output, console),
+        None => greedy(args, &table, &mut output, console),
+    }?;
+    report.finish(report_file, output)
+}
+
+fn sample(
+    args: &Dpp,
+    method: DppMethod,
+    table: Array2<f64>,
+    output: &mut Output,
+    console: &Console,
+) -> Result<Report, Failure> {
+    let draws = &args.draws;
+    let kernel = args.kernel.unwrap_or_default();
+    if kernel == DppKernel::Precomputed && table.is_square() {
+        let seconds = (table.nrows() as f64).powi(3) / SPECTRUM_CUBES_PER_SECOND;
+        console.forecast("the kernel's spectrum", seconds, "");
+    }
     let mut report = Report::default();
-    let dpp = report.timed(Phase::Prepare, || prepare(args, table, console))?;
+    let prepare = || ust::Dpp::new(table, kernel, args.k, &args.include, &args.exclude);
+    let dpp = report.timed(Phase::Prepare, prepare)?;
     let sampler =
-        report.timed(Phase::Prepare, || dpp.sampler(args.method, draws.epsilon, draws.steps))?;
+        report.timed(Phase::Prepare, || dpp.sampler(method, draws.epsilon, draws.steps))?;
     sampler.notes().iter().for_each(|note| console.note(note));
     let seed = console.seed(draws.seed);
     report.set("method", if sampler.step_count().is_some() { "down-up" } else { "exact" });
@@ -45,23 +73,28 @@ pub fn dpp(args: &Dpp, path: Option<&Path>, console: &Console) -> Result<(), Fai
         let sets = report.timed(Phase::Sample, || sampler.sample_batch(seed, batch))?;
         output.take_over(console);
         for set in sets {
-            write_ids(&mut output, set.into_iter())?;
+            write_ids(output, set.into_iter())?;
             console.advance(1);
         }
     }
-    report.finish(report_file, output)
+    Ok(report)
 }
 
-fn prepare(args: &Dpp, table: Array2<f64>, console: &Console) -> Result<ust::Dpp, Failure> {
-    if args.kernel.is_none() && DppKernel::seems_precomputed(table.view()) {
-        console.note(
-            "the table is square and symmetric, and was taken for features; if it is the kernel, give --kernel precomputed",
-        );
-    }
-    let kernel = args.kernel.unwrap_or_default();
-    if kernel == DppKernel::Precomputed && table.is_square() {
-        let seconds = (table.nrows() as f64).powi(3) / SPECTRUM_CUBES_PER_SECOND;
-        console.forecast("the kernel's spectrum", seconds, "");
-    }
-    Ok(ust::Dpp::new(table, kernel, args.k, &args.include, &args.exclude)?)
+fn greedy(
+    args: &Dpp,
+    table: &Array2<f64>,
+    output: &mut Output,
+    console: &Console,
+) -> Result<Report, Failure> {
+    let mut report = Report::default();
+    let kernel =
+        report.timed(Phase::Prepare, || args.kernel.unwrap_or_default().of(table.view()))?;
+    let mut set =
+        report.timed(Phase::Sample, || kernel.greedy(args.k, &args.include, &args.exclude))?;
+    set.sort_unstable();
+    report.set("method", "greedy");
+    report.set("exact", false);
+    output.take_over(console);
+    write_ids(output, set.into_iter())?;
+    Ok(report)
 }

@@ -75,10 +75,32 @@ impl LinkCut {
 
     /// Makes `from` the root, and returns the sum over the path to `to`.
     pub fn path(&mut self, from: u32, to: u32) -> Resistance {
-        self.expose(from);
-        self.at(from).reversed ^= true;
+        self.make_root(from);
         self.expose(to);
         self.at(to).sum
+    }
+
+    /// Joins two different nodes unless they are in one tree already, and says whether it did.
+    pub fn join(&mut self, a: u32, b: u32) -> bool {
+        self.make_root(a);
+        self.expose(b);
+        // On b's path to the root, a would have been pushed down from the top of its splay tree.
+        let are_apart = self.at(a).parent == NONE;
+        if are_apart {
+            self.at(a).parent = b;
+        }
+        are_apart
+    }
+
+    /// Cuts the link between two neighbours.
+    pub fn separate(&mut self, a: u32, b: u32) {
+        self.make_root(a);
+        self.cut(b);
+    }
+
+    fn make_root(&mut self, node: u32) {
+        self.expose(node);
+        self.at(node).reversed ^= true;
     }
 
     /// Right after [`LinkCut::path`], takes the node at `offset` along the path out of it, and puts

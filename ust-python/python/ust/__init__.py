@@ -14,12 +14,21 @@ of ascending edge ids, and ``rng`` is whatever `numpy.random.default_rng` takes.
 from ._clique import CliqueRun, Stage, sample_clique
 from ._counts import count, log_count
 from ._directed import Arborescences
-from ._dpp import KDpp, sample_dpp
+from ._dpp import KDpp, greedy_dpp, sample_dpp
 from ._errors import Note
 from ._graph import Graph
-from ._matroid import sample_matroid
+from ._matroids import (
+    GraphicMatroid,
+    LaminarMatroid,
+    LinearMatroid,
+    LogCount,
+    Matroid,
+    TransversalMatroid,
+    sample_subsets,
+)
 from ._native import VERSION as _VERSION
 from ._native import Error, NoTreeError
+from ._oracle import sample_matroid
 from ._resistances import (
     edge_resistances,
     kemeny_constant,
@@ -42,15 +51,22 @@ __all__ = [
     "Error",
     "Fit",
     "Graph",
+    "GraphicMatroid",
     "KDpp",
+    "LaminarMatroid",
+    "LinearMatroid",
+    "LogCount",
+    "Matroid",
     "NoTreeError",
     "Note",
     "Sampler",
     "Sparsifier",
     "Stage",
+    "TransversalMatroid",
     "count",
     "edge_resistances",
     "fit",
+    "greedy_dpp",
     "kemeny_constant",
     "kirchhoff_index",
     "log_count",
@@ -64,6 +80,7 @@ __all__ = [
     "sample_clique",
     "sample_dpp",
     "sample_matroid",
+    "sample_subsets",
     "sparsify",
     "subgraph",
 ]

@@ -1,6 +1,7 @@
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
@@ -23,6 +24,8 @@ from ._arguments import (
 from ._errors import note, pass_on
 from ._pickling import Versioned
 
+Kernel: TypeAlias = str | Callable[[Floats, Floats], float] | None
+
 
 class KDpp(Versioned):
     """A k-DPP, prepared once: each set S of k rows has probability proportional to det L_S.
@@ -32,8 +35,9 @@ class KDpp(Versioned):
     features
         A row for each item, at any scale.
     kernel
-        ``"linear"``, the default, for L = X·Xᵀ; ``"precomputed"`` if the table is L; or ``"gaussian:H"``
-        for exp(−d²/2H²) between its rows. The last two take O(n³) time.
+        ``"linear"``, the default, for L = X·Xᵀ; ``"precomputed"`` if the table is L; ``"gaussian:H"``
+        for exp(−d²/2H²) between its rows; or a function of two rows. A precomputed kernel takes O(n³) time.
+        The last two are never stored for over 2,048 rows, and are then sampled by a walk.
     include, exclude
         Rows that every set has, or lacks.
 
@@ -49,28 +53,28 @@ class KDpp(Versioned):
         features: ArrayLike,
         k: Whole,
         *,
-        kernel: str | None = None,
+        kernel: Kernel = None,
         include: Iterable[Whole] = (),
         exclude: Iterable[Whole] = (),
     ) -> None:
         self._arguments = checked(features, k, kernel, include, exclude)
         # A pickle is made from this copy.
         self._arguments["features"] = self._arguments["features"].copy()
-        self._native = _native.KDpp(*self._arguments.values())
+        self._native = _native.KDpp(*compiled(**self._arguments))
 
     def sample(
         self,
         count: Whole | None = None,
         *,
         rng: Rng = None,
-        method: str = "exact",
+        method: str = "auto",
         epsilon: float = EPSILON,
         steps: Whole | None = None,
     ) -> Ids:
         """A row of ascending items for each of ``count`` sets. With no count, one row by itself.
 
-        The method ``"down-up"`` is the complement walk, for ``steps`` or for a length that is measured
-        to come within ``epsilon``.
+        The method ``"auto"`` is ``"exact"`` unless a `Note` says otherwise. ``"down-up"`` walks for ``steps``, or
+        for a length that comes within ``epsilon``: proved if the kernel is not stored, and otherwise measured.
         """
         return draw(self._native, count, rng, method, epsilon, steps)
 
@@ -88,10 +92,10 @@ def sample_dpp(
     count: Whole | None = None,
     *,
     rng: Rng = None,
-    kernel: str | None = None,
+    kernel: Kernel = None,
     include: Iterable[Whole] = (),
     exclude: Iterable[Whole] = (),
-    method: str = "exact",
+    method: str = "auto",
     epsilon: float = EPSILON,
     steps: Whole | None = None,
 ) -> Ids:
@@ -100,12 +104,38 @@ def sample_dpp(
     >>> ust.sample_dpp([[0.0], [0.0], [5.0]], 2, kernel="gaussian:1", include=[1])
     array([1, 2])
     """
-    prepared = _native.KDpp(*checked(features, k, kernel, include, exclude).values())
+    prepared = _native.KDpp(*compiled(**checked(features, k, kernel, include, exclude)))
     return draw(prepared, count, rng, method, epsilon, steps)
 
 
+def greedy_dpp(
+    features: ArrayLike,
+    k: Whole,
+    *,
+    kernel: Kernel = None,
+    include: Iterable[Whole] = (),
+    exclude: Iterable[Whole] = (),
+) -> Ids:
+    """One diverse set of k rows, in the order in which they were chosen. The options are `KDpp`'s.
+
+    Each step takes the row that multiplies the determinant most, or the first of several.
+
+    >>> ust.greedy_dpp([[0.0], [0.1], [5.0], [2.0]], 3, kernel="gaussian:1")
+    array([0, 2, 3])
+    """
+    return np.array(_native.greedy_dpp(*compiled(**checked(features, k, kernel, include, exclude))), dtype=np.int64)
+
+
+def compiled(
+    features: Floats, k: int, kernel: Any, include: list[int], exclude: list[int]
+) -> tuple[Floats, int, Any, list[int], list[int]]:
+    """The compiled half calls a kernel with the numbers of two rows."""
+    by_number = (lambda i, j: kernel(features[i], features[j])) if callable(kernel) else kernel
+    return features, k, by_number, include, exclude
+
+
 def checked(
-    features: ArrayLike, k: Whole, kernel: str | None, include: Iterable[Whole], exclude: Iterable[Whole]
+    features: ArrayLike, k: Whole, kernel: Kernel, include: Iterable[Whole], exclude: Iterable[Whole]
 ) -> dict[str, Any]:
     table = floats("features", features, 2)
     if kernel is None and _native.seems_precomputed(table):
@@ -113,7 +143,7 @@ def checked(
     return {
         "features": table,
         "k": whole("k", k),
-        "kernel": "linear" if kernel is None else text("kernel", kernel),
+        "kernel": "linear" if kernel is None else kernel if callable(kernel) else text("kernel", kernel),
         "include": wholes("include", include),
         "exclude": wholes("exclude", exclude),
     }

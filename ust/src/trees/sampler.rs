@@ -117,7 +117,7 @@ impl Sampler {
         kept(&self.stored, || self.graph.stored())
     }
 
-    pub(super) fn tables(&self) -> Result<&TreeSampler<'_>, Error> {
+    pub(crate) fn tables(&self) -> Result<&TreeSampler<'_>, Error> {
         let graph = self.stored()?;
         let build = || Tables::try_new(graph.clone(), |graph| self.local(graph).build());
         Ok(kept(&self.tables, || Ok(build()?))?.borrow_dependent())

@@ -1,3 +1,4 @@
 //! One program for all tests, which links once.
 
+mod subsets;
 mod trees;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use super::eigen::symmetric_eigen;
 use super::rounding::{Rounding, entry_error};
 use crate::Error;
-use crate::error::check_length;
+use crate::error::{check_finite, check_length};
 
 /// The rows that one matrix product takes. Fixed, so that sums do not depend on the threads.
 const BLOCK: usize = 2048;
@@ -105,18 +105,6 @@ impl Features {
     }
 }
 
-pub(super) fn gaussian_kernel(
-    points: ArrayView2<'_, f64>,
-    width: f64,
-) -> Result<Array2<f64>, Error> {
-    check_finite(points)?;
-    let entry = |(i, j): (usize, usize)| {
-        let gaps = points.row(i).into_iter().zip(points.row(j)).map(|(a, b)| (a - b) / width);
-        (-0.5 * gaps.map(|gap| gap * gap).sum::<f64>()).exp()
-    };
-    Ok(Array2::from_shape_fn((points.nrows(), points.nrows()), entry))
-}
-
 /// Divides each column by its largest entry, if those lie far apart, and returns their logarithms.
 fn level_columns(matrix: &mut Array2<f64>) -> Vec<f64> {
     let mut largest = vec![0.0f64; matrix.ncols()];
@@ -130,14 +118,6 @@ fn level_columns(matrix: &mut Array2<f64>) -> Vec<f64> {
     largest.iter_mut().filter(|size| **size == 0.0).for_each(|size| *size = 1.0);
     *matrix /= &ndarray::aview1(&largest);
     largest.into_iter().map(f64::ln).collect()
-}
-
-fn check_finite(matrix: ArrayView2<'_, f64>) -> Result<(), Error> {
-    if matrix.fold(true, |finite, x| finite & x.is_finite()) {
-        return Ok(());
-    }
-    let fault = matrix.indexed_iter().find(|(_, x)| !x.is_finite());
-    fault.map_or(Ok(()), |((row, column), &value)| Err(Error::NotFinite { row, column, value }))
 }
 
 /// Calls `work` on each block of rows with the number of its first, in parallel if there are several.

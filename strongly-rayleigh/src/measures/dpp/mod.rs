@@ -10,13 +10,13 @@ use rand::distr::Distribution;
 use rand::{Rng, RngExt};
 use rand_distr::weighted::WeightedAliasIndex;
 
-use self::features::{Features, gaussian_kernel};
+use self::features::Features;
 use self::rounding::trace_of_inverse;
 use self::spectrum::Spectrum;
 use super::as_no_set;
-use crate::error::{check_memory, checked_set, require};
+use crate::error::{check_memory, checked_set};
 use crate::measure::fixed_rng;
-use crate::{Error, Measure, Support, WeightedSubsets};
+use crate::{ComputedKernel, Error, Measure, Support, WeightedSubsets};
 
 /// A k-DPP: each set S of k items has probability proportional to det L_S.
 ///
@@ -75,15 +75,15 @@ impl KDpp {
     }
 
     /// The k-DPP with the kernel exp(−d²/2H²) on the rows of `points`, with `width` as H. It takes
-    /// O(n³) time and about 64n² bytes.
+    /// O(n³) time and about 64n² bytes. For more points, see [`KernelWalk`](crate::KernelWalk).
     ///
     /// # Errors
     /// A coordinate is not finite, the width is not positive, `k` is above the number of distinct
     /// points, the kernel does not fit in memory, or it is too wide for floats to resolve `k` points.
     pub fn gaussian(points: ArrayView2<'_, f64>, width: f64, k: usize) -> Result<Self, Error> {
-        require(width > 0.0 && width.is_finite(), "the width", width, "a positive number")?;
+        let kernel = ComputedKernel::gaussian(points, width)?;
         check_spectrum_fits(points.nrows())?;
-        match Self::from_kernel(gaussian_kernel(points, width)?, k) {
+        match Self::from_kernel(kernel.to_matrix()?, k) {
             // The true kernel of distinct points has full rank.
             Err(Error::Rank { .. }) => match distinct_rows(points) {
                 rank if rank < k => Err(Error::Rank { k, rank }),

@@ -1,9 +1,11 @@
+mod exchange;
+
 use std::fmt;
 
 use rand::Rng;
 
-use crate::error::checked_set;
-use crate::walks::exchange_walk;
+pub(crate) use self::exchange::exchange_steps;
+use crate::error::{check_values, checked_set};
 use crate::{Error, Measure, Support};
 
 /// A measure known only by the logarithm of a set's weight, or by an independence test, and by one
@@ -17,6 +19,10 @@ pub struct Oracle<F> {
     ground_size: usize,
     pub(crate) start: Vec<usize>,
     ln_weight: F,
+    /// Whether the function only tests sets, so that it gives 0 or −∞.
+    is_test: bool,
+    /// The logarithm of each element's own weight. It is empty if all are 1.
+    ln_factors: Vec<f64>,
 }
 
 impl Oracle<()> {
@@ -33,7 +39,7 @@ impl Oracle<()> {
         independent: I,
     ) -> Result<Oracle<impl Fn(&[usize]) -> f64 + use<I>>, Error> {
         let ln_weight = move |set: &[usize]| if independent(set) { 0.0 } else { f64::NEG_INFINITY };
-        Oracle::new(ground_size, basis, ln_weight)
+        Ok(Oracle { is_test: true, ..Oracle::new(ground_size, basis, ln_weight)? })
     }
 }
 
@@ -43,31 +49,55 @@ impl<F: Fn(&[usize]) -> f64> Oracle<F> {
     /// # Errors
     /// The start repeats an element, leaves the ground set or has weight zero.
     pub fn new(ground_size: usize, start: &[usize], ln_weight: F) -> Result<Self, Error> {
-        let oracle = Self { ground_size, start: start.to_vec(), ln_weight };
+        let oracle = Self {
+            ground_size,
+            start: start.to_vec(),
+            ln_weight,
+            is_test: false,
+            ln_factors: Vec::new(),
+        };
         Ok(Self { start: oracle.checked(start)?, ..oracle })
+    }
+
+    /// Multiplies a set's weight by a factor for each of its elements. Zero keeps an element out. For a
+    /// matroid this is far quicker than the same product as a log-weight.
+    ///
+    /// # Errors
+    /// There is not one finite factor, zero or more, for each element, or no set is left.
+    pub fn with_weights(mut self, weights: &[f64]) -> Result<Self, Error> {
+        check_values("weight", weights, self.ground_size)?;
+        let ln_factor = |element: usize| self.ln_factor(element) + weights[element].ln();
+        self.ln_factors = (0..self.ground_size).map(ln_factor).collect();
+        let start = self.start_within(&Support::plain((0..self.ground_size).collect()))?;
+        Ok(Self { start, ..self })
+    }
+
+    fn ln_factor(&self, element: usize) -> f64 {
+        self.ln_factors.get(element).copied().unwrap_or(0.0)
     }
 
     /// The set in ascending order, if it has weight.
     pub(crate) fn checked(&self, set: &[usize]) -> Result<Vec<usize>, Error> {
         let sorted = checked_set(set, self.ground_size)?;
         let k = self.start.len();
-        if sorted.len() == k && set.len() == k && self.ask(&sorted)?.is_some() {
+        if sorted.len() == k && set.len() == k && self.has_weight(&sorted)? {
             return Ok(sorted);
         }
         Err(Error::Start { set: set.to_vec(), k })
     }
 
     /// The logarithm of the weight of `set` with one more element, if that has weight.
-    pub(crate) fn ln_weight_with(
-        &self,
-        set: &mut Vec<usize>,
-        element: usize,
-    ) -> Result<Option<f64>, Error> {
+    fn ln_weight_with(&self, set: &mut Vec<usize>, element: usize) -> Result<Option<f64>, Error> {
         let Err(place) = set.binary_search(&element) else { return Ok(None) };
         set.insert(place, element);
         let answer = self.ask(set);
         set.remove(place);
         answer
+    }
+
+    fn has_weight(&self, set: &[usize]) -> Result<bool, Error> {
+        let has_factors = set.iter().all(|&element| self.ln_factor(element).is_finite());
+        Ok(has_factors && self.ask(set)?.is_some())
     }
 
     fn ask(&self, set: &[usize]) -> Result<Option<f64>, Error> {
@@ -82,11 +112,13 @@ impl<F: Fn(&[usize]) -> f64> Oracle<F> {
 
     /// Moves the start into the support. In a matroid, single exchanges get there if anything does.
     fn start_within(&self, support: &Support) -> Result<Vec<usize>, Error> {
+        let is_offered = |element: usize| {
+            support.place_of(element).is_some() && self.ln_factor(element).is_finite()
+        };
         let mut set = self.start.clone();
-        'outsiders: while let Some(place) = set.iter().position(|&e| support.place_of(e).is_none())
-        {
+        'outsiders: while let Some(place) = set.iter().position(|&element| !is_offered(element)) {
             set.remove(place);
-            for &element in &support.elements {
+            for element in support.elements.iter().copied().filter(|&element| is_offered(element)) {
                 if self.ln_weight_with(&mut set, element)?.is_some() {
                     set.insert(set.partition_point(|&other| other < element), element);
                     continue 'outsiders;
@@ -116,17 +148,15 @@ impl<F: Fn(&[usize]) -> f64> Measure for Oracle<F> {
         let start = match support.current() {
             Some(set) => self.checked(set)?,
             None if support.elements.len() == self.start.len() => {
-                return self
-                    .ask(&support.elements)?
-                    .map(|_| support.elements.clone())
-                    .ok_or(Error::NoSet);
+                let only_set = support.elements.clone();
+                return if self.has_weight(&only_set)? { Ok(only_set) } else { Err(Error::NoSet) };
             }
             None => self.start_within(support)?,
         };
         // A state that holds the required elements already need only exchange its others.
         let holds_them = support.required.iter().all(|element| start.contains(element));
         let held = if holds_them { &support.required[..] } else { &[] };
-        exchange_walk(self, support, start, held, None, rng)
+        self.exchange(support, start, held, None, rng)
     }
 
     fn start(&self) -> Result<Vec<usize>, Error> {

@@ -1,0 +1,94 @@
+use std::fmt;
+use std::sync::Arc;
+
+use ndarray::{Array2, ArrayView2};
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::error::{check_finite, check_memory, check_values, require};
+
+/// A positive semidefinite kernel whose entries come from a function, in memory linear in the items.
+///
+/// [`KernelWalk`](crate::KernelWalk) samples its k-DPP, and [`ComputedKernel::greedy`] finds one set of
+/// large determinant. Clones share the function.
+#[derive(Clone)]
+pub struct ComputedKernel<'a> {
+    entry: Arc<dyn Fn(usize, usize) -> f64 + Send + Sync + 'a>,
+    pub(super) diagonal: Arc<[f64]>,
+}
+
+impl<'a> ComputedKernel<'a> {
+    /// Wraps a function of two items, which must give the same value on every call. A kernel that is
+    /// not symmetric or not semidefinite is refused where that is noticed, but not every entry is read.
+    ///
+    /// # Errors
+    /// An entry of the diagonal is negative or not finite, or the diagonal does not fit in memory.
+    pub fn new(
+        items: usize,
+        entry: impl Fn(usize, usize) -> f64 + Send + Sync + 'a,
+    ) -> Result<Self, Error> {
+        check_memory("the kernel's items", 64.0 * items as f64)?;
+        let diagonal: Vec<f64> = (0..items).into_par_iter().map(|item| entry(item, item)).collect();
+        check_values("diagonal entry", &diagonal, items)?;
+        Ok(Self { entry: Arc::new(entry), diagonal: diagonal.into() })
+    }
+
+    /// exp(−d²/2H²) on a copy of the rows of `points`, with `width` as H.
+    ///
+    /// # Errors
+    /// A coordinate is not finite, or the width is not positive.
+    pub fn gaussian(points: ArrayView2<'_, f64>, width: f64) -> Result<Self, Error> {
+        require(width > 0.0 && width.is_finite(), "the width", width, "a positive number")?;
+        check_finite(points)?;
+        let (items, dimension) = points.dim();
+        let coordinates = Vec::from_iter(points.iter().copied());
+        Self::new(items, move |i, j| {
+            let [a, b] = [i, j].map(|item| &coordinates[item * dimension..][..dimension]);
+            let squares = a.iter().zip(b).map(|(a, b)| ((a - b) / width).powi(2));
+            (-0.5 * squares.sum::<f64>()).exp()
+        })
+    }
+
+    /// The inner products of the rows of `features`, up to a common factor that keeps them in range.
+    ///
+    /// # Errors
+    /// An entry is not finite.
+    pub fn linear(features: ArrayView2<'a, f64>) -> Result<Self, Error> {
+        check_finite(features)?;
+        let largest = features.fold(0.0, |largest, entry| entry.abs().max(largest));
+        if largest == 0.0 || (1e-100..1e100).contains(&largest) {
+            return Self::new(features.nrows(), move |i, j| features.row(i).dot(&features.row(j)));
+        }
+        let scaled = &features / largest;
+        Self::new(scaled.nrows(), move |i, j| scaled.row(i).dot(&scaled.row(j)))
+    }
+
+    /// The number of items.
+    pub fn ground_size(&self) -> usize {
+        self.diagonal.len()
+    }
+
+    /// Every entry.
+    ///
+    /// # Errors
+    /// They do not fit in memory.
+    pub fn to_matrix(&self) -> Result<Array2<f64>, Error> {
+        let items = self.ground_size();
+        check_memory("the kernel", 8.0 * (items as f64).powi(2))?;
+        Ok(Array2::from_shape_fn((items, items), |(i, j)| (self.entry)(i, j)))
+    }
+
+    #[inline]
+    pub(super) fn entry(&self, row: usize, column: usize) -> Result<f64, Error> {
+        match (self.entry)(row, column) {
+            value if value.is_finite() => Ok(value),
+            value => Err(Error::NotFinite { row, column, value }),
+        }
+    }
+}
+
+impl fmt::Debug for ComputedKernel<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ComputedKernel").field("items", &self.ground_size()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,105 @@
+use std::cmp::Reverse;
+
+use crate::Error;
+use crate::error::{check_memory, checked_set};
+use crate::matroids::matroid::{IndependentSet, Matroid};
+
+/// The sets that take no more than a capacity from each of some groups. Any two groups must be
+/// nested or disjoint, as quotas by country and by region are.
+///
+/// A test takes time in proportion to the depth of the nesting.
+#[derive(Clone, Debug)]
+pub struct LaminarMatroid {
+    /// The smallest group that holds each element.
+    innermost: Vec<Option<u32>>,
+    groups: Vec<Group>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Group {
+    /// How many more elements it can take.
+    room: usize,
+    /// The smallest group that holds it.
+    parent: Option<u32>,
+}
+
+impl LaminarMatroid {
+    /// On the elements `0..size`, from each group's elements and its capacity.
+    ///
+    /// # Errors
+    /// An element is out of range, or two groups cross.
+    pub fn new(size: usize, groups: &[(Vec<usize>, usize)]) -> Result<Self, Error> {
+        check_memory("the ground set", 8.0 * size as f64)?;
+        let members = groups.iter().map(|(elements, _)| checked_set(elements, size));
+        let members = members.collect::<Result<Vec<_>, _>>()?;
+        let mut largest_first = Vec::from_iter(0..groups.len());
+        largest_first.sort_by_key(|&group| Reverse(members[group].len()));
+
+        let mut innermost: Vec<Option<u32>> = vec![None; size];
+        let mut groups =
+            Vec::from_iter(groups.iter().map(|&(_, room)| Group { room, parent: None }));
+        for group in largest_first {
+            // Among the larger groups, all its elements must have the same innermost one.
+            let parents = || members[group].iter().map(|&element| innermost[element]);
+            let parent = parents().next().flatten();
+            if parents().any(|other| other != parent) {
+                return Err(crossing(group, &members, &innermost));
+            }
+            groups[group].parent = parent;
+            members[group].iter().for_each(|&element| innermost[element] = Some(group as u32));
+        }
+        Ok(Self { innermost, groups })
+    }
+}
+
+/// Names a larger group that holds some of this one's elements, and not all.
+fn crossing(group: usize, members: &[Vec<usize>], innermost: &[Option<u32>]) -> Error {
+    let around = |&element: &usize| Some((innermost[element]? as usize, element));
+    let larger = members[group].iter().filter_map(around);
+    let (other, element) =
+        larger.min_by_key(|&(other, _)| members[other].len()).unwrap_or_default();
+    Error::Crossing { first: other.min(group), second: other.max(group), element }
+}
+
+impl Matroid for LaminarMatroid {
+    fn ground_size(&self) -> usize {
+        self.innermost.len()
+    }
+
+    fn empty_set(&self) -> Box<dyn IndependentSet + '_> {
+        Box::new(Quotas { innermost: &self.innermost, groups: self.groups.clone() })
+    }
+}
+
+struct Quotas<'m> {
+    innermost: &'m [Option<u32>],
+    groups: Vec<Group>,
+}
+
+impl Quotas<'_> {
+    fn change_room(&mut self, element: usize, change: isize) {
+        let mut next = self.innermost[element];
+        while let Some(number) = next {
+            let group = &mut self.groups[number as usize];
+            group.room = group.room.wrapping_add_signed(change);
+            next = group.parent;
+        }
+    }
+}
+
+impl IndependentSet for Quotas<'_> {
+    fn try_insert(&mut self, element: usize) -> bool {
+        let group = |number: Option<u32>| Some(self.groups[number? as usize]);
+        let mut around =
+            std::iter::successors(group(self.innermost[element]), |own| group(own.parent));
+        let fits = around.all(|group| group.room > 0);
+        if fits {
+            self.change_room(element, -1);
+        }
+        fits
+    }
+
+    fn remove(&mut self, element: usize) {
+        self.change_room(element, 1);
+    }
+}

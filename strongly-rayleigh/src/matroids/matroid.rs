@@ -1,0 +1,108 @@
+use std::sync::Arc;
+
+/// A matroid on the elements `0..ground_size()`, known through a set that it keeps independent.
+///
+/// Implement it to give your own matroid to [`MatroidWalk`](crate::MatroidWalk). The walk changes one
+/// element at a time, so a set can keep whatever makes the next test quick: a matching, a
+/// factorisation, or just some counts.
+pub trait Matroid {
+    /// The number of elements.
+    fn ground_size(&self) -> usize;
+
+    /// The empty set.
+    fn empty_set(&self) -> Box<dyn IndependentSet + '_>;
+
+    /// The empty set of the dual, in which a set is independent if the other elements span.
+    ///
+    /// The default keeps a basis of the other elements, and searches them when it loses a member.
+    fn empty_dual_set(&self) -> Box<dyn IndependentSet + '_> {
+        let mut set = self.empty_set();
+        let in_basis =
+            Vec::from_iter((0..self.ground_size()).map(|element| set.try_insert(element)));
+        Box::new(Coindependent::around(set, &in_basis))
+    }
+}
+
+/// An independent set of a [`Matroid`], which changes by one element at a time.
+pub trait IndependentSet {
+    /// Adds an element if the set stays independent, and says whether it did. It is never asked for a
+    /// member.
+    fn try_insert(&mut self, element: usize) -> bool;
+
+    /// Removes a member.
+    fn remove(&mut self, element: usize);
+}
+
+macro_rules! through_pointers {
+    ($($pointer:ty),*) => {$(
+        impl<M: Matroid + ?Sized> Matroid for $pointer {
+            fn ground_size(&self) -> usize {
+                (**self).ground_size()
+            }
+
+            fn empty_set(&self) -> Box<dyn IndependentSet + '_> {
+                (**self).empty_set()
+            }
+
+            fn empty_dual_set(&self) -> Box<dyn IndependentSet + '_> {
+                (**self).empty_dual_set()
+            }
+        }
+    )*};
+}
+
+through_pointers!(&M, Box<M>, Arc<M>);
+
+/// A set of the dual: what is left of the ground set must still hold a basis.
+pub(crate) struct Coindependent<'m> {
+    basis: Box<dyn IndependentSet + 'm>,
+    /// The elements that are neither in this set nor in the basis.
+    spares: Vec<usize>,
+    /// Where each spare is among them.
+    places: Vec<Option<usize>>,
+    /// The matroid has contradicted itself. Nothing fits from then on, which the walk reports.
+    is_broken: bool,
+}
+
+impl<'m> Coindependent<'m> {
+    /// The empty set, given a set that holds the marked basis.
+    pub fn around(basis: Box<dyn IndependentSet + 'm>, in_basis: &[bool]) -> Self {
+        let places = vec![None; in_basis.len()];
+        let mut set = Self { basis, spares: Vec::new(), places, is_broken: false };
+        for element in (0..in_basis.len()).filter(|&element| !in_basis[element]) {
+            set.remove(element);
+        }
+        set
+    }
+
+    fn take_spare(&mut self, place: usize) {
+        let taken = self.spares.swap_remove(place);
+        self.places[taken] = None;
+        if let Some(&moved) = self.spares.get(place) {
+            self.places[moved] = Some(place);
+        }
+    }
+}
+
+impl IndependentSet for Coindependent<'_> {
+    fn try_insert(&mut self, element: usize) -> bool {
+        if self.is_broken {
+            return false;
+        } else if let Some(place) = self.places[element] {
+            self.take_spare(place);
+            return true;
+        }
+        self.basis.remove(element);
+        let replacement = self.spares.iter().position(|&spare| self.basis.try_insert(spare));
+        match replacement {
+            Some(place) => self.take_spare(place),
+            None => self.is_broken = !self.basis.try_insert(element),
+        }
+        replacement.is_some()
+    }
+
+    fn remove(&mut self, element: usize) {
+        self.places[element] = Some(self.spares.len());
+        self.spares.push(element);
+    }
+}

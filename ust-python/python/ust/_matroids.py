@@ -1,0 +1,273 @@
+"""The built-in matroids. Elements are numbered from 0."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import (
+    EPSILON,
+    Floats,
+    Ids,
+    Rng,
+    Whole,
+    floats,
+    fraction,
+    how_many,
+    listed,
+    seed_of,
+    shaped,
+    text,
+    whole,
+    wholes,
+)
+from ._choices import Sets
+from ._errors import pass_on
+from ._graph import undirected
+from ._libraries import is_hashable, is_instance
+from ._native import Error
+from ._native import Matroid as NativeMatroid
+from ._pickling import Versioned
+
+
+@dataclass(frozen=True)
+class LogCount(Versioned):
+    """The natural logarithm of a count, and its standard error, which is measured. It is 0 if the count is exact."""
+
+    value: float
+    error: float
+
+
+class Matroid(Versioned):
+    """What the built-in matroids share. Make one by `LinearMatroid`, `TransversalMatroid`, `LaminarMatroid` or
+    `GraphicMatroid`.
+
+    The option ``sets`` is ``"bases"``, ``"independent"`` for independent sets of any size, or ``"spanning"`` for
+    the sets that hold a basis. A set weighs the product of its elements' ``weights``.
+
+    >>> pairs = ust.LaminarMatroid(4, [([0, 1], 1), ([2, 3], 1)])
+    >>> pairs.sample(weights=[1, 0, 0, 1]), pairs.dual().rank, pairs.truncated(1).rank
+    (array([0, 3]), 2, 1)
+    """
+
+    _native: NativeMatroid
+    # What a pickle is made from.
+    _arguments: dict[str, Any]
+
+    def __init__(self) -> None:
+        raise Error("make a LinearMatroid, TransversalMatroid, LaminarMatroid or GraphicMatroid, or use sample_matroid")
+
+    @property
+    def size(self) -> int:
+        """The number of elements."""
+        return self._native.size()
+
+    @property
+    def rank(self) -> int:
+        """The size of a basis."""
+        return self._native.rank()
+
+    @overload
+    def sample(
+        self,
+        count: None = None,
+        *,
+        weights: ArrayLike | None = None,
+        sets: Sets = "bases",
+        rng: Rng = None,
+        epsilon: float = EPSILON,
+    ) -> Ids: ...
+    @overload
+    def sample(
+        self,
+        count: Whole,
+        *,
+        weights: ArrayLike | None = None,
+        sets: Sets = "bases",
+        rng: Rng = None,
+        epsilon: float = EPSILON,
+    ) -> list[Ids]: ...
+    def sample(
+        self,
+        count: Whole | None = None,
+        *,
+        weights: ArrayLike | None = None,
+        sets: Sets = "bases",
+        rng: Rng = None,
+        epsilon: float = EPSILON,
+    ) -> Ids | list[Ids]:
+        """A list of ``count`` independent samples, each an ascending array. With no count, one array by itself.
+
+        They are proved to come within ``epsilon`` in total variation. One seed gives one result on any number of
+        threads.
+        """
+        arguments = how_many(count), seed_of(rng), fraction("epsilon", epsilon)
+        elements, ends, notes = self._native.sample(text("sets", sets), logarithms(weights), *arguments)
+        pass_on(notes)
+        return elements if count is None else [elements[start:end] for start, end in zip([0, *ends], ends)]
+
+    def log_count(
+        self, *, weights: ArrayLike | None = None, sets: Sets = "bases", rng: Rng = None, error: float = 0.05
+    ) -> LogCount:
+        """The logarithm of the sets' total weight, to a standard error of at most ``error``.
+
+        The time grows as (size/error)², from about a second for 100 elements. A graph's bases are counted exactly.
+
+        >>> count = ust.GraphicMatroid(nx.cycle_graph(5)).log_count(sets="independent", rng=1)
+        >>> bool(abs(count.value - np.log(31)) < 4 * count.error)
+        True
+        """
+        found = self._native.log_count(text("sets", sets), logarithms(weights), fraction("error", error), seed_of(rng))
+        return LogCount(*found)
+
+    def fit(
+        self, probabilities: ArrayLike, *, sets: Sets = "bases", tolerance: float = 0.01, rng: Rng = None
+    ) -> Floats:
+        """Weights under which a sample holds each element with its probability, to an absolute ``tolerance``.
+
+        The accuracy is measured by sampling. `sample_subsets` and `ust.fit` are exact, for k-subsets and trees.
+        """
+        targets = floats("probabilities", probabilities, 1)
+        return np.exp(self._native.fit(text("sets", sets), targets, fraction("tolerance", tolerance), seed_of(rng)))
+
+    def dual(self) -> "Matroid":
+        """The matroid whose bases are the complements of these."""
+        return self._derived(self._native.dual(), None)
+
+    def truncated(self, rank: Whole) -> "Matroid":
+        """The matroid whose bases are the independent sets of this size."""
+        return self._derived(self._native.truncated(whole("rank", rank)), int(rank))
+
+    def __repr__(self) -> str:
+        return f"<ust.{type(self).__name__}: {self.size} elements>"
+
+    def _derived(self, native: NativeMatroid, rank: int | None) -> "Matroid":
+        derived = Matroid.__new__(Matroid)
+        derived._native, derived._arguments = native, {"of": self, "rank": rank}
+        return derived
+
+    def _state(self) -> dict[str, Any]:
+        return self._arguments
+
+    @classmethod
+    def _restored(cls, state: dict[str, Any]) -> Self:
+        if "of" not in state:
+            return cls(**state)
+        derived: Self = state["of"].dual() if state["rank"] is None else state["of"].truncated(state["rank"])
+        return derived
+
+
+class LinearMatroid(Matroid):
+    """The columns of a matrix, over the whole numbers modulo ``prime``, or over the real numbers if that is None.
+
+    A real column counts as dependent within a relative 10⁻¹⁰, unless all entries are whole.
+
+    >>> [ust.LinearMatroid([[1, 0, 1], [1, 1, 0], [0, 1, 1]], prime).rank for prime in (2, None)]
+    [2, 3]
+    """
+
+    def __init__(self, matrix: ArrayLike, prime: Whole | None = None) -> None:
+        if is_instance(matrix, "scipy.sparse", "sparray", "spmatrix"):
+            raise Error("the matrix is sparse; give it as matrix.toarray()")
+        entries = floats("the matrix", matrix, 2)
+        if prime is None:
+            self._arguments = {"matrix": entries.copy()}
+            self._native = NativeMatroid.real(entries)
+        else:
+            self._arguments = {
+                "matrix": residues(np.asarray(matrix), entries, whole("prime", prime)),
+                "prime": int(prime),
+            }
+            self._native = NativeMatroid.modular(*self._arguments.values())
+
+
+class TransversalMatroid(Matroid):
+    """The sets of elements that can all be matched to different partners. ``families[e]`` lists e's partners.
+
+    >>> ust.TransversalMatroid([["cook"], ["cook"], ["cook", "clerk"]]).sample(weights=[0, 1, 1])
+    array([1, 2])
+    """
+
+    def __init__(self, families: Iterable[Iterable[Hashable]]) -> None:
+        if isinstance(families, dict):
+            raise Error("families is a dict; expected a list, with the partners of each element in turn")
+        numbers: dict[Hashable, int] = {}
+        numbered = []
+        for element, family in enumerate(listed("families", families)):
+            partners = listed(f"the family of element {element}", family)
+            if not all(map(is_hashable, partners)):
+                raise Error(f"the family of element {element} is {family!r}; expected a list of labels")
+            numbered.append([numbers.setdefault(partner, len(numbers)) for partner in partners])
+        self._arguments = {"families": numbered}
+        self._native = NativeMatroid.transversal(numbered)
+
+
+class LaminarMatroid(Matroid):
+    """The sets that take at most ``capacity`` from the ``elements`` of each group. Groups are nested or disjoint.
+
+    >>> ust.LaminarMatroid(6, [([0, 1], 1), ([0, 1, 2, 3], 2)]).rank
+    4
+    """
+
+    def __init__(self, size: Whole, groups: Iterable[tuple[Iterable[Whole], Whole]]) -> None:
+        checked = []
+        for number, group in enumerate(listed("groups", groups)):
+            if not isinstance(group, Sequence) or len(group) != 2:
+                raise Error(f"group {number} is {group!r}; expected its elements and its capacity")
+            checked.append((wholes(f"group {number}", group[0]), whole(f"the capacity of group {number}", group[1])))
+        self._arguments = {"size": whole("size", size), "groups": checked}
+        self._native = NativeMatroid.laminar(int(size), checked)
+
+
+class GraphicMatroid(Matroid):
+    """A graph's edges, by their ids. Independent sets are forests, and spanning sets are connected subgraphs.
+
+    Edges have the graph's weights unless ``weights`` replaces them. An edge of weight 0 in the graph stays out.
+
+    >>> ust.GraphicMatroid(nx.path_graph(3)).sample(2, sets="spanning")
+    [array([0, 1]), array([0, 1])]
+    """
+
+    def __init__(self, graph: object) -> None:
+        self.graph = undirected(graph)
+        self._arguments = {"graph": self.graph}
+        self._native = NativeMatroid.graphic(self.graph._native, self.graph._ln_unit)
+
+
+def sample_subsets(probabilities: ArrayLike, count: Whole | None = None, *, rng: Rng = None) -> Ids:
+    """Sets that hold each item with its probability, as a (count, k) array. The probabilities must sum to k.
+
+    It is conditional Poisson sampling, which has the greatest entropy of all such laws. Each probability is met
+    to a relative 10⁻⁹.
+
+    >>> ust.sample_subsets([1, 0.5, 0.5, 0], 1000, rng=1).mean(axis=0).round(1)
+    array([0. , 1.5])
+    """
+    targets = floats("probabilities", probabilities, 1)
+    return shaped(_native.sample_subsets(targets, how_many(count), seed_of(rng)), count)
+
+
+def logarithms(weights: ArrayLike | None) -> Floats | None:
+    if weights is None:
+        return None
+    values = floats("weights", weights, 1)
+    for element in np.flatnonzero(~((values >= 0) & np.isfinite(values)))[:1]:
+        raise Error(
+            f"the weight of element {element} is {values[element]}; expected a finite number that is not negative"
+        )
+    with np.errstate(divide="ignore"):
+        return np.log(values)
+
+
+def residues(given: Any, entries: Floats, prime: int) -> Ids:
+    """Whole numbers are reduced as they were given, since floats would round the large ones."""
+    is_exact = given.dtype.kind != "f" or np.abs(entries) < 2**53
+    for row, column in np.argwhere(~((entries == np.round(entries)) & is_exact))[:1]:
+        raise Error(
+            f"element {column} has {entries[row, column]} in row {row}; modulo a prime, expected a whole number"
+        )
+    wide = given if given.dtype.kind == "O" else given.astype(np.uint64 if given.dtype.kind == "u" else np.int64)
+    return np.asarray(wide % max(prime, 1), dtype=np.int64)
