@@ -75,7 +75,7 @@ impl<G: Incidence> Vertex<'_, G> {
 
     /// The first of these links, in ascending order of target, that is not one of its own as it is.
     pub(crate) fn first_stranger<'l>(&self, links: &'l [Link]) -> Option<&'l Link> {
-        if links.is_empty() || self.graph.keeps_its_contract() {
+        if links.is_empty() || self.graph.insight().keeps_its_contract {
             let is_own = |link: &Link| {
                 let edges = self.edges_to(link.target);
                 link.source == self.id

@@ -107,6 +107,16 @@ pub enum Error {
         /// The size of a spanning forest, summed over the classes of weights.
         least: usize,
     },
+    /// The currents into a component do not balance those out of it.
+    #[error(
+        "the injections sum to {sum:e} on the component of vertex {vertex}; they must sum to 0 on each"
+    )]
+    Unbalanced {
+        /// A vertex of it.
+        vertex: usize,
+        /// Their sum.
+        sum: f64,
+    },
     /// An argument is out of range.
     #[error("{name} is {value}; expected {expected}")]
     Parameter {

@@ -7,6 +7,7 @@ mod cholesky;
 mod count;
 mod error;
 mod fit;
+mod flow;
 mod linalg;
 mod memory;
 mod resistance;
@@ -22,6 +23,7 @@ pub use cholesky::{Factor, Plan, ResistanceRows, kemeny_constant};
 pub use count::exact_tree_count;
 pub use error::Error;
 pub use fit::Fit;
+pub use flow::{Betweenness, Flow};
 pub use resistance::bounds::ResistanceBounds;
 pub use resistance::pairs::resistances;
 pub use resistance::score::EdgeScore;
@@ -40,10 +42,10 @@ pub mod draws {
     pub use crate::bcc::{Approximation, Drawer, Draws};
 }
 
-/// The columns of a factor.
+/// The columns of a factor, and the fronts of its plan.
 ///
 /// This is for `ust-local` only, which pins this crate's version. It may change in any release.
 #[doc(hidden)]
 pub mod stars {
-    pub use crate::cholesky::{Star, Stars};
+    pub use crate::cholesky::{Star, Stars, fronts_of};
 }

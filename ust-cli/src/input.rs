@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ndarray::Array2;
-use ust::AnyGraph;
+use ust::{AnyGraph, LogGraph};
 use ust_graph::io::{self, Labels, Loaded};
 use ust_graph::sys::memory;
 use ust_graph::{Components, Edge, Generator, Graph, Seed};
@@ -15,7 +15,7 @@ use ust_graph::{Components, Edge, Generator, Graph, Seed};
 use crate::args::{Keep, Source};
 use crate::console::Console;
 use crate::failure::Failure;
-use crate::unit::Unit;
+use crate::unit::{Figure, Unit};
 
 /// What the output needs to know of the vertices.
 pub struct Vertices {
@@ -24,6 +24,8 @@ pub struct Vertices {
     /// The vertices of the file that are left, if some were dropped.
     kept: Option<Vec<usize>>,
     pub unit: Unit,
+    /// By id, if no floats hold the weights. The graph is then only their shape.
+    ln_weights: Option<Arc<[f64]>>,
     /// What the graph was read as.
     pub layout: String,
 }
@@ -45,9 +47,31 @@ impl Vertices {
                 coordinates: loaded.coordinates,
                 kept: None,
                 unit,
+                ln_weights: loaded.ln_weights.map(Arc::from),
                 layout: loaded.layout,
             },
         )
+    }
+
+    /// The graph that was read, with its logarithms if no floats hold its weights.
+    pub fn weighing(&self, graph: impl Into<AnyGraph>) -> Result<AnyGraph, Failure> {
+        let graph = graph.into();
+        let Some(ln_weights) = &self.ln_weights else { return Ok(graph) };
+        Ok(LogGraph::new(graph.stored()?, ln_weights.clone())?.into())
+    }
+
+    /// An edge's weight as the user writes it.
+    #[inline]
+    pub fn weight(&self, edge: Edge) -> Figure {
+        match &self.ln_weights {
+            Some(logs) => self.unit.ln_weight(logs[edge.id]),
+            None => self.unit.weight(edge.weight),
+        }
+    }
+
+    /// The vertices of each list of labels between commas.
+    pub fn groups(&self, lists: &[String]) -> Result<Vec<Vec<usize>>, Failure> {
+        lists.iter().map(|list| list.split(',').map(|label| self.find(label)).collect()).collect()
     }
 
     pub fn count(&self) -> usize {
@@ -252,6 +276,7 @@ pub fn generated(generator: &Generator, console: &Console) -> Result<(Held, Vert
         coordinates: generator.coordinates(),
         kept: None,
         unit: Unit::default(),
+        ln_weights: None,
         layout: "generated".into(),
     };
     let recipe = Seed::new(0).purpose(&format!("{generator:?}")).bits();

@@ -11,6 +11,7 @@ mod picture;
 mod report;
 mod table;
 mod target;
+mod trees;
 mod unit;
 
 use std::process::ExitCode;
@@ -51,6 +52,8 @@ fn run(cli: &Cli, console: &Console) -> Result<(), Failure> {
     }
     match &cli.command {
         Command::Sample(args) => commands::sample(args, path, console),
+        Command::Best(args) => commands::best(args, path, console),
+        Command::Currents(args) => commands::currents(args, path, console),
         Command::Marginals(args) => commands::marginals(args, path, console),
         Command::Resistance(args) => commands::resistance(args, path, console),
         Command::Count(args) => commands::count(args, path, console),

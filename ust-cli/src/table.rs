@@ -135,7 +135,7 @@ impl fmt::Display for Json {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             Figure::Float(value) => Value::from(value).fmt(f),
-            Figure::Exponential(_) => self.0.fmt(f),
+            beyond_floats => beyond_floats.fmt(f),
         }
     }
 }

@@ -30,6 +30,7 @@ pub enum Figure {
     Float(f64),
     /// e to this, which no float need hold.
     Exponential(f64),
+    NegativeExponential(f64),
 }
 
 impl Unit {
@@ -38,8 +39,16 @@ impl Unit {
         if !self.logs {
             return scaled(weight, self.ln);
         }
-        // The last digits were lost on the way through the exponential.
-        let log = weight.ln() + self.ln;
+        self.ln_weight(weight.ln())
+    }
+
+    /// The weight whose logarithm in the graph's unit is this.
+    pub fn ln_weight(self, log: f64) -> Figure {
+        let log = log + self.ln;
+        if !self.logs {
+            return Figure::Exponential(log);
+        }
+        // The last digits were lost on the way from the file.
         let decimals = (13.0 - log.abs().max(self.ln.abs()).max(1.0).log10().floor()).max(0.0);
         Figure::Float(format!("{log:.*}", decimals as usize).parse().unwrap_or(log))
     }
@@ -49,16 +58,18 @@ impl Unit {
         scaled(resistance, -self.ln)
     }
 
-    /// The logarithm of the count of trees with this many edges.
-    pub fn ln_count(self, ln_count: f64, size: usize) -> f64 {
-        ln_count + self.ln * size as f64
+    /// The resistance whose logarithm in the graph's unit is this.
+    pub fn ln_resistance(self, log: f64) -> Figure {
+        if log.is_nan() { Figure::Float(log) } else { Figure::Exponential(log - self.ln) }
     }
 }
 
 #[inline]
 fn scaled(value: f64, ln_factor: f64) -> Figure {
-    if ln_factor == 0.0 || value == 0.0 || value.is_infinite() {
+    if ln_factor == 0.0 || value == 0.0 || !value.is_finite() {
         Figure::Float(value)
+    } else if value < 0.0 {
+        Figure::NegativeExponential((-value).ln() + ln_factor)
     } else {
         Figure::Exponential(value.ln() + ln_factor)
     }
@@ -69,6 +80,7 @@ impl fmt::Display for Figure {
         match *self {
             Self::Float(value) => Number(value).fmt(f),
             Self::Exponential(log) => f.write_str(&exponential(log)),
+            Self::NegativeExponential(log) => write!(f, "-{}", exponential(log)),
         }
     }
 }

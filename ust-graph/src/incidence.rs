@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::scan::EdgeRun;
+use crate::scan::{EdgeRun, Insight};
 
 /// An undirected edge. Its weight is a conductance: heavier edges are likelier in a random tree.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,13 +46,12 @@ pub trait Incidence: Sync {
         });
     }
 
-    /// Whether this is one of our own graphs, whose edges need no inspection, and which find those
-    /// between two vertices quickly.
+    /// What is known of it beyond its edges.
     ///
     /// This is for the crates of this workspace only. It may change in any release.
     #[doc(hidden)]
-    fn keeps_its_contract(&self) -> bool {
-        false
+    fn insight(&self) -> Insight<'_> {
+        Insight::default()
     }
 
     /// As [`Incidence::for_each_edge_at`], but a run of edges may first be offered to `absorb`, and
@@ -89,8 +88,8 @@ macro_rules! through_pointers {
                 (**self).for_each_edge_between(source, target, visit);
             }
 
-            fn keeps_its_contract(&self) -> bool {
-                (**self).keeps_its_contract()
+            fn insight(&self) -> Insight<'_> {
+                (**self).insight()
             }
 
             #[inline]

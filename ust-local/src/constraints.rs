@@ -94,6 +94,11 @@ impl Constraints {
         }
     }
 
+    /// The included and the excluded edges, if there are no other conditions.
+    pub(crate) fn on_edges_only(&self) -> Option<[&[usize]; 2]> {
+        (self.roots.is_empty() && !self.per_component).then_some([&self.included, &self.excluded])
+    }
+
     /// Whether a contraction under these is sure to be connected.
     pub(crate) fn is_connected(&self) -> bool {
         !self.per_component

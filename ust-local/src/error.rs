@@ -71,6 +71,12 @@ pub enum Error {
         /// The root.
         root: usize,
     },
+    /// Loops are the roots, and no directed tree has the vertex.
+    #[error("no path of arcs in the tree's direction joins a loop and vertex {vertex}")]
+    Loopless {
+        /// The vertex out of reach.
+        vertex: usize,
+    },
     /// Two vertices cannot both hang from a free root, or from a single arc at the root.
     #[error(
         "no vertex that could head the tree is joined to both {first} and {second} by paths of arcs"
@@ -81,15 +87,15 @@ pub enum Error {
         /// The other.
         second: usize,
     },
-    /// A directed graph is too large for its dense elimination.
+    /// A directed graph is too large for its elimination.
     #[error(
-        "{}{vertices} vertices all reach each other, and the elimination of a directed graph takes at most {limit}",
+        "{}{vertices} vertices all reach each other, and their elimination would take longer than that of {limit} that are all joined, or more memory than is free",
         walked.map(|steps| format!("random walks made no tree in {steps} steps; ")).unwrap_or_default()
     )]
     TooLargeToEliminate {
         /// The size of the largest strongly connected component.
         vertices: usize,
-        /// The largest allowed.
+        /// The largest that is allowed if it is dense.
         limit: usize,
         /// The steps that were tried first, if a sample was asked for.
         walked: Option<u64>,

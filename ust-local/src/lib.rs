@@ -18,6 +18,7 @@ pub use constraints::{Constraints, Contraction};
 pub use error::Error;
 pub use graphic::GraphicMatroid;
 pub use method::Method;
+pub use rooted::parents;
 pub use sampler::TreeSampler;
 pub use sampler::builder::Builder;
 pub use tree::Tree;

@@ -5,8 +5,8 @@ use std::fmt;
 #[non_exhaustive]
 pub enum Method {
     /// Wilson's algorithm under a budget, then elimination if its fill is affordable, then the
-    /// link-cut walk. It always ends. Where a few heavy edges trap the walks, it eliminates only
-    /// those traps, and walks on the rest, which counts as [`Method::Wilson`].
+    /// link-cut walk. It always ends. Where a thin cut traps the walks, they leave it in one exact
+    /// move, which counts as [`Method::Wilson`].
     ///
     /// The budget adds no bias: the total length of Wilson's walks is independent of the tree
     /// that they make, and a partial tree is thrown away.

@@ -1,4 +1,35 @@
+use petgraph::unionfind::UnionFind;
 use ust_graph::Edge;
+
+use crate::Error;
+
+/// For each vertex of a forest, its neighbour on the way to the root, and `None` for a root. Loops are left out.
+///
+/// Each tree hangs from the first of `roots` that it has, or else from its smallest vertex.
+///
+/// # Errors
+/// A root or an end is not below `vertices`, or the edges hold a cycle.
+pub fn parents(
+    vertices: usize,
+    edges: impl IntoIterator<Item = Edge>,
+    roots: &[usize],
+) -> Result<Vec<Option<usize>>, Error> {
+    let edges = Vec::from_iter(edges.into_iter().filter(|edge| edge.source != edge.target));
+    let ends = edges.iter().flat_map(|edge| [edge.source, edge.target]);
+    if let Some(vertex) = ends.chain(roots.iter().copied()).find(|&vertex| vertex >= vertices) {
+        return Err(Error::Vertex { vertex, vertices });
+    }
+    ust_graph::sys::memory::check("the parents", (vertices as u64).saturating_mul(80))?;
+    let mut trees = UnionFind::<usize>::new(vertices);
+    if let Some(edge) = edges.iter().find(|edge| !trees.union(edge.source, edge.target)) {
+        return Err(Error::Edge {
+            edge: edge.id,
+            reason: "closes a cycle, so these edges are no forest",
+        });
+    }
+    let upward = hang(vertices, edges.into_iter(), roots.iter().copied());
+    Ok(upward.iter().map(|edge| edge.map(|edge| edge.target)).collect())
+}
 
 /// For each vertex of a forest, the edge to its parent, with the vertex as its `source`.
 ///

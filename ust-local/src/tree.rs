@@ -1,7 +1,7 @@
 use petgraph::graph::{NodeIndex, UnGraph};
 use ust_graph::{Edge, Graph};
 
-use crate::rooted::hang;
+use crate::rooted::parents;
 use crate::{Error, Method};
 
 /// A spanning tree or forest of a graph, and how it was drawn.
@@ -66,12 +66,7 @@ impl Tree<'_> {
     /// # Errors
     /// A root is not in the graph.
     pub fn parents(&self, roots: &[usize]) -> Result<Vec<Option<usize>>, Error> {
-        let vertices = self.graph.vertex_count();
-        if let Some(&vertex) = roots.iter().find(|&&root| root >= vertices) {
-            return Err(Error::Vertex { vertex, vertices });
-        }
-        let upward = hang(vertices, self.edges(), roots.iter().copied());
-        Ok(upward.iter().map(|edge| edge.map(|edge| edge.target)).collect())
+        parents(self.graph.vertex_count(), self.edges(), roots)
     }
 
     /// A copy with the graph's vertices and weights. Its edge i is `ids()[i]`.

@@ -1,13 +1,13 @@
-//! Resistances, counts, fitting and sparsifiers. An `epsilon` asks for a sketch.
+//! Resistances, flows, fitting and sparsifiers. An `epsilon` asks for a sketch.
 
 use std::sync::Arc;
 
 use laplacian_sparsify::{Factor, Fit, ResistanceRows as Rows, Sparsifier};
 use ndarray::{Array2, aview1};
-use numpy::{IntoPyArray, PyArray2};
+use numpy::{IntoPyArray, PyArray2, ToPyArray};
 use pyo3::prelude::*;
 use self_cell::self_cell;
-use ust::Circuit;
+use ust::{Betweenness, Circuit, Flow, Shorted};
 use ust_graph::sys::memory;
 
 use crate::graph::{Array1, Graph};
@@ -18,28 +18,6 @@ fn circuit(graph: &ust::Graph, epsilon: Option<f64>, seed: u64) -> Circuit<'_> {
         Some(epsilon) => Circuit::new(graph).within(epsilon, seed),
         None => Circuit::new(graph),
     }
-}
-
-/// By id, the probabilities and the resistances. An absent edge has 0 and NaN.
-#[pyfunction]
-pub fn edge_scores(
-    py: Python<'_>,
-    graph: Graph,
-    epsilon: Option<f64>,
-    seed: u64,
-) -> PyResult<(Array1<'_, f64>, Array1<'_, f64>)> {
-    let (probabilities, resistances) = run(py, move |_| {
-        let graph = graph.stored()?;
-        let scores = circuit(&graph, epsilon, seed).edge_scores()?;
-        let mut probabilities = vec![0.0; graph.id_bound()];
-        let mut resistances = vec![f64::NAN; graph.id_bound()];
-        for score in scores {
-            (probabilities[score.id], resistances[score.id]) =
-                (score.probability, score.resistance);
-        }
-        Ok((probabilities, resistances))
-    })?;
-    Ok((probabilities.into_pyarray(py), resistances.into_pyarray(py)))
 }
 
 #[pyfunction]
@@ -56,24 +34,76 @@ pub fn resistances(
 }
 
 #[pyfunction]
-pub fn resistance_sums(py: Python<'_>, graph: Graph) -> PyResult<Array1<'_, f64>> {
-    Ok(run(py, move |_| Ok(Circuit::new(&*graph.stored()?).resistance_sums()?))?.into_pyarray(py))
+pub fn resistance_sums(
+    py: Python<'_>,
+    graph: Graph,
+    epsilon: Option<f64>,
+    seed: u64,
+) -> PyResult<Array1<'_, f64>> {
+    Ok(run(py, move |_| Ok(circuit(&*graph.stored()?, epsilon, seed).resistance_sums()?))?
+        .into_pyarray(py))
 }
 
 #[pyfunction]
-pub fn kemeny_constant(py: Python<'_>, graph: Graph) -> PyResult<f64> {
-    run(py, move |_| Ok(Circuit::new(&*graph.stored()?).kemeny_constant()?))
+pub fn kirchhoff_index(
+    py: Python<'_>,
+    graph: Graph,
+    epsilon: Option<f64>,
+    seed: u64,
+) -> PyResult<f64> {
+    run(py, move |_| Ok(circuit(&*graph.stored()?, epsilon, seed).kirchhoff_index()?))
 }
 
-/// Of the forests with a tree in each component, as is [`count`].
 #[pyfunction]
-pub fn log_count(py: Python<'_>, graph: Graph) -> PyResult<f64> {
-    run(py, move |_| Ok(Circuit::new(&*graph.stored()?).ln_tree_count()?))
+pub fn kemeny_constant(
+    py: Python<'_>,
+    graph: Graph,
+    epsilon: Option<f64>,
+    seed: u64,
+) -> PyResult<f64> {
+    run(py, move |_| Ok(circuit(&*graph.stored()?, epsilon, seed).kemeny_constant()?))
 }
 
+/// The graph in which each group is one vertex, and what each vertex became.
 #[pyfunction]
-pub fn count(py: Python<'_>, graph: Graph) -> PyResult<String> {
-    run(py, move |_| Ok(laplacian_sparsify::exact_tree_count(&*graph.stored()?)?))
+pub fn shorted(
+    py: Python<'_>,
+    graph: Graph,
+    groups: Vec<Vec<usize>>,
+) -> PyResult<(Graph, Vec<usize>)> {
+    let shorted = run(py, move |_| Ok(Shorted::new(&*graph.stored()?, &groups)?))?;
+    Ok((shorted.graph().clone().into(), shorted.vertices().to_vec()))
+}
+
+#[derive(Debug, FromPyObject)]
+pub enum Demand {
+    Between((usize, usize)),
+    /// Python gives a list, which is no tuple.
+    Injections(Vec<f64>),
+}
+
+/// The currents and the potentials.
+#[pyfunction]
+pub fn flow(
+    py: Python<'_>,
+    graph: Graph,
+    demand: Demand,
+) -> PyResult<(Array1<'_, f64>, Array1<'_, f64>)> {
+    let flow = run(py, move |_| {
+        let graph = graph.stored()?;
+        Ok(match demand {
+            Demand::Between((from, to)) => Flow::between(&graph, from, to),
+            Demand::Injections(injections) => Flow::new(&graph, &injections),
+        }?)
+    })?;
+    Ok((flow.currents().to_pyarray(py), flow.potentials().to_pyarray(py)))
+}
+
+/// Of the vertices, and of the edges.
+#[pyfunction]
+pub fn betweenness(py: Python<'_>, graph: Graph) -> PyResult<(Array1<'_, f64>, Array1<'_, f64>)> {
+    let found = run(py, move |_| Ok(Betweenness::new(&*graph.stored()?)?))?;
+    Ok((found.of_vertices.into_pyarray(py), found.of_edges.into_pyarray(py)))
 }
 
 /// The fitted graph, its error, and the number of iterations.

@@ -72,6 +72,9 @@ impl From<ust_local::Error> for Fault {
             Unreachable { vertex, root } => format!(
                 "no path of arcs in the tree's direction joins the root <vertex {root}> and <vertex {vertex}>"
             ),
+            Loopless { vertex } => format!(
+                "no path of arcs in the tree's direction joins a loop and <vertex {vertex}>"
+            ),
             Divided { first, second } => format!(
                 "no vertex that could head the tree is joined to both <vertex {first}> and <vertex {second}> by paths of arcs"
             ),
@@ -90,6 +93,11 @@ impl From<laplacian_sparsify::Error> for Fault {
             NotInteger { edge, weight } => format!(
                 "edge <edge {edge}> has weight {weight:?}; an exact count needs integers, and log_count does not"
             ),
+            Unbalanced { vertex, sum } => {
+                format!(
+                    "the injections sum to {sum} on the component of <vertex {vertex}>; they must sum to 0 on each"
+                )
+            }
             Overfull { vertices, .. } => {
                 format!("{error}: {}", listed("vertex", vertices.iter().copied()))
             }

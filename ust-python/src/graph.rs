@@ -3,7 +3,7 @@ use std::sync::Arc;
 use ndarray::Array2;
 use numpy::{Element, IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use ust::{AnyGraph, Edge, Kernel};
+use ust::{AnyGraph, Edge, Kernel, LogGraph};
 use ust_graph::sys::memory;
 
 use crate::fault::Fault;
@@ -24,14 +24,28 @@ impl From<ust_graph::Graph> for Graph {
 }
 
 impl Graph {
+    /// With `ln_weights`, the graph is only the shape.
+    pub fn weighing(graph: ust_graph::Graph, ln_weights: Option<Vec<f64>>) -> Result<Self, Fault> {
+        Ok(match ln_weights {
+            Some(ln_weights) => Self(LogGraph::new(graph, ln_weights)?.into()),
+            None => graph.into(),
+        })
+    }
+
     pub fn stored(&self) -> Result<Arc<ust_graph::Graph>, Fault> {
         Ok(self.0.stored()?)
+    }
+
+    fn known_edge(&self, id: i64) -> Result<Edge, Fault> {
+        self.edge(id as usize)
+            .ok_or_else(|| Fault::input(format_args!("the graph has no edge {id}")))
     }
 
     fn edge(&self, id: usize) -> Option<Edge> {
         match &self.0 {
             AnyGraph::Stored(graph) => graph.edge(id),
             AnyGraph::Computed(graph) => graph.edge(id),
+            AnyGraph::Logs(graph) => graph.shape().edge(id),
             _ => None,
         }
     }
@@ -57,13 +71,17 @@ impl Graph {
         vertices: usize,
         ends: PyReadonlyArray2<'_, i64>,
         weights: PyReadonlyArray1<'_, f64>,
+        ln_weights: Option<PyReadonlyArray1<'_, f64>>,
     ) -> Result<Self, Fault> {
         let ends = ends.as_array();
         let weights = weights.as_array();
         let edges = ends.rows().into_iter().zip(weights);
         let edges = edges.map(|(ends, &weight)| (ends[0] as usize, ends[1] as usize, weight));
         memory::check("this graph", memory::graph_bytes(vertices, 0.0))?;
-        Ok(ust_graph::Graph::from_edges(vertices, edges)?.into())
+        Self::weighing(
+            ust_graph::Graph::from_edges(vertices, edges)?,
+            ln_weights.map(|logs| logs.as_array().to_vec()),
+        )
     }
 
     /// The graph, the logarithm of its unit, and whether underflow may have cut it.
@@ -94,8 +112,41 @@ impl Graph {
     fn id_bound(&self) -> usize {
         match &self.0 {
             AnyGraph::Stored(graph) => graph.id_bound(),
+            AnyGraph::Logs(graph) => graph.shape().id_bound(),
             _ => self.vertex_count() * self.vertex_count().saturating_sub(1) / 2,
         }
+    }
+
+    /// By id, if no floats hold the weights.
+    fn ln_weights<'py>(&self, py: Python<'py>) -> Option<Array1<'py, f64>> {
+        self.0.ln_weights().map(|logs| PyArray1::from_slice(py, logs))
+    }
+
+    /// A row for each row of ids, with −1 for a root.
+    fn parents<'py>(
+        &self,
+        py: Python<'py>,
+        trees: PyReadonlyArray2<'py, i64>,
+        roots: Vec<usize>,
+    ) -> PyResult<Bound<'py, PyArray2<i64>>> {
+        let graph = self.clone();
+        let trees = owned(&trees)?;
+        let table = run(py, move |_| {
+            let vertices = graph.vertex_count();
+            memory::check("the parents", 8 * trees.nrows() as u64 * vertices as u64)?;
+            let mut table = Array2::zeros((trees.nrows(), vertices));
+            for (ids, mut row) in trees.rows().into_iter().zip(table.rows_mut()) {
+                let edges =
+                    ids.iter().map(|&id| graph.known_edge(id)).collect::<Result<Vec<_>, _>>()?;
+                for (slot, parent) in
+                    row.iter_mut().zip(ust_local::parents(vertices, edges, &roots)?)
+                {
+                    *slot = parent.map_or(-1, |parent| parent as i64);
+                }
+            }
+            Ok(table)
+        })?;
+        Ok(table.into_pyarray(py))
     }
 
     fn is_computed(&self) -> bool {
@@ -112,8 +163,7 @@ impl Graph {
         memory::check("the edges", 24 * ids.len() as u64)?;
         let (mut ends, mut weights) = (Array2::zeros((ids.len(), 2)), vec![0.0; ids.len()]);
         for (row, &id) in ids.iter().enumerate() {
-            let missing = || Fault::input(format_args!("the graph has no edge {id}"));
-            let edge = self.edge(id as usize).ok_or_else(missing)?;
+            let edge = self.known_edge(id)?;
             (ends[(row, 0)], ends[(row, 1)]) = (edge.source as i64, edge.target as i64);
             weights[row] = edge.weight;
         }
@@ -123,7 +173,7 @@ impl Graph {
     fn components<'py>(&self, py: Python<'py>) -> PyResult<Array1<'py, i64>> {
         let graph = self.clone();
         let numbers = run(py, move |_| {
-            let components = graph.stored()?.components();
+            let components = graph.0.shape()?.components();
             Ok(Vec::from_iter((0..graph.vertex_count()).map(|vertex| components.of(vertex) as i64)))
         })?;
         Ok(numbers.into_pyarray(py))

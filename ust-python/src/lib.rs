@@ -4,14 +4,15 @@
 #![cfg(feature = "python")]
 
 mod callback;
-mod directed;
 mod dpp;
 mod electrical;
 mod fault;
 mod graph;
+mod law;
 mod matroids;
 mod names;
 mod oracle;
+mod parses;
 mod reading;
 mod sets;
 mod trees;
@@ -20,22 +21,24 @@ mod work;
 #[pyo3::pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use crate::directed::Arborescences;
-    #[pymodule_export]
     use crate::dpp::{KDpp, greedy_dpp, seems_precomputed};
     #[pymodule_export]
     use crate::electrical::{
-        ResistanceRows, count, edge_scores, fit, kemeny_constant, log_count, resistance_sums,
-        resistances, sparsify, sparsify_to,
+        ResistanceRows, betweenness, fit, flow, kemeny_constant, kirchhoff_index, resistance_sums,
+        resistances, shorted, sparsify, sparsify_to,
     };
     #[pymodule_export]
     use crate::fault::{Error, NoTreeError};
     #[pymodule_export]
     use crate::graph::{Graph, check_memory};
     #[pymodule_export]
+    use crate::law::Law;
+    #[pymodule_export]
     use crate::matroids::{Matroid, sample_subsets};
     #[pymodule_export]
     use crate::oracle::sample_matroid;
+    #[pymodule_export]
+    use crate::parses::Parses;
     #[pymodule_export]
     use crate::reading::{edge_columns, read_graph, read_points, weigh};
     #[pymodule_export]

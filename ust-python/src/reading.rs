@@ -24,6 +24,7 @@ pub struct Options {
     repeats: Option<String>,
     directed: bool,
     both_ways: bool,
+    loops_are_roots: bool,
     label: Option<String>,
     delimiter: Option<String>,
     decimal: Option<String>,
@@ -58,6 +59,9 @@ impl Options {
         }
         if self.both_ways {
             reader = reader.both_ways();
+        }
+        if self.loops_are_roots {
+            reader = reader.loops_are_roots();
         }
         if self.log_weights {
             reader = reader.log_weights();
@@ -109,9 +113,9 @@ fn texts(labels: &Labels) -> Result<Vec<String>, Fault> {
 
 /// A record that is no edge, such as one that was merged into another, becomes a loop of weight 0,
 /// so that new weights cannot bring it back.
-fn tidied(graph: &ust_graph::Graph) -> Result<ust_graph::Graph, Fault> {
+fn tidied(graph: &ust_graph::Graph, keeps_loops: bool) -> Result<ust_graph::Graph, Fault> {
     let records = (0..graph.id_bound()).filter_map(|id| graph.edge(id)).map(|edge| {
-        let is_edge = edge.weight > 0.0 && edge.source != edge.target;
+        let is_edge = edge.weight > 0.0 && (edge.source != edge.target || keeps_loops);
         if is_edge {
             (edge.source, edge.target, edge.weight)
         } else {
@@ -127,9 +131,11 @@ type Found<T, Unit> = (T, Unit, Vec<String>, Vec<String>);
 #[pyfunction]
 pub fn read_graph(py: Python<'_>, path: PathBuf, options: Options) -> PyResult<Found<Graph, f64>> {
     run(py, move |stop| {
-        let reader = options.reader()?.centred();
+        let reader = options.reader()?.any_span();
         let loaded = reader.graph(&path, Watched::open(&path, stop)?).map_err(Fault::input)?;
-        Ok((tidied(&loaded.content)?.into(), loaded.ln_unit, texts(&loaded.labels)?, loaded.notes))
+        let graph =
+            Graph::weighing(tidied(&loaded.content, options.loops_are_roots)?, loaded.ln_weights)?;
+        Ok((graph, loaded.ln_unit, texts(&loaded.labels)?, loaded.notes))
     })
 }
 
@@ -163,6 +169,7 @@ pub struct Rules {
     log_weights: bool,
     repeats: String,
     directed: bool,
+    loops_are_roots: bool,
 }
 
 /// By id, the weights that the file readers would give these records, and the logarithm of their unit.
@@ -173,13 +180,16 @@ pub fn weigh<'py>(
     ends: PyReadonlyArray2<'py, i64>,
     values: PyReadonlyArray1<'py, f64>,
     rules: Rules,
-) -> Result<(Array1<'py, f64>, f64), Fault> {
-    let mut reader = Reader::new().centred().power(rules.power);
+) -> Result<Weighed<'py>, Fault> {
+    let mut reader = Reader::new().any_span().power(rules.power);
     if rules.repeats != "pair" {
         reader = reader.repeats(REPEATS.parse(&rules.repeats)?);
     }
     if rules.log_weights {
         reader = reader.log_weights();
+    }
+    if rules.loops_are_roots {
+        reader = reader.loops_are_roots();
     }
     if rules.directed {
         reader = reader.directed();
@@ -196,7 +206,15 @@ pub fn weigh<'py>(
         )),
         None => Fault::input(error),
     })?;
-    let mut weights = vec![0.0; values.len()];
-    loaded.content.edges().for_each(|edge| weights[edge.id] = edge.weight);
-    Ok((weights.into_pyarray(py), loaded.ln_unit))
+    let graph = tidied(&loaded.content, rules.loops_are_roots)?;
+    let weights =
+        Vec::from_iter((0..values.len()).filter_map(|id| graph.edge(id)).map(|edge| edge.weight));
+    Ok((
+        weights.into_pyarray(py),
+        loaded.ln_unit,
+        loaded.ln_weights.map(|logs| logs.into_pyarray(py)),
+    ))
 }
+
+/// The weights, the logarithm of their unit, and the logarithms that take their place if they fit no unit.
+type Weighed<'py> = (Array1<'py, f64>, f64, Option<Array1<'py, f64>>);

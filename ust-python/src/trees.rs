@@ -7,6 +7,7 @@ use ust::{Bundle, CliqueCost, Constraints, Estimator, Note, Summary};
 
 use crate::fault::Fault;
 use crate::graph::Graph;
+use crate::law::Arcs;
 use crate::names::{GUARANTEES, SCHEDULES};
 use crate::sets::Sets;
 use crate::work::run;
@@ -131,6 +132,7 @@ impl Sampler {
         epsilon: f64,
         steps: Option<usize>,
         clique: Option<CliqueOptions>,
+        arcs: Option<Arcs>,
         is_reused: bool,
     ) -> PyResult<Self> {
         let vertices = graph.vertex_count();
@@ -141,6 +143,9 @@ impl Sampler {
             .steps(steps);
         if let Some(options) = clique {
             builder = options.apply(builder)?;
+        }
+        if let Some((direction, root)) = arcs.as_ref().map(Arcs::parse).transpose()? {
+            builder = builder.directed(direction, root);
         }
         let mut sampler = builder.build().map_err(Fault::from)?;
         if is_reused {

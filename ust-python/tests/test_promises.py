@@ -43,7 +43,9 @@ def test_python_gives_the_programs_trees_method_and_notes(family, method, epsilo
 
     with ust._errors.without_notes():
         assert ust.sample(graph, 3, rng=7, method=method, epsilon=epsilon).tolist() == printed
-    sampler = _native.Sampler(graph._native, method, conditions(graph, (), (), (), False), epsilon, None, None, False)
+    sampler = _native.Sampler(
+        graph._native, method, conditions(graph, (), (), (), False), epsilon, None, None, None, False
+    )
     outcome = sampler.sample(3, seed)
     assert outcome["method"] == json.loads((tmp_path / "report.json").read_text())["method"]
     assert [message for message, _ in outcome["notes"]] == notes

@@ -16,6 +16,55 @@ pub enum AnyGraph {
     Computed(ComputedGraph<'static>),
     /// One MPI rank's part of a file. It serves only the clique, and takes no constraints.
     Share(Arc<Share>),
+    /// The weights lie too far apart for floats. It serves a [`TreeLaw`](crate::TreeLaw), and the methods
+    /// `auto` and `elimination`.
+    Logs(LogGraph),
+}
+
+/// A graph whose weights are known by their logarithms, which may lie any distance apart.
+#[derive(Clone, Debug)]
+pub struct LogGraph {
+    shape: Arc<Graph>,
+    ln_weights: Arc<[f64]>,
+}
+
+impl LogGraph {
+    /// Each edge that `shape` has weighs e to its entry in `ln_weights`.
+    ///
+    /// # Errors
+    /// There is not one log-weight for each id, or that of an edge is not finite.
+    pub fn new(
+        shape: impl Into<Arc<Graph>>,
+        ln_weights: impl Into<Arc<[f64]>>,
+    ) -> Result<Self, Error> {
+        let graph = Self { shape: shape.into(), ln_weights: ln_weights.into() };
+        let counts = [graph.ln_weights.len(), graph.shape.id_bound()];
+        if counts[0] != counts[1] {
+            return Err(Error::options(format_args!(
+                "there are {} log-weights for {} edges",
+                counts[0], counts[1]
+            )));
+        } else if let Some(edge) =
+            graph.shape.edges().find(|edge| !graph.ln_weights[edge.id].is_finite())
+        {
+            return Err(ust_local::Error::Edge {
+                edge: edge.id,
+                reason: "has no finite log-weight",
+            }
+            .into());
+        }
+        Ok(graph)
+    }
+
+    /// The edges. Their weights there say only whether they are present.
+    pub fn shape(&self) -> &Arc<Graph> {
+        &self.shape
+    }
+
+    /// By id.
+    pub fn ln_weights(&self) -> &[f64] {
+        &self.ln_weights
+    }
 }
 
 impl AnyGraph {
@@ -39,13 +88,14 @@ impl AnyGraph {
             Self::Stored(graph) => graph.vertex_count(),
             Self::Computed(graph) => graph.vertex_count(),
             Self::Share(share) => share.vertex_count(),
+            Self::Logs(graph) => graph.shape.vertex_count(),
         }
     }
 
     /// The graph with every edge in memory, under the same ids.
     ///
     /// # Errors
-    /// It would not fit, a computed weight is negative or not finite, or it is only a share.
+    /// It would not fit, a computed weight is negative or not finite, it is only a share, or no floats hold its weights.
     pub fn stored(&self) -> Result<Arc<Graph>, Error> {
         match self {
             Self::Stored(graph) => Ok(graph.clone()),
@@ -54,10 +104,26 @@ impl AnyGraph {
                 memory::check("storing the graph", needed)?;
                 Ok(Arc::new(graph.to_graph()?))
             }
+            Self::Logs(_) => Err(Error::options(
+                "the weights span over 600 powers of ten, which only samples by the default method, counts, marginals and the best tree take",
+            )),
             Self::Share(_) => Err(Error::options(
                 "a share of a graph serves only the clique, with no constraints",
             )),
         }
+    }
+
+    /// As [`AnyGraph::stored`], but of [`AnyGraph::Logs`] it is the shape.
+    ///
+    /// # Errors
+    /// As that.
+    pub fn shape(&self) -> Result<Arc<Graph>, Error> {
+        if let Self::Logs(graph) = self { Ok(graph.shape.clone()) } else { self.stored() }
+    }
+
+    /// By id, if no floats hold the weights.
+    pub fn ln_weights(&self) -> Option<&[f64]> {
+        if let Self::Logs(graph) = self { Some(&graph.ln_weights) } else { None }
     }
 
     pub(crate) fn pair_count(&self) -> f64 {
@@ -80,6 +146,12 @@ impl From<Arc<Graph>> for AnyGraph {
 impl From<ComputedGraph<'static>> for AnyGraph {
     fn from(graph: ComputedGraph<'static>) -> Self {
         Self::Computed(graph)
+    }
+}
+
+impl From<LogGraph> for AnyGraph {
+    fn from(graph: LogGraph) -> Self {
+        Self::Logs(graph)
     }
 }
 

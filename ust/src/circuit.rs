@@ -29,7 +29,8 @@ impl<'a> Circuit<'a> {
     }
 
     /// Allows this relative error, for a graph that is too large to eliminate. The answers then come
-    /// from a Johnson–Lindenstrauss sketch, with the guarantee of [`Sketcher`].
+    /// from a Johnson–Lindenstrauss sketch, with the guarantees of [`Sketcher`]: proved for
+    /// pairs and edges, and measured for totals and counts.
     #[must_use]
     pub fn within(self, epsilon: f64, seed: u64) -> Self {
         Self { sketcher: Some(Sketcher::new(epsilon).seed(seed)), ..self }
@@ -90,7 +91,10 @@ impl<'a> Circuit<'a> {
     /// # Errors
     /// As [`Circuit::edge_scores`].
     pub fn resistance_sums(&self) -> Result<Vec<f64>, Error> {
-        Ok(self.factor()?.resistance_sums())
+        match &self.sketcher {
+            Some(sketcher) => Ok(sketcher.resistance_sums(self.graph)?),
+            None => Ok(self.factor()?.resistance_sums()),
+        }
     }
 
     /// The Kirchhoff index: the sum of the resistances of all pairs.
@@ -98,7 +102,10 @@ impl<'a> Circuit<'a> {
     /// # Errors
     /// As [`Circuit::edge_scores`].
     pub fn kirchhoff_index(&self) -> Result<f64, Error> {
-        Ok(self.factor()?.kirchhoff_index())
+        match &self.sketcher {
+            Some(sketcher) => Ok(sketcher.kirchhoff_index(self.graph)?),
+            None => Ok(self.factor()?.kirchhoff_index()),
+        }
     }
 
     /// Kemeny's constant: a random walk's mean time to a vertex that is drawn by its degree.
@@ -106,7 +113,10 @@ impl<'a> Circuit<'a> {
     /// # Errors
     /// As [`Circuit::edge_scores`].
     pub fn kemeny_constant(&self) -> Result<f64, Error> {
-        Ok(laplacian_sparsify::kemeny_constant(self.graph)?)
+        match &self.sketcher {
+            Some(sketcher) => Ok(sketcher.kemeny_constant(self.graph)?),
+            None => Ok(laplacian_sparsify::kemeny_constant(self.graph)?),
+        }
     }
 
     /// Every digit of the total weight of the forests that have a tree in each component.
@@ -128,7 +138,15 @@ impl<'a> Circuit<'a> {
     /// # Errors
     /// As [`Circuit::edge_scores`].
     pub fn ln_tree_count(&self) -> Result<f64, Error> {
-        Ok(self.factor()?.ln_tree_count())
+        self.shifted_ln_tree_count(0.0)
+    }
+
+    /// The error that is allowed is relative to the sum.
+    pub(crate) fn shifted_ln_tree_count(&self, shift: f64) -> Result<f64, Error> {
+        match &self.sketcher {
+            Some(sketcher) => Ok(sketcher.ln_tree_count(self.graph, shift)?),
+            None => Ok(self.factor()?.ln_tree_count() + shift),
+        }
     }
 }
 

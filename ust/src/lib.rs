@@ -6,16 +6,21 @@ mod batches;
 mod circuit;
 mod dpp;
 mod error;
+mod law;
 mod note;
+mod shorted;
 mod trees;
 
-pub use any_graph::AnyGraph;
+pub use any_graph::{AnyGraph, LogGraph};
 pub use any_matroid::{AnyMatroid, MatroidSampler};
 pub use batches::Batches;
 pub use circuit::Circuit;
 pub use dpp::{Dpp, DppKernel, DppMethod, DppSampler};
 pub use error::Error;
+pub use laplacian_sparsify::{Betweenness, Flow};
+pub use law::{Marginals, Resistances, TreeLaw};
 pub use note::Note;
+pub use shorted::Shorted;
 pub use strongly_rayleigh::{
     ComputedKernel, LaminarMatroid, LinearMatroid, LnCount, Sets, TransversalMatroid,
     WeightedSubsets,

@@ -10,7 +10,7 @@ pub(super) fn check<G: Incidence>(
     network: &Network<'_, G>,
     stage: &'static str,
 ) -> Result<(), Error> {
-    if network.graph.keeps_its_contract() {
+    if network.graph.insight().keeps_its_contract {
         return Ok(());
     }
     let found = network.private(|vertex| {

@@ -168,3 +168,10 @@ impl Stars {
         self.0.scaled(weight)
     }
 }
+
+/// For each front of a plan, the vertices that it eliminates and the numbers of its children. Those come
+/// before it.
+pub fn fronts_of(plan: &Plan) -> impl Iterator<Item = (&[u32], &[u32])> {
+    let fronts = plan.fronts.iter().enumerate();
+    fronts.map(|(number, front)| (&plan.order[front.positions()], plan.children.of(number)))
+}

@@ -8,6 +8,7 @@ use ust_graph::Graph;
 
 use super::{Factor, Plan};
 use crate::Error;
+use crate::linalg::scale::Scale;
 
 impl Factor {
     /// For each vertex, the sum of its resistances to all others, at the cost of
@@ -68,12 +69,7 @@ pub fn kemeny_constant(graph: &Graph) -> Result<f64, Error> {
     } else if graph.edge_count() == 0 {
         return Ok(0.0);
     }
-    let scale = crate::linalg::scale::Scale::of(graph);
-    let mut degrees = vec![0.0; graph.vertex_count()];
-    for edge in graph.edges() {
-        degrees[edge.source] += scale.apply(edge.weight);
-        degrees[edge.target] += scale.apply(edge.weight);
-    }
+    let degrees = Scale::of(graph).degrees(graph);
     let heaviest = (0..degrees.len()).max_by(|&u, &v| degrees[u].total_cmp(&degrees[v]));
     let factor = Plan::checked(graph, u64::MAX, heaviest)?.factor()?;
     let volume: f64 = degrees.iter().sum();

@@ -26,6 +26,16 @@ impl Scale {
         value * self.root * self.root
     }
 
+    /// Each vertex's sum of scaled weights.
+    pub fn degrees(self, graph: &Graph) -> Vec<f64> {
+        let mut degrees = vec![0.0; graph.vertex_count()];
+        for edge in graph.edges() {
+            degrees[edge.source] += self.apply(edge.weight);
+            degrees[edge.target] += self.apply(edge.weight);
+        }
+        degrees
+    }
+
     pub fn root(self) -> f64 {
         self.root
     }

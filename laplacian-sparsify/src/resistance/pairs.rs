@@ -47,10 +47,16 @@ fn resistances_within(graph: &Graph, pairs: &[(usize, usize)]) -> Result<Option<
     {
         return Ok(Some(found));
     }
-    // The preconditioner costs as much as a few solves.
-    let solves = OPERATIONS_PER_EDGE * graph.edge_count() as f64 * (pairs.len() + 4) as f64;
-    if let Ok(factor) = Plan::within(graph, solves as u64).and_then(Plan::factor) {
+    if let Some(factor) = factor_if_quicker(graph, pairs.len()) {
         return factor.resistances(pairs).map(Some);
     }
     Ok(by_solves(Solver::quickest(graph, Seed::new(0))?))
+}
+
+/// The exact factor, if it is predicted to be quicker than this many solves.
+pub(crate) fn factor_if_quicker(graph: &Graph, solves: usize) -> Option<Factor> {
+    // The preconditioner costs as much as a few solves.
+    let operations =
+        OPERATIONS_PER_EDGE * graph.edge_count().max(SOLVE_FROM) as f64 * (solves + 4) as f64;
+    Plan::within(graph, operations as u64).and_then(Plan::factor).ok()
 }

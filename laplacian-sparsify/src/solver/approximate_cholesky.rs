@@ -69,11 +69,7 @@ impl Preconditioner {
 
     /// The degrees alone. Nothing is grounded.
     pub fn diagonal(graph: &Graph, scale: Scale) -> Self {
-        let mut degrees = vec![0.0; graph.vertex_count()];
-        for edge in graph.edges() {
-            degrees[edge.source] += scale.apply(edge.weight);
-            degrees[edge.target] += scale.apply(edge.weight);
-        }
+        let degrees = scale.degrees(graph);
         let resistance = |degree: f64| if degree > 0.0 { degree.recip() } else { 0.0 };
         Self { fans: Vec::new(), resistances: degrees.into_iter().map(resistance).collect() }
     }

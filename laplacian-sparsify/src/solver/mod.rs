@@ -1,4 +1,5 @@
 mod approximate_cholesky;
+mod determinant;
 mod lists;
 mod pencil;
 mod routing;

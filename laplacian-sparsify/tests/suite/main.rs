@@ -6,4 +6,5 @@ mod bounds;
 mod estimators;
 mod exact;
 mod fit;
+mod flow;
 mod guarantees;

@@ -4,6 +4,7 @@
 
 mod directed;
 mod dpp;
+mod electrical;
 mod sample;
 mod source;
 
@@ -14,7 +15,8 @@ use ust_graph::Generator;
 
 pub use self::directed::{Arcs, RootedArcs};
 pub use self::dpp::Dpp;
-pub use self::sample::{Conditions, Engine, Sample, Trees};
+pub use self::electrical::{Currents, Parts, Resistance};
+pub use self::sample::{Best, Conditions, Engine, Sample, Trees};
 pub use self::source::{Keep, Source, Text};
 use crate::table::Style;
 
@@ -66,7 +68,9 @@ impl Cli {
     pub fn overlooked_form(&self) -> Option<&str> {
         let is_tsv = match &self.command {
             Command::Sample(args) => args.to == Trees::Tsv,
+            Command::Best(args) => args.to == Trees::Tsv,
             Command::Marginals(Marginals { to, .. })
+            | Command::Currents(Currents { to, .. })
             | Command::Sparsify(Sparsify { to, .. })
             | Command::Fit(Fit { to, .. })
             | Command::Generate(Generate { to, .. }) => *to == Edges::Tsv,
@@ -84,6 +88,11 @@ pub enum Command {
         after_help = "Examples:\n  ust sample roads.csv --weight length --power -1 --count 100 --to ids\n  ust sample complete:1024,weights=integer --method bcc"
     )]
     Sample(Box<Sample>),
+    /// The likeliest spanning tree
+    #[command(
+        after_help = "Example:\n  ust best scores.csv --log-weights --directed away --loops-are-roots"
+    )]
+    Best(Best),
     /// The effective resistance of each edge, and its probability of being in a tree
     #[command(
         after_help = "Example:\n  ust marginals grid:20x20,weights=heavy-tailed --to svg --output edges.svg"
@@ -94,6 +103,11 @@ pub enum Command {
         after_help = "Examples:\n  ust resistance grid:50x50 --between 0 2499\n  ust resistance grid:50x50 --total"
     )]
     Resistance(Resistance),
+    /// The currents and potentials of an electrical flow
+    #[command(
+        after_help = "Example:\n  ust currents grid:20x20 --between 0 399 --to svg --output flow.svg"
+    )]
+    Currents(Currents),
     /// The number of spanning trees, each counted by the product of its weights
     #[command(after_help = "Example:\n  ust count complete:20 --exact")]
     Count(Count),
@@ -130,6 +144,8 @@ pub struct Marginals {
     #[arg(long, default_value = "tsv")]
     pub to: Edges,
     #[command(flatten)]
+    pub conditions: Conditions,
+    #[command(flatten)]
     pub rooted: RootedArcs,
     #[command(flatten)]
     pub source: Source,
@@ -137,7 +153,8 @@ pub struct Marginals {
 
 #[derive(Debug, Args)]
 pub struct Accuracy {
-    /// Allow this relative error, for a graph too large for exact elimination
+    /// Allow this relative error, for a graph too large for exact elimination. In a count it is that of
+    /// the logarithm
     #[arg(long, value_parser = fraction, allow_negative_numbers = true)]
     pub epsilon: Option<f64>,
     /// The seed of the sketch behind --epsilon [default: drawn and reported]
@@ -146,39 +163,7 @@ pub struct Accuracy {
 }
 
 #[derive(Debug, Args)]
-#[command(group = ArgGroup::new("question").required(true))]
-pub struct Resistance {
-    /// The labels of two vertices
-    #[arg(long, num_args = 2, value_names = ["U", "V"], action = clap::ArgAction::Set, allow_negative_numbers = true, group = "question")]
-    pub between: Vec<String>,
-    /// A table with a pair of labels in each row
-    #[arg(long, value_name = "FILE", group = "question")]
-    pub pairs: Option<PathBuf>,
-    /// From this vertex to each other
-    #[arg(long, value_name = "LABEL", allow_negative_numbers = true, group = "question")]
-    pub from: Option<String>,
-    /// Between every two vertices, written as they are found
-    #[arg(long, group = "question", conflicts_with = "epsilon")]
-    pub all: bool,
-    /// For each vertex, the sum over all others: the reciprocal of its current-flow closeness
-    #[arg(long, group = "question", conflicts_with = "epsilon")]
-    pub sums: bool,
-    /// The sum over all pairs: the Kirchhoff index
-    #[arg(long, group = "question", conflicts_with = "epsilon")]
-    pub total: bool,
-    /// Kemeny's constant: a random walk's mean time to a vertex that is drawn by its degree
-    #[arg(long, group = "question", conflicts_with = "epsilon")]
-    pub kemeny: bool,
-    /// The form of a table
-    #[arg(long, default_value = "tsv", conflicts_with_all = ["between", "total", "kemeny"])]
-    pub to: Edges,
-    #[command(flatten)]
-    pub accuracy: Accuracy,
-    #[command(flatten)]
-    pub source: Source,
-}
-
-#[derive(Debug, Args)]
+#[command(group = ArgGroup::new("rough").args(["epsilon"]).conflicts_with_all(["exact", "entropy", "directed"]))]
 pub struct Count {
     /// Give every digit. It needs integer weights and at most 2,048 vertices
     #[arg(long, conflicts_with = "directed")]
@@ -186,9 +171,16 @@ pub struct Count {
     /// What to count in a disconnected graph
     #[arg(long, conflicts_with = "directed")]
     pub components: Option<Keep>,
+    /// Add the entropy of the trees' law, in nats
+    #[arg(long)]
+    pub entropy: bool,
     /// Write JSON
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub accuracy: Accuracy,
+    #[command(flatten)]
+    pub conditions: Conditions,
     #[command(flatten)]
     pub rooted: RootedArcs,
     #[command(flatten)]

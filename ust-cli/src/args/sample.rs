@@ -49,6 +49,26 @@ pub struct Sample {
 }
 
 #[derive(Debug, Args)]
+pub struct Best {
+    /// The form of the output
+    #[arg(long, default_value = "tsv")]
+    pub to: Trees,
+    /// What to span in a disconnected graph
+    #[arg(long)]
+    pub components: Option<Keep>,
+    #[command(flatten)]
+    pub conditions: Conditions,
+    /// Find a forest with a tree for each such vertex; repeat the option for each. With --directed,
+    /// the one root [default: any vertex]
+    #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
+    pub root: Vec<String>,
+    #[command(flatten)]
+    pub arcs: Arcs,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Debug, Args)]
 pub struct Conditions {
     /// Force these edges into the tree. An id is a record's number in the file, from 0
     #[arg(long, value_delimiter = ',', value_name = "IDS")]
@@ -168,19 +188,14 @@ impl Sample {
             matches!(method, Method::Wilson | Method::AldousBroder | Method::Elimination)
                 || matches!(self.schedule(), Schedule::GatherAll | Schedule::Wilson);
         let is_directed = self.arcs.directed.is_some();
-        let is_conditioned = !self.conditions.is_empty();
+        self.arcs.check(&self.root, self.components)?;
         let faults = [
             (is_directed && self.clique.engine.is_some(), "--directed takes no --engine"),
             (
                 is_directed && !matches!(method, Method::Auto | Method::Elimination),
                 "--directed needs --method auto, which begins with Wilson's algorithm, or elimination",
             ),
-            (is_directed && self.root.len() > 1, "a directed tree has at most one --root"),
-            (
-                is_directed
-                    && (is_conditioned || self.components.is_some() || self.draws.steps.is_some()),
-                "--directed takes no --include, --exclude, --components or --steps",
-            ),
+            (is_directed && self.draws.steps.is_some(), "--directed takes no --steps"),
             (
                 method != Method::Bcc && self.clique != Clique::default(),
                 "--schedule, --estimator, --bundle, --bandwidth, --engine and --trace need --method bcc",

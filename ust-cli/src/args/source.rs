@@ -76,6 +76,10 @@ pub struct Source {
     pub as_arcs: bool,
     #[arg(skip)]
     both_ways: bool,
+    #[arg(skip)]
+    loops_are_roots: bool,
+    #[arg(skip)]
+    any_span: bool,
 }
 
 #[derive(Clone, Debug, Args)]
@@ -115,14 +119,22 @@ impl Source {
         Self { exact: true, ..self.clone() }
     }
 
-    /// The same, but each record is an arc.
-    pub fn with_arcs(&self, arcs: &Arcs) -> Self {
-        Self { as_arcs: true, both_ways: arcs.both_ways, ..self.clone() }
+    /// The same for a law on trees, which takes any weights, and arcs if they are asked for.
+    pub fn for_trees(&self, arcs: &Arcs) -> Self {
+        let Arcs { directed, both_ways, loops_are_roots, .. } = *arcs;
+        Self {
+            as_arcs: directed.is_some(),
+            both_ways,
+            loops_are_roots,
+            any_span: true,
+            ..self.clone()
+        }
     }
 
     /// The reader for a file's edges.
     pub fn reader(&self) -> Reader {
-        let reader = self.options().centred();
+        let reader =
+            if self.any_span { self.options().any_span() } else { self.options().centred() };
         if self.exact { reader.exact_integers() } else { reader }
     }
 
@@ -149,6 +161,9 @@ impl Source {
         }
         if self.as_arcs {
             reader = if self.both_ways { reader.both_ways() } else { reader.directed() };
+        }
+        if self.loops_are_roots {
+            reader = reader.loops_are_roots();
         }
         if self.log_weights {
             reader = reader.log_weights();

@@ -3,13 +3,14 @@ use std::path::Path;
 use ndarray::Array2;
 use ust::{Batches, DppKernel, DppMethod};
 
-use super::{check_distinct, write_ids};
+use super::check_distinct;
 use crate::args::Dpp;
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input;
 use crate::output::Output;
 use crate::report::{Phase, Report};
+use crate::trees::write_ids;
 
 /// The cube of a full kernel's side, over the time that preparing it was measured to take.
 const SPECTRUM_CUBES_PER_SECOND: f64 = 1.5e9;

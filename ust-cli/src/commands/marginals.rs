@@ -1,14 +1,13 @@
 use std::path::Path;
 
-use ust_graph::Edge;
+use ust::{Edge, Resistances};
 
 use super::check_distinct;
-use super::directed::arborescences;
-use super::solving::solve;
-use crate::args::Marginals;
+use super::law::Which;
+use super::solving::ask;
+use crate::args::{Keep, Marginals};
 use crate::console::Console;
 use crate::failure::Failure;
-use crate::input::Vertices;
 use crate::output::Output;
 use crate::picture::Picture;
 use crate::table::Table;
@@ -17,57 +16,54 @@ use crate::unit::Figure;
 pub fn marginals(args: &Marginals, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     check_distinct(&[Some(&args.source.graph), path])?;
     let mut output = Output::open(path)?;
-    if args.rooted.arcs.directed.is_some() {
-        of_arcs(args, &mut output, console)?;
-    } else {
-        of_edges(args, &mut output, console)?;
-    }
-    output.finish()
-}
+    let arcs = &args.rooted.arcs;
+    let components = arcs.directed.is_none().then_some(Keep::All);
+    let which = Which {
+        conditions: &args.conditions,
+        arcs,
+        roots: args.rooted.root.as_slice(),
+        components,
+    };
+    let (graph, vertices, law) = which.read(&args.source, console)?;
+    let found = ask(law, Some(&args.accuracy), console, |law| law.marginals())?;
 
-fn of_edges(args: &Marginals, output: &mut Output, console: &Console) -> Result<(), Failure> {
-    let (graph, vertices) = args.source.stored(console)?;
-    let scores = solve(&graph, Some(&args.accuracy), console, |circuit| circuit.edge_scores())?;
-    let scored = scores.iter().filter_map(|score| Some((graph.edge(score.id)?, score)));
+    let shape = graph.shape()?;
+    let counts =
+        |edge: &Edge| edge.weight > 0.0 && (edge.source != edge.target || arcs.loops_are_roots);
+    let edges = (0..shape.id_bound()).filter_map(|id| shape.edge(id)).filter(counts);
     output.take_over(console);
     let Some(style) = args.to.style() else {
-        let shaded = scored.map(|(edge, score)| (edge, score.probability));
-        return Ok(Picture::of_probabilities(&vertices, shaded, console).write(output)?);
+        let shaded = edges.map(|edge| (edge, found.probabilities[edge.id]));
+        Picture::of_values(&vertices, "probability of being in the tree", shaded, console)
+            .write(&mut output)?;
+        return output.finish();
     };
-    let rows = scored.map(|(edge, score)| {
-        let resistance = vertices.unit.resistance(score.resistance);
-        (edge, [vertices.unit.weight(edge.weight), resistance, Figure::Float(score.probability)])
-    });
-    let values = &["weight", "resistance", "probability"];
-    write(output, Table { style, counter: Some("edge"), values }, &vertices, rows)
-}
-
-fn of_arcs(args: &Marginals, output: &mut Output, console: &Console) -> Result<(), Failure> {
-    let (graph, vertices) = args.source.with_arcs(&args.rooted.arcs).stored(console)?;
-    let trees = arborescences(&graph, &vertices, &args.rooted.arcs, args.rooted.root.as_deref())?;
-    console.stage("eliminating", None);
-    let probabilities = trees.probabilities()?;
-    let scored = graph.edges().map(|arc| (arc, probabilities[arc.id]));
-    output.take_over(console);
-    let Some(style) = args.to.style() else {
-        return Ok(Picture::of_probabilities(&vertices, scored, console).write(output)?);
+    let table = match found.resistances {
+        Resistances::None => Table {
+            style: style.of_arcs(),
+            counter: Some("edge"),
+            values: &["weight", "probability"],
+        },
+        _ => {
+            Table { style, counter: Some("edge"), values: &["weight", "resistance", "probability"] }
+        }
     };
-    let rows = scored.map(|(arc, p)| (arc, [vertices.unit.weight(arc.weight), Figure::Float(p)]));
-    let table =
-        Table { style: style.of_arcs(), counter: Some("edge"), values: &["weight", "probability"] };
-    write(output, table, &vertices, rows)
-}
-
-fn write<const N: usize>(
-    output: &mut Output,
-    table: Table,
-    vertices: &Vertices,
-    rows: impl Iterator<Item = (Edge, [Figure; N])>,
-) -> Result<(), Failure> {
-    table.begin(output)?;
-    for (edge, values) in rows {
+    table.begin(&mut output)?;
+    for edge in edges {
         let ends = [&*vertices.label(edge.source), &*vertices.label(edge.target)];
-        table.row(output, edge.id as u64, ends, &values)?;
+        let weight = vertices.weight(edge);
+        let probability = Figure::Float(found.probabilities[edge.id]);
+        let values = match &found.resistances {
+            Resistances::Floats(floats) => {
+                &[weight, vertices.unit.resistance(floats[edge.id]), probability][..]
+            }
+            Resistances::Logs(logs) => {
+                &[weight, vertices.unit.ln_resistance(logs[edge.id]), probability]
+            }
+            _ => &[weight, probability],
+        };
+        table.row(&mut output, edge.id as u64, ends, values)?;
     }
-    Ok(table.end(output)?)
+    table.end(&mut output)?;
+    output.finish()
 }

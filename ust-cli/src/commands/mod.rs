@@ -1,9 +1,10 @@
 //! A function for each command. `path` is where its results go.
 
-mod conditions;
-mod directed;
+mod best;
+mod currents;
 mod dpp;
 mod graphs;
+mod law;
 mod marginals;
 mod resistance;
 mod sample;
@@ -15,6 +16,8 @@ use std::path::Path;
 
 use clap::CommandFactory;
 
+pub use self::best::best;
+pub use self::currents::currents;
 pub use self::dpp::dpp;
 pub use self::graphs::{fit, generate, sparsify};
 pub use self::marginals::marginals;
@@ -32,13 +35,6 @@ pub fn completions(shell: clap_complete::Shell, path: Option<&Path>) -> Result<(
     clap_complete::generate(shell, &mut Cli::command(), "ust", &mut script);
     output.write_all(&script)?;
     output.finish()
-}
-
-fn write_ids(output: &mut Output, ids: impl Iterator<Item = usize>) -> std::io::Result<()> {
-    ids.enumerate().try_for_each(|(place, id)| {
-        if place == 0 { write!(output, "{id}") } else { write!(output, " {id}") }
-    })?;
-    writeln!(output)
 }
 
 /// Refuses to let one of a command's files replace another.

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use ust::{Circuit, Graph};
+use ust::{Circuit, Graph, Shorted};
 use ust_graph::io::Reader;
 
 use super::check_distinct;
@@ -16,7 +16,9 @@ use crate::unit::Figure;
 
 struct Job<'a> {
     args: &'a Resistance,
+    /// With the groups of `--short` merged.
     graph: &'a Graph,
+    shorted: Option<&'a Shorted>,
     vertices: &'a Vertices,
     style: Style,
     output: Output,
@@ -42,7 +44,10 @@ pub fn resistance(
     }
     let output = Output::open(path)?;
     let (graph, vertices) = &args.source.stored(console)?;
-    let mut job = Job { args, graph, vertices, style, output, console };
+    let groups = vertices.groups(&args.regions.short)?;
+    let shorted = (!groups.is_empty()).then(|| Shorted::new(graph, &groups)).transpose()?;
+    let graph = shorted.as_ref().map_or(graph, Shorted::graph);
+    let mut job = Job { args, graph, shorted: shorted.as_ref(), vertices, style, output, console };
     match args {
         Resistance { pairs: Some(file), .. } => job.listed_pairs(file),
         Resistance { from: Some(label), .. } => job.one_to_all(vertices.find(label)?),
@@ -70,20 +75,23 @@ impl Job<'_> {
     }
 
     fn one_to_all(&mut self, source: usize) -> Result<(), Failure> {
-        let pairs = (0..self.graph.vertex_count()).map(|target| (source, target));
-        let row = self.solve(|circuit| circuit.resistances_from(source))?;
-        self.write_pairs(pairs.zip(row).filter(|&((u, v), _)| u != v))
+        let row = self.solve(|circuit| circuit.resistances_from(self.merged(source)))?;
+        let targets = (0..self.vertices.count()).filter(|&target| target != source);
+        let rows =
+            Vec::from_iter(targets.map(|target| ((source, target), row[self.merged(target)])));
+        self.write_pairs(rows.into_iter())
     }
 
     fn all_pairs(&mut self) -> Result<(), Failure> {
         let factor = solve(self.graph, None, self.console, |circuit| circuit.factor())?;
         let rows = factor.resistance_rows()?;
-        let count = self.graph.vertex_count();
+        let count = self.vertices.count();
         self.console.stage("writing", Some(count as u64));
         let table = self.begin_pairs()?;
         for source in 0..count {
-            for (target, resistance) in rows.row(source)?.into_iter().enumerate().skip(source + 1) {
-                self.write_pair(table, (source, target), resistance)?;
+            let row = rows.row(self.merged(source))?;
+            for target in source + 1..count {
+                self.write_pair(table, (source, target), row[self.merged(target)])?;
             }
             self.console.advance(1);
         }
@@ -111,7 +119,12 @@ impl Job<'_> {
     }
 
     fn of_pairs(&self, pairs: &[(usize, usize)]) -> Result<Vec<f64>, Failure> {
-        self.solve(|circuit| circuit.resistances(pairs))
+        let pairs = Vec::from_iter(pairs.iter().map(|&(u, v)| (self.merged(u), self.merged(v))));
+        self.solve(|circuit| circuit.resistances(&pairs))
+    }
+
+    fn merged(&self, vertex: usize) -> usize {
+        self.shorted.map_or(vertex, |shorted| shorted.vertices()[vertex])
     }
 
     fn solve<T>(

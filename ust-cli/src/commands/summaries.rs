@@ -2,11 +2,10 @@ use std::io::Write;
 use std::path::Path;
 
 use serde_json::{Value, json};
-use ust::Circuit;
 
 use super::check_distinct;
-use super::directed::arborescences;
-use super::solving::solve;
+use super::law::Which;
+use super::solving::ask;
 use crate::args::{Count, Info};
 use crate::console::Console;
 use crate::failure::Failure;
@@ -17,47 +16,32 @@ use crate::unit::{Figure, Unit};
 pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     check_distinct(&[Some(&args.source.graph), path])?;
     let output = Output::open(path)?;
-    let (count, ln_count) = if args.rooted.arcs.directed.is_some() {
-        count_directed(args, console)?
-    } else {
-        count_undirected(args, console)?
-    };
-    console.finish();
-    write(output, args.json, [("count", json!(count)), ("ln_count", json!(ln_count))])
-}
-
-fn count_directed(args: &Count, console: &Console) -> Result<(String, f64), Failure> {
-    let (graph, vertices) = args.source.with_arcs(&args.rooted.arcs).stored(console)?;
-    let trees = arborescences(&graph, &vertices, &args.rooted.arcs, args.rooted.root.as_deref())?;
-    console.stage("eliminating", None);
-    let ln_count = vertices.unit.ln_count(trees.ln_count()?, graph.vertex_count() - 1);
-    Ok((Figure::Exponential(ln_count).to_string(), ln_count))
-}
-
-fn count_undirected(args: &Count, console: &Console) -> Result<(String, f64), Failure> {
+    let arcs = &args.rooted.arcs;
+    let roots = args.rooted.root.as_slice();
+    let which = Which { conditions: &args.conditions, arcs, roots, components: args.components };
     let source = if args.exact { args.source.exactly() } else { args.source.clone() };
-    let (graph, vertices) = source.connected(args.components, console)?;
-    if let Some(components) =
-        args.components.is_none().then(|| graph.components()).filter(|found| found.count() > 1)
-    {
-        return Err(vertices.disconnected(&components));
-    }
-    let ln_count = solve(&graph, None, console, |circuit| circuit.ln_tree_count())?;
-    let size = graph.vertex_count() - graph.components().count();
-    let ln_count = vertices.unit.ln_count(ln_count, size);
-    let count = if !args.exact {
-        Figure::Exponential(ln_count).to_string()
-    } else if vertices.unit == Unit::default() {
-        let advice = "; without --exact it is done at once";
-        let forecast = |seconds| console.forecast("the exact count", seconds, advice);
-        console.stage("counting", None);
-        Circuit::new(&graph).on_forecast(forecast).exact_tree_count()?
-    } else {
+    let (_, vertices, law) = which.read(&source, console)?;
+    if args.exact && vertices.unit != Unit::default() {
         return Err(Failure::Input(
             "an exact count needs weights that are integers up to 2^53".into(),
         ));
-    };
-    Ok((count, ln_count))
+    }
+    let accuracy = (!args.exact && !args.entropy).then_some(&args.accuracy);
+    let fields = ask(law, accuracy, console, |law| {
+        let ln_count = law.ln_count()?;
+        let entropy = args.entropy.then(|| law.entropy()).transpose()?;
+        let count = if args.exact {
+            let advice = "; without --exact it is done at once";
+            law.on_forecast(|seconds| console.forecast("the exact count", seconds, advice))
+                .exact_count()?
+        } else {
+            Figure::Exponential(ln_count).to_string()
+        };
+        let fields = [("count", json!(count)), ("ln_count", json!(ln_count))];
+        Ok(fields.into_iter().chain(entropy.map(|entropy| ("entropy", json!(entropy)))))
+    })?;
+    console.finish();
+    write(output, args.json, fields)
 }
 
 pub fn info(args: &Info, path: Option<&Path>, console: &Console) -> Result<(), Failure> {

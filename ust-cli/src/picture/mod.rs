@@ -1,4 +1,4 @@
-//! Pictures of a tree over its graph, or of the edges' probabilities, as SVG.
+//! Pictures of a tree over its graph, or of a value on each edge, as SVG.
 
 mod layout;
 
@@ -29,6 +29,8 @@ pub struct Picture<'a> {
     strong: Vec<Edge>,
     /// Ascending, so that the likelier edges lie on top.
     shaded: Vec<(Edge, f64)>,
+    /// What the shades stand for.
+    caption: &'static str,
 }
 
 impl<'a> Picture<'a> {
@@ -46,11 +48,13 @@ impl<'a> Picture<'a> {
         let faint = Vec::from_iter(background.iter().flat_map(|graph| graph.edges()));
         let (places, size) =
             place(vertices, if faint.is_empty() { &strong } else { &faint }.iter(), console);
-        Self { vertices, places, size, faint, strong, shaded: Vec::new() }
+        Self { vertices, places, size, faint, strong, shaded: Vec::new(), caption: "" }
     }
 
-    pub fn of_probabilities(
+    /// Edges shaded by values that are not negative.
+    pub fn of_values(
         vertices: &'a Vertices,
+        caption: &'static str,
         edges: impl Iterator<Item = (Edge, f64)>,
         console: &Console,
     ) -> Self {
@@ -63,13 +67,13 @@ impl<'a> Picture<'a> {
         };
         if shaded.len() > shown {
             console.note(format_args!(
-                "the picture shows the {shown} likeliest of {} edges",
+                "the picture shows the {shown} darkest of {} edges",
                 shaded.len()
             ));
             shaded.drain(..shaded.len() - shown);
         }
         let (places, size) = place(vertices, shaded.iter().map(|(edge, _)| edge), console);
-        Self { vertices, places, size, faint: Vec::new(), strong: Vec::new(), shaded }
+        Self { vertices, places, size, faint: Vec::new(), strong: Vec::new(), shaded, caption }
     }
 
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
@@ -210,7 +214,7 @@ impl<'a> Picture<'a> {
         let largest =
             format!("{largest:.*}", (1.0 - largest.log10().floor()).clamp(2.0, 9.0) as usize);
         for (x, y, anchor, text) in [
-            (0.0, y - 7.0, "start", "probability of being in the tree"),
+            (0.0, y - 7.0, "start", self.caption),
             (0.0, y + 24.0, "start", "0"),
             (201.0, y + 24.0, "end", &largest),
         ] {

@@ -86,3 +86,48 @@ fn a_dpp_takes_kernels_and_conditions() {
     }
     assert!(String::from_utf8(folder.run("dpp k.csv -k 1").stderr).unwrap().contains("--kernel"));
 }
+
+#[test]
+fn the_best_tree_the_entropy_and_scores_of_any_span() {
+    let folder = Folder::with(&[
+        ("scores.csv", "source,target,score\nroot,a,2000\nroot,b,0\na,b,2\nb,a,1\n"),
+        ("square.csv", ",x,y\nx,9,1\ny,1,1\n"),
+    ]);
+    let arcs = "scores.csv --log-weights --directed away --root root";
+    assert_eq!(
+        folder.output(&format!("best {arcs} --to csv")),
+        "tree,source,target,weight\n0,root,a,2000\n0,a,b,2\n"
+    );
+    assert_eq!(folder.output(&format!("best {arcs} --exclude 2 --to ids")), "0 1\n");
+    let found = json(&folder.output(&format!("count {arcs} --entropy --json")));
+    assert!((found["ln_count"].as_f64().unwrap() - 2_002.126_928).abs() < 1e-6);
+    assert!((found["entropy"].as_f64().unwrap() - 0.365_334).abs() < 1e-6);
+    let rooted = "square.csv --directed away --loops-are-roots --single-root-edge";
+    assert_eq!(folder.output(&format!("best {rooted} --to ids")), "0 1\n");
+    assert_eq!(json(&folder.output(&format!("count {rooted} --json")))["count"], "10");
+    folder.assert_fails("resistance scores.csv --log-weights --repeats parallel --total", 1, "600");
+}
+
+#[test]
+fn currents_follow_their_injections() {
+    let folder =
+        Folder::with(&[("in.csv", "bus,amps\n0,1\n1,0.5\n2,-1.5\n"), ("short.txt", "0 1\n")]);
+    let last_column = |command: &str| {
+        let value = |line: &str| {
+            (1e9 * line.rsplit('\t').next().unwrap().parse::<f64>().unwrap()).round() / 1e9
+        };
+        Vec::from_iter(folder.output(command).lines().skip(1).map(value))
+    };
+    assert_eq!(last_column("currents path:3 --inject in.csv"), [1.0, 1.5]);
+    assert_eq!(
+        last_column("currents path:4 --between 3 0 --short 1,2 --potentials"),
+        [0.0, 1.0, 1.0, 2.0]
+    );
+    assert_eq!(last_column("currents path:3 --betweenness vertices"), [0.0, 1.0, 0.0]);
+    assert_eq!(last_column("resistance path:4 --short 0,1 --from 3"), [2.0, 2.0, 1.0]);
+    folder.assert_fails(
+        "currents path:3 --inject short.txt",
+        1,
+        "sum to 1 on the component of \"0\"",
+    );
+}

@@ -41,15 +41,16 @@ impl Kernel {
         }
         let count = points.nrows();
         let points = self.checked_points(points, metric)?;
-        let ln_weight = move |distance: f64| match self {
-            _ if power == 0.0 => 0.0,
-            Self::InverseDistance => -power * distance.ln(),
-            Self::Gaussian(width) => -0.5 * power * (distance / width).powi(2),
-        };
+        let ln_weight = |distance: f64| self.ln_weight(distance, power);
         let is_plain = |ends: [f64; 2]| ends.iter().all(|&end| ln_weight(end).abs() <= PLAIN);
         let mut ln_unit = 0.0;
         let mut is_cut = false;
-        if count > 1 && !is_plain(points.distance_bounds()) {
+        let bounds = points.distance_bounds();
+        // Under a falling weight, no edge matters that is far longer than those of some spanning tree.
+        let is_plain_nearby = || {
+            points.connecting_distance(bounds).is_some_and(|longest| is_plain([bounds[0], longest]))
+        };
+        if !(count < 2 || is_plain(bounds) || power > 0.0 && is_plain_nearby()) {
             let ends = tree_distances(&points, count, power < 0.0);
             let [heaviest, lightest] = ends.map(ln_weight);
             if heaviest - lightest > 2.0 * PLAIN || !(heaviest - lightest).is_finite() {
@@ -66,19 +67,7 @@ impl Kernel {
                 "a power and a width that keep log-weights finite",
             ));
         }
-        let graph = ComputedGraph::by_rows(count, move |source, first, weights| {
-            if power == 1.0 && ln_unit == 0.0 {
-                return self.weigh(&points, source, first, weights);
-            }
-            points.measure(source, first, weights);
-            for slot in weights {
-                *slot = match self {
-                    Self::InverseDistance if ln_unit == 0.0 => slot.recip().powf(power),
-                    _ => (ln_weight(*slot) - ln_unit).exp(),
-                };
-            }
-        });
-        Ok(Centred { graph, ln_unit, is_cut })
+        Ok(Centred { graph: self.graph_of(points, bounds, power, ln_unit), ln_unit, is_cut })
     }
 }
 

@@ -1,4 +1,5 @@
 use std::str::FromStr;
+use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
@@ -25,15 +26,45 @@ impl Kernel {
     /// A coordinate is not finite, H is not positive, or two points coincide under
     /// [`InverseDistance`](Self::InverseDistance).
     pub fn graph(self, points: ArrayView2<'_, f64>) -> Result<ComputedGraph<'static>, Error> {
-        let count = points.nrows();
         let points = self.checked_points(points, Metric::Euclidean)?;
-        Ok(ComputedGraph::by_rows(count, move |source, first, weights| {
-            self.weigh(&points, source, first, weights);
-        }))
+        let bounds = points.distance_bounds();
+        Ok(self.graph_of(points, bounds, 1.0, 0.0))
+    }
+
+    /// The weights are raised to `power`, and divided by e to `ln_unit`.
+    pub(super) fn graph_of(
+        self,
+        points: Points,
+        bounds: [f64; 2],
+        power: f64,
+        ln_unit: f64,
+    ) -> ComputedGraph<'static> {
+        let weight_at = move |distance: f64| match self {
+            Self::InverseDistance if ln_unit == 0.0 && power == 1.0 => distance.recip(),
+            Self::InverseDistance if ln_unit == 0.0 => distance.recip().powf(power),
+            _ => (self.ln_weight(distance, power) - ln_unit).exp(),
+        };
+        let tree = (power > 0.0).then(|| points.kd_tree(bounds, weight_at)).flatten();
+        let graph = ComputedGraph::by_rows(points.count(), move |source, first, weights| {
+            if power == 1.0 && ln_unit == 0.0 {
+                return self.weigh(&points, source, first, weights);
+            }
+            points.measure(source, first, weights);
+            weights.iter_mut().for_each(|slot| *slot = weight_at(*slot));
+        });
+        ComputedGraph { points: tree.map(Arc::new), ..graph }
+    }
+
+    pub(super) fn ln_weight(self, distance: f64, power: f64) -> f64 {
+        match self {
+            _ if power == 0.0 => 0.0,
+            Self::InverseDistance => -power * distance.ln(),
+            Self::Gaussian(width) => -0.5 * power * (distance / width).powi(2),
+        }
     }
 
     /// Fills in the weights from `source` to the points from `first` on.
-    pub(crate) fn weigh(self, points: &Points, source: usize, first: usize, weights: &mut [f64]) {
+    fn weigh(self, points: &Points, source: usize, first: usize, weights: &mut [f64]) {
         match self {
             Self::InverseDistance => points.inverse_distances(source, first, weights),
             Self::Gaussian(width) => points.gaussians(width, source, first, weights),

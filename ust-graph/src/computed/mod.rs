@@ -1,4 +1,5 @@
 pub(crate) mod centring;
+pub(crate) mod kd_tree;
 pub(crate) mod kernel;
 pub(crate) mod metric;
 pub(crate) mod points;
@@ -7,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::graph::check_size;
-use crate::scan::EdgeRun;
+use crate::scan::{EdgeRun, Insight, KdTree};
 use crate::{Edge, Error, Graph, Incidence};
 
 /// A graph whose weights come from a function of the vertex pair, with no memory per edge.
@@ -28,6 +29,7 @@ use crate::{Edge, Error, Graph, Incidence};
 pub struct ComputedGraph<'a> {
     vertices: usize,
     weigh_row: Arc<WeighRow<'a>>,
+    points: Option<Arc<KdTree>>,
 }
 
 /// Fills in the weights from a vertex to the consecutive vertices that begin at a target, and
@@ -51,13 +53,13 @@ impl<'a> ComputedGraph<'a> {
         vertices: usize,
         weigh_row: impl Fn(usize, usize, &mut [f64]) + Send + Sync + 'a,
     ) -> Self {
-        Self { vertices, weigh_row: Arc::new(weigh_row) }
+        Self { vertices, weigh_row: Arc::new(weigh_row), points: None }
     }
 
     /// The same edges with other weights. The function sees each with `source < target`.
     #[must_use]
     pub fn reweighted(self, weight: impl Fn(Edge) -> f64 + Send + Sync + 'a) -> Self {
-        let Self { vertices, weigh_row } = self;
+        let Self { vertices, weigh_row, .. } = self;
         let weigh_row = move |from: usize, first: usize, weights: &mut [f64]| {
             weigh_row(from, first, weights);
             for (to, slot) in (first..).zip(weights).filter(|(_, slot)| **slot != 0.0) {
@@ -67,7 +69,7 @@ impl<'a> ComputedGraph<'a> {
                     weight(Edge { id: pair_id(vertices, from, to), source, target, weight: *slot });
             }
         };
-        Self { vertices, weigh_row: Arc::new(weigh_row) }
+        Self { vertices, weigh_row: Arc::new(weigh_row), points: None }
     }
 
     /// The pair with this id, from its smaller end. Its weight is 0 if it is no edge.
@@ -109,8 +111,8 @@ impl Incidence for ComputedGraph<'_> {
         self.vertices
     }
 
-    fn keeps_its_contract(&self) -> bool {
-        true
+    fn insight(&self) -> Insight<'_> {
+        Insight { points: self.points.as_deref(), ..Insight::OURS }
     }
 
     #[inline]

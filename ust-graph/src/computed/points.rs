@@ -4,7 +4,14 @@
 
 use ndarray::ArrayView2;
 
+use super::kd_tree::KdTree;
 use crate::Metric;
+
+/// With fewer points, a look at all of them is as quick as a k-d tree.
+const TREE_FROM: usize = 4096;
+
+/// In more dimensions, most cells of a k-d tree are near to every point.
+const MOST_DIMENSIONS: usize = 6;
 
 /// Points stored axis by axis.
 pub(crate) struct Points {
@@ -24,13 +31,30 @@ impl Points {
         Self { count: points.nrows(), coordinates, radius, arch: pulp::Arch::new() }
     }
 
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// A bound on the longest edge of the shortest spanning tree, if a k-d tree gives one.
+    pub fn connecting_distance(&self, bounds: [f64; 2]) -> Option<f64> {
+        let tree = self.kd_tree(bounds, |_| 0.0)?;
+        let straight = tree.connecting_distance(tree.whole());
+        Some(self.radius.map_or(straight, |radius| arc(radius, straight)))
+    }
+
     /// The two smallest numbers of a pair of equal points.
     pub fn coincident(&self) -> Option<(usize, usize)> {
         let bits = |point: usize| self.axes().map(move |axis| axis[point].to_bits());
-        let mut order: Vec<usize> = (0..self.count).collect();
-        order.sort_by(|&a, &b| bits(a).cmp(bits(b)));
-        let twins = order.windows(2).filter(|pair| bits(pair[0]).eq(bits(pair[1]))).min();
-        twins.map(|pair| (pair[0], pair[1]))
+        // The first coordinate settles nearly every comparison, so it is kept at hand.
+        let mut order = Vec::from_iter((0..self.count).map(|point| (bits(point).next(), point)));
+        order.sort_unstable_by(|a, b| {
+            a.0.cmp(&b.0).then_with(|| bits(a.1).cmp(bits(b.1)).then(a.1.cmp(&b.1)))
+        });
+        let neighbours = order
+            .windows(2)
+            .filter(|pair| pair[0].0 == pair[1].0)
+            .map(|pair| (pair[0].1, pair[1].1));
+        neighbours.filter(|&(first, second)| bits(first).eq(bits(second))).min()
     }
 
     /// No two different points are nearer than the first of these, or further than the second.
@@ -39,13 +63,35 @@ impl Points {
         let mut furthest = 0.0f64;
         for axis in self.axes() {
             let mut sorted = axis.to_vec();
-            sorted.sort_by(f64::total_cmp);
+            sorted.sort_unstable_by(f64::total_cmp);
             let gaps = sorted.windows(2).map(|pair| pair[1] - pair[0]);
             nearest = gaps.filter(|&gap| gap > 0.0).fold(nearest, f64::min);
             furthest = furthest.hypot(sorted[sorted.len() - 1] - sorted[0]);
         }
         // No arc is twice as long as its chord.
         [nearest.min(furthest), furthest * if self.radius.is_some() { 2.0 } else { 1.0 }]
+    }
+
+    /// Their k-d tree under a weight that never rises with the distance, if that is of use. `bounds` are
+    /// those of [`Points::distance_bounds`].
+    pub fn kd_tree(
+        &self,
+        bounds: [f64; 2],
+        weight_at: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    ) -> Option<KdTree> {
+        let axes = Vec::from_iter(self.axes());
+        // The tree squares distances with no guard against overflow or underflow.
+        let is_in_range =
+            bounds[1] == 0.0 || bounds.iter().all(|bound| (bound * bound).is_normal());
+        if self.count < TREE_FROM || !(1..=MOST_DIMENSIONS).contains(&axes.len()) || !is_in_range {
+            return None;
+        }
+        Some(match self.radius {
+            Some(radius) => {
+                KdTree::new(&axes, Box::new(move |chord| weight_at(arc(radius, chord))))
+            }
+            None => KdTree::new(&axes, Box::new(weight_at)),
+        })
     }
 
     /// Fills in the distances from `source` to the points from `first` on.
@@ -106,8 +152,7 @@ impl Points {
             self.mend_extremes(source, first, distances);
         }
         if let Some(radius) = self.radius {
-            let arc = |chord: f64| 2.0 * radius * (chord / (2.0 * radius)).min(1.0).asin();
-            distances.iter_mut().for_each(|slot| *slot = arc(*slot));
+            distances.iter_mut().for_each(|slot| *slot = arc(radius, *slot));
         }
     }
 
@@ -126,6 +171,11 @@ impl Points {
     fn axes(&self) -> std::slice::ChunksExact<'_, f64> {
         self.coordinates.chunks_exact(self.count.max(1))
     }
+}
+
+#[inline(always)]
+fn arc(radius: f64, chord: f64) -> f64 {
+    2.0 * radius * (chord / (2.0 * radius)).min(1.0).asin()
 }
 
 /// eˣ for x ≤ 0, to about the last bit, with no branch. The system's cannot be vectorised.

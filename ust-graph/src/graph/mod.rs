@@ -3,6 +3,7 @@ pub(crate) mod components;
 pub(crate) mod convert;
 
 use self::adjacency::{HalfEdge, adjacency, leading_to};
+use crate::scan::Insight;
 use crate::sys::{CompressedRows, Lazy};
 use crate::{Components, Edge, Error, Incidence};
 
@@ -138,8 +139,8 @@ impl Incidence for Graph {
         self.vertices
     }
 
-    fn keeps_its_contract(&self) -> bool {
-        true
+    fn insight(&self) -> Insight<'_> {
+        Insight::OURS
     }
 
     #[inline]

@@ -16,6 +16,7 @@ use super::options::{Delimiter, Options};
 use super::records::graph_store::GraphStore;
 use super::records::repeats::Repeats;
 use super::records::share::{Share, ShareStore};
+use super::records::weighing::Unit;
 use super::records::{Records, Store};
 use super::table::{self, Columns, Kind};
 use super::{fields, formats, limits};
@@ -42,6 +43,9 @@ pub struct Loaded<T> {
     /// A true weight is the graph's times e to this. It is zero unless the reader is
     /// [centred](Reader::centred).
     pub ln_unit: f64,
+    /// By id, the logarithm of each weight, if they fit no unit and the reader takes
+    /// [any span](Reader::any_span). Each edge of the graph then weighs 1.
+    pub ln_weights: Option<Vec<f64>>,
     /// How far apart points are, for [`Kernel::centred_graph`](crate::Kernel::centred_graph).
     pub metric: Metric,
     /// In words, what the file was read as: for a table, which columns held what.
@@ -118,6 +122,22 @@ impl Reader {
     #[must_use]
     pub fn centred(mut self) -> Self {
         self.options.weighing.centred = true;
+        self
+    }
+
+    /// As [`Reader::centred`], but weights that span over 600 powers of ten come as
+    /// [`Loaded::ln_weights`], in place of an error.
+    #[must_use]
+    pub fn any_span(mut self) -> Self {
+        self.options.weighing.any_span = true;
+        self.centred()
+    }
+
+    /// Weighs loops as other arcs are, and reads a matrix's diagonal as loops, for directed trees whose
+    /// root weights stand there.
+    #[must_use]
+    pub fn loops_are_roots(mut self) -> Self {
+        self.options.weighing.loops = true;
         self
     }
 
@@ -200,7 +220,12 @@ impl Reader {
     /// # Errors
     /// The file is unreadable, invalid, ambiguous or past a limit.
     pub fn graph(&self, name: impl AsRef<Path>, source: impl Read) -> Result<Loaded<Graph>, Error> {
-        self.edges(name.as_ref(), source, GraphStore::default(), GraphStore::finish)
+        self.edges(
+            name.as_ref(),
+            source,
+            GraphStore::new(self.options.weighing.loops),
+            GraphStore::finish,
+        )
     }
 
     /// Reads a graph, and keeps only the edges at the vertices that it `holds`.
@@ -264,6 +289,22 @@ impl Reader {
         })
     }
 
+    /// Reads a table of two columns: a vertex with one of these labels, and a number of any sign. The
+    /// numbers come by vertex. Those of one vertex add up, and one that is not named has 0.
+    ///
+    /// # Errors
+    /// As [`Reader::pairs`].
+    pub fn values(
+        &self,
+        name: impl AsRef<Path>,
+        source: impl Read,
+        labels: &Labels,
+    ) -> Result<Loaded<Vec<f64>>, Error> {
+        self.load(name.as_ref(), source, Some(Format::Table), |input, _| {
+            Ok((table::values(input, labels)?, Vertices::new(Labels::numbered(0, 0))))
+        })
+    }
+
     /// Finds the columns that [`Reader::graph`] would use in a table with an edge in each row. Only the
     /// first rows are read.
     ///
@@ -293,7 +334,7 @@ impl Reader {
         if vertices > limits::RECORDS {
             return Err(Error::limit(None, "vertices", limits::RECORDS));
         }
-        let mut records = Records::new(GraphStore::default(), options);
+        let mut records = Records::new(GraphStore::new(options.weighing.loops), options);
         for (line, (source, target, value)) in (1..).zip(triples) {
             if source.max(target) >= vertices {
                 let end = source.max(target);
@@ -301,7 +342,10 @@ impl Reader {
                     line,
                     format!("there is no vertex {end} among {vertices}"),
                 ));
-            } else if !value.is_finite() && !options.weighing.is_absent(value) && source != target {
+            } else if !value.is_finite()
+                && !options.weighing.is_absent(value)
+                && (source != target || options.weighing.loops)
+            {
                 return Err(Error::invalid(
                     line,
                     format!("the value {value} gives no finite weight"),
@@ -311,12 +355,13 @@ impl Reader {
         }
         let labels = Labels::numbered(0, vertices);
         let mut notes = Vec::new();
-        let (store, ln_unit) = records.finish(&labels, false, &mut notes)?;
+        let (store, unit) = records.finish(&labels, false, &mut notes)?;
         Ok(Loaded {
             content: store.finish(vertices),
             labels,
             coordinates: None,
-            ln_unit,
+            ln_unit: unit.ln,
+            ln_weights: unit.ln_weights,
             metric: Metric::Euclidean,
             layout: "records".into(),
             format: Format::Table,
@@ -349,9 +394,9 @@ impl Reader {
             let vertices = read_records(format, input, &mut records)?;
             limits::check_vertices(vertices.labels.count(), records.count())?;
             input.notes.extend(confusable::note(&vertices.labels));
-            let (store, ln_unit) =
+            let (store, unit) =
                 records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
-            Ok((finish(store, vertices.labels.count()), Vertices { ln_unit, ..vertices }))
+            Ok((finish(store, vertices.labels.count()), Vertices { unit, ..vertices }))
         })
     }
 
@@ -375,10 +420,21 @@ impl Reader {
                 format!("--label needs vertices with fields, and --format {format} has none"),
             ));
         }
-        let Vertices { labels, coordinates, ln_unit, metric, .. } = vertices;
+        let Vertices { labels, coordinates, unit, metric, .. } = vertices;
+        let Unit { ln: ln_unit, ln_weights } = unit;
         let notes = input.text.note().into_iter().chain(input.notes).collect();
         let layout = input.layout.unwrap_or_else(|| format.to_string());
-        Ok(Loaded { content, labels, coordinates, ln_unit, metric, layout, format, notes })
+        Ok(Loaded {
+            content,
+            labels,
+            coordinates,
+            ln_unit,
+            ln_weights,
+            metric,
+            layout,
+            format,
+            notes,
+        })
     }
 }
 

@@ -31,7 +31,7 @@ pub fn inspect(graph: &impl Incidence, own: usize) -> Result<u64, String> {
 pub fn inspect_all(graph: &impl Incidence) -> Result<(), Error> {
     let mut sum = 0u64;
     crate::graph::check_size("vertices", graph.vertex_count())?;
-    for vertex in (0..graph.vertex_count()).take_while(|_| !graph.keeps_its_contract()) {
+    for vertex in (0..graph.vertex_count()).take_while(|_| !graph.insight().keeps_its_contract) {
         let fault = |reason| Error::Incidence { reason: format!("at vertex {vertex}, {reason}") };
         sum = sum.wrapping_add(inspect(graph, vertex).map_err(fault)?);
     }

@@ -36,4 +36,9 @@ impl<T: Copy + Default> CompressedRows<T> {
     pub fn of(&self, row: usize) -> &[T] {
         &self.items[self.starts[row]..self.starts[row + 1]]
     }
+
+    /// The same, to be changed.
+    pub fn of_mut(&mut self, row: usize) -> &mut [T] {
+        &mut self.items[self.starts[row]..self.starts[row + 1]]
+    }
 }

@@ -32,6 +32,7 @@ impl Number for f64 {
     const ZERO: Self = 0.0;
     const ONE: Self = 1.0;
 
+    #[inline]
     fn narrowed(wide: Wide) -> Option<Self> {
         Some(wide.float()).filter(|float| float.is_safe() && float.is_zero() == wide.is_zero())
     }
@@ -55,29 +56,44 @@ impl Number for f64 {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Wide {
     digits: f64,
-    steps: i32,
+    steps: i64,
 }
 
 const ROOT_STEP: f64 = (1u128 << 127) as f64;
 const STEP: f64 = ROOT_STEP * ROOT_STEP;
+const LN_STEP: f64 = 254.0 * std::f64::consts::LN_2;
 
 impl Wide {
+    #[inline]
     pub fn new(value: f64) -> Self {
-        (0..5).fold(Self { digits: value, steps: 0 }, |wide, _| wide.carried())
+        let once = Self { digits: value, steps: 0 }.carried();
+        // A float lies within five steps of 1.
+        if once.steps == 0 { once } else { (0..4).fold(once, |wide, _| wide.carried()) }
+    }
+
+    /// e to this. It is off by about one rounding of the argument.
+    #[inline]
+    pub fn exp(ln_value: f64) -> Self {
+        if ln_value.abs() < LN_STEP / 2.0 {
+            return Self { digits: ln_value.exp(), steps: 0 };
+        }
+        let steps = (ln_value / LN_STEP).round();
+        Self { digits: steps.mul_add(-LN_STEP, ln_value).exp(), steps: steps as i64 }.carried()
     }
 
     /// The nearest float, which may be zero or infinite.
+    #[inline]
     pub fn float(self) -> f64 {
-        let half = self.steps / 2;
-        if self.is_zero() {
-            0.0
-        } else {
-            self.digits * STEP.powi(half) * STEP.powi(self.steps - half)
+        if self.steps == 0 || self.is_zero() {
+            return self.digits;
         }
+        // Six steps leave the range of floats. Two factors keep a subnormal result from underflowing early.
+        let steps = self.steps.clamp(-6, 6) as i32;
+        self.digits * STEP.powi(steps / 2) * STEP.powi(steps - steps / 2)
     }
 
     pub fn ln(self) -> f64 {
-        self.digits.ln() + f64::from(self.steps) * STEP.ln()
+        self.digits.ln() + self.steps as f64 * LN_STEP
     }
 
     #[inline]
@@ -92,8 +108,14 @@ impl Wide {
     }
 }
 
+impl Default for Wide {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
 impl Number for Wide {
-    const ZERO: Self = Self { digits: 0.0, steps: i32::MIN / 4 };
+    const ZERO: Self = Self { digits: 0.0, steps: i64::MIN / 4 };
     const ONE: Self = Self { digits: 1.0, steps: 0 };
 
     fn narrowed(wide: Wide) -> Option<Self> {

@@ -4,7 +4,7 @@ use crate::link_cut::LinkCut;
 
 pub(super) struct Forest<'m> {
     ends: &'m [[u32; 2]],
-    trees: LinkCut,
+    trees: LinkCut<0>,
 }
 
 impl<'m> Forest<'m> {

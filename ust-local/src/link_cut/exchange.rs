@@ -10,7 +10,7 @@ use crate::rooted::hang;
 #[derive(Debug)]
 pub(crate) struct Exchange {
     /// The start. The vertices come first, and then a node for each of `inside`.
-    forest: LinkCut,
+    forest: LinkCut<2>,
     inside: Vec<u32>,
     outside: Vec<u32>,
 }

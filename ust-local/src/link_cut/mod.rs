@@ -11,17 +11,17 @@ pub(crate) fn resistance(weight: f64) -> Resistance {
     [1.0 / SHIFT / weight, SHIFT / weight]
 }
 
-/// A forest of rooted trees as Sleator and Tarjan's splay trees of paths, with sums along paths.
+/// A forest of rooted trees as Sleator and Tarjan's splay trees of paths, with this many sums along paths.
 /// Each operation takes amortised O(log n) time.
 #[derive(Clone, Debug)]
-pub(crate) struct LinkCut {
-    nodes: Vec<Node>,
+pub(crate) struct LinkCut<const SUMS: usize> {
+    nodes: Vec<Node<SUMS>>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Node {
-    own: Resistance,
-    sum: Resistance,
+struct Node<const SUMS: usize> {
+    own: [f64; SUMS],
+    sum: [f64; SUMS],
     /// Towards the root, and away from it.
     children: [u32; 2],
     /// In the splay tree, or for the top of one, above its path.
@@ -30,11 +30,11 @@ struct Node {
     reversed: bool,
 }
 
-impl LinkCut {
+impl<const SUMS: usize> LinkCut<SUMS> {
     pub fn new(nodes: usize) -> Self {
         let node = Node {
-            own: [0.0; 2],
-            sum: [0.0; 2],
+            own: [0.0; SUMS],
+            sum: [0.0; SUMS],
             children: [NONE; 2],
             parent: NONE,
             reversed: false,
@@ -43,7 +43,7 @@ impl LinkCut {
     }
 
     /// Gives a resistance to a node that is a path by itself.
-    pub fn set(&mut self, node: u32, own: Resistance) {
+    pub fn set(&mut self, node: u32, own: [f64; SUMS]) {
         let node = self.at(node);
         (node.own, node.sum) = (own, own);
     }
@@ -74,7 +74,7 @@ impl LinkCut {
     }
 
     /// Makes `from` the root, and returns the sum over the path to `to`.
-    pub fn path(&mut self, from: u32, to: u32) -> Resistance {
+    pub fn path(&mut self, from: u32, to: u32) -> [f64; SUMS] {
         self.make_root(from);
         self.expose(to);
         self.at(to).sum
@@ -105,7 +105,7 @@ impl LinkCut {
 
     /// Right after [`LinkCut::path`], takes the node at `offset` along the path out of it, and puts
     /// it between the two ends with the resistance `own`. The node must have no other neighbours.
-    pub fn exchange(&mut self, to: u32, scale: usize, offset: f64, own: Resistance) -> u32 {
+    pub fn exchange(&mut self, to: u32, scale: usize, offset: f64, own: [f64; SUMS]) -> u32 {
         let node = self.find(to, scale, offset);
         self.splay(node);
         self.detach(node, 1);
@@ -203,7 +203,7 @@ impl LinkCut {
     fn update(&mut self, node: u32) {
         let Node { own, children, .. } = *self.at(node);
         let [left, right] = children.map(|child| self.sum(child));
-        self.at(node).sum = [0, 1].map(|scale| left[scale] + own[scale] + right[scale]);
+        self.at(node).sum = std::array::from_fn(|scale| left[scale] + own[scale] + right[scale]);
     }
 
     #[inline]
@@ -219,12 +219,12 @@ impl LinkCut {
     }
 
     #[inline]
-    fn sum(&self, node: u32) -> Resistance {
-        self.nodes.get(node as usize).map_or([0.0; 2], |node| node.sum)
+    fn sum(&self, node: u32) -> [f64; SUMS] {
+        self.nodes.get(node as usize).map_or([0.0; SUMS], |node| node.sum)
     }
 
     #[inline]
-    fn at(&mut self, node: u32) -> &mut Node {
+    fn at(&mut self, node: u32) -> &mut Node<SUMS> {
         &mut self.nodes[node as usize]
     }
 }

@@ -6,23 +6,15 @@ use ust_graph::{Graph, Seed};
 
 use crate::link_cut::exchange::Exchange;
 use crate::schur::elimination::{Elimination, on_its_own_pool};
-use crate::schur::traps::Traps;
-use crate::wilson::Walks;
+use crate::wilson::{Traps, Walks};
 use crate::{Constraints, Contraction, Error, Method, Stream};
 
 /// A graph with fewer edges is eliminated whole in no time.
 const LARGE_EDGES: usize = 5000;
 
-/// Once the traps are gone, a walk may take this many times the usual budget. The alternatives are
+/// A trial past the traps may take this many times the usual budget. The alternatives are
 /// then far slower.
 const PATIENCE: u64 = 8;
-
-/// A search for traps must be expected to save this many times the steps that led to it, since it
-/// costs about as much as three such walks.
-const WORTH_OF_A_SEARCH: f64 = 4.0;
-
-/// Eliminating traps makes at most 16 edges for each of the graph's, at 128 bytes each.
-const TRAP_BYTES_PER_EDGE: u64 = 16 * 128;
 
 /// What a [`Builder`](crate::Builder) has been told. Its methods say what each means.
 #[derive(Clone, Debug)]
@@ -54,7 +46,6 @@ impl Default for Options {
 #[derive(Debug)]
 pub(crate) struct Fallbacks<'g> {
     contraction: Contraction<'g>,
-    is_connected: bool,
     walk: Option<Walk>,
     traps: Lazy<Option<Traps>>,
     /// `None` if it is not to be tried.
@@ -99,7 +90,6 @@ impl<'g> Fallbacks<'g> {
         let elimination_budget = 10_000_000_000 + 400_000 * graph.edge_count() as u64;
         Ok(Self {
             contraction,
-            is_connected: options.constraints.is_connected(),
             walk,
             traps: Lazy::new(),
             elimination,
@@ -183,33 +173,28 @@ impl<'g> Fallbacks<'g> {
     /// A walk is cut short only on a graph that has traps. On any other it is run again from the same
     /// random numbers, so a tree is the same whether or not an earlier one has already found that out.
     fn by_walk(&self, ids: &mut Vec<usize>, rng: &mut Stream) -> Option<Method> {
-        let &Walk { ref tables, method, budget, .. } = self.walk.as_ref()?;
+        let walk = self.walk.as_ref()?;
+        let Walk { ref tables, method, budget, .. } = *walk;
         if let Some(steps) = self.suspicion() {
             let saved_rng = rng.clone();
             if tables.sample(method, steps, ids, rng).is_some() {
                 return Some(method);
-            } else if let Some(traps) = self.traps(steps, PATIENCE * budget) {
-                traps.sample(PATIENCE * budget, rng)?.write_ids(ids);
-                return Some(method);
+            } else if let Some(traps) = self.traps(walk) {
+                return tables.sample_past(traps, u64::MAX, ids, rng).map(|()| method);
             }
             *rng = saved_rng;
         }
         tables.sample(method, budget, ids, rng).map(|()| method)
     }
 
-    fn traps(&self, wasted: u64, budget: u64) -> Option<&Traps> {
-        let graph = self.contraction.graph();
+    /// The traps, if a trial gets past them within the budget. It is apart from every real tree, so that
+    /// those need no budget.
+    fn traps(&self, walk: &Walk) -> Option<&Traps> {
         let find = || {
-            let bytes = self.memory_limit.unwrap_or_else(|| {
-                memory::available_for(TRAP_BYTES_PER_EDGE * graph.edge_count() as u64)
-            });
-            Traps::new(
-                graph,
-                WORTH_OF_A_SEARCH * wasted as f64,
-                budget as f64,
-                bytes,
-                self.is_connected,
-            )
+            let traps = walk.tables.find_traps(self.contraction.graph(), self.memory_limit)?;
+            let rng = &mut Seed::new(0).purpose("trial").rng();
+            walk.tables.sample_past(&traps, PATIENCE * walk.budget, &mut Vec::new(), rng)?;
+            Some(traps)
         };
         self.traps.get_or_init(find).as_ref()
     }
@@ -240,9 +225,8 @@ impl Walk {
         let budget = 32 * edges + 256 * vertices;
         let tables = Walks::new(graph, options.constraints.is_connected())?;
         if options.method == Method::Auto {
-            let may_trap = tables.is_weighted() && edges >= LARGE_EDGES as u64;
-            let suspicion =
-                (may_trap && options.walk_budget.is_none()).then_some(16 * vertices + edges);
+            let may_look = edges >= LARGE_EDGES as u64 && options.walk_budget.is_none();
+            let suspicion = tables.suspicious_steps().filter(|_| may_look);
             let budget = options.walk_budget.unwrap_or(budget);
             return Ok(Self { tables, method: Method::Wilson, budget, suspicion });
         }

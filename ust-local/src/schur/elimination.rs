@@ -142,7 +142,7 @@ fn choose_neighbour(
 }
 
 /// The item whose weight covers `offset`, or the last if rounding leaves it uncovered.
-pub(crate) fn at_offset<T>(items: impl Iterator<Item = (T, f64)>, mut offset: f64) -> Option<T> {
+fn at_offset<T>(items: impl Iterator<Item = (T, f64)>, mut offset: f64) -> Option<T> {
     let mut found = None;
     for (item, weight) in items {
         (found, offset) = (Some(item), offset - weight);

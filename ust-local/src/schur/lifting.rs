@@ -20,7 +20,7 @@ pub(crate) enum Origin {
 pub(crate) struct Lifting {
     /// The pointers that are real edges.
     pub tree: EdgeSet,
-    forest: LinkCut,
+    forest: LinkCut<0>,
     /// For each star, a list of the vertices whose pointers are edges of its mesh.
     first: Vec<u32>,
     next: Vec<u32>,

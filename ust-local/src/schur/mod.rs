@@ -1,6 +1,4 @@
-//! Exact sampling through Schur complements: eliminate vertices, draw a tree of what is left, and
-//! put them back.
+//! Trees through Schur complements: eliminate the vertices, and put them back one by one.
 
 pub(crate) mod elimination;
 pub(crate) mod lifting;
-pub(crate) mod traps;

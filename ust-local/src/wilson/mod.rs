@@ -9,6 +9,7 @@ mod moves;
 mod reduction;
 mod roots;
 pub(crate) mod stacks;
+mod traps;
 mod uniform;
 mod weighted;
 
@@ -22,6 +23,8 @@ use self::loop_erasure::Scratch;
 use self::moves::Moves;
 use self::reduction::Reduction;
 use self::roots::{Root, roots};
+pub(crate) use self::traps::Traps;
+use self::traps::Walker;
 use self::uniform::Uniform;
 use self::weighted::Weighted;
 use crate::edge_set::EdgeSet;
@@ -71,8 +74,41 @@ impl Walks {
         Ok(Self { table, roots, settled, chains, sorts_ids, spare: Mutex::default() })
     }
 
-    pub fn is_weighted(&self) -> bool {
-        matches!(self.table, Table::Weighted(_))
+    /// The steps of a tree beyond which traps are likely, if there can be any. Ordinary graphs were
+    /// measured to take under half as many.
+    pub fn suspicious_steps(&self) -> Option<u64> {
+        let Table::Weighted(_) = self.table else { return None };
+        let steps = |root: &Root| root.reach as u64 * if root.is_shallow { 12 } else { 64 };
+        Some(self.roots.iter().map(steps).sum())
+    }
+
+    /// The traps of the graph from which these tables were made, unless there are none, or they would take
+    /// more than these bytes or than are free.
+    pub fn find_traps(&self, graph: &Graph, bytes: Option<u64>) -> Option<Traps> {
+        // The edges are listed, and sorted by scale.
+        let needed = 48 * graph.edge_count() as u64 + 96 * graph.vertex_count() as u64;
+        let free = bytes.unwrap_or_else(|| ust_graph::sys::memory::available_for(needed));
+        free.checked_sub(needed)?;
+        let core = Reduction::new(graph);
+        let mut edges = Vec::with_capacity(graph.edge_count());
+        edges.extend(core.edges());
+        Traps::new(core.degrees().len(), &edges, bytes)
+    }
+
+    /// As [`Walks::sample`], leaving each trap in one move. A budget that runs out biases the trees that
+    /// are returned, so only a trial may have one.
+    pub fn sample_past(
+        &self,
+        traps: &Traps,
+        budget: u64,
+        ids: &mut Vec<usize>,
+        rng: &mut Stream,
+    ) -> Option<()> {
+        let Table::Weighted(moves) = &self.table else { return None };
+        let mut tree = self.settled.clone();
+        Walker::new(moves, traps, budget, rng).grow(|id| tree.insert(id))?;
+        self.complete(tree, ids, rng);
+        Some(())
     }
 
     /// Puts the ids of a tree in `ids`, ascending, by Wilson's algorithm or Aldous and Broder's, unless

@@ -4,7 +4,7 @@ use approx::assert_relative_eq;
 use law_check::{Law, Triple, seeded, subsets};
 use proptest::prelude::*;
 use ust_graph::Seed;
-use ust_local::{Arborescences, Direction, Error, Graph, Method, Root};
+use ust_local::{Arborescences, Constraints, Direction, Error, Graph, Method, Root};
 
 const SAMPLES: u64 = 20_000;
 
@@ -189,12 +189,109 @@ fn a_graph_with_no_tree_names_the_vertices_at_fault() {
 
 #[test]
 fn a_graph_beyond_both_methods_is_refused() {
-    let ring = (0..6000).flat_map(|v| [(v, (v + 1) % 6000, 1.0), ((v + 1) % 6000, v, 1.0)]);
-    let graph = Graph::from_edges(6000, ring).unwrap();
+    let expander = "gnp:60000,p=0.0003".parse::<ust_graph::Generator>().unwrap().graph().unwrap();
+    let graph = two_way(&expander, |_| 1.0);
     let trees = Arborescences::new(&graph, Direction::Away, Root::At(0)).unwrap().walk_budget(100);
     let error = trees.sample(&mut Seed::new(1).rng()).unwrap_err();
     assert!(matches!(error, Error::TooLargeToEliminate { walked: Some(100), .. }), "{error}");
     assert!(trees.ln_count().is_err() && trees.probabilities().is_err());
+}
+
+/// Edge e becomes the arcs 2e and 2e + 1, each divided by the mass of its source.
+fn two_way(graph: &Graph, mass: impl Fn(usize) -> f64) -> Graph {
+    let arcs = graph.edges().flat_map(|e| {
+        [(e.source, e.target), (e.target, e.source)].map(|(a, b)| (a, b, e.weight / mass(a)))
+    });
+    Graph::from_edges(graph.vertex_count(), arcs).unwrap()
+}
+
+/// Dividing the arcs out of a vertex by its mass leaves the law of the undirected tree, and makes a free root
+/// likely in proportion to its mass.
+#[test]
+fn sparse_fronts_give_the_undirected_law_of_a_reversible_chain() {
+    let mass = |vertex: usize| (1 + vertex % 7) as f64;
+    for family in [
+        "grid:14x15,weights=log-uniform:3",
+        "grid:9x9,weights=log-uniform:200",
+        "gnp:150,p=0.05",
+        "wheel:90",
+        "path:20000",
+    ] {
+        let graph = family.parse::<ust_graph::Generator>().unwrap().graph().unwrap();
+        let factor = laplacian_sparsify::Factor::new(&graph).unwrap();
+        let due = factor.edge_probabilities();
+        let masses = (0..graph.vertex_count()).map(mass);
+        let ln_count = factor.ln_tree_count() - masses.clone().map(f64::ln).sum::<f64>();
+        let arcs = two_way(&graph, mass);
+        for (root, root_mass) in [(Root::At(3), mass(3)), (Root::Free, masses.sum())] {
+            let trees = Arborescences::new(&arcs, Direction::Towards, root).unwrap().walk_budget(0);
+            assert_relative_eq!(
+                trees.ln_count().unwrap(),
+                ln_count + root_mass.ln(),
+                max_relative = 1e-10
+            );
+            let found = trees.probabilities().unwrap();
+            for (edge, pair) in graph.edges().zip(found.chunks(2)) {
+                assert_relative_eq!(
+                    pair[0] + pair[1],
+                    due[edge.id],
+                    epsilon = 0.0,
+                    max_relative = 1e-9
+                );
+            }
+            let count = 200_000 / graph.vertex_count();
+            let mut seen = vec![0.0; found.len()];
+            for tree in trees.sample_batch(1, 0..count as u64).unwrap() {
+                assert!(trees.try_root_of(&tree).is_ok());
+                tree.ids().iter().for_each(|&id| seen[id] += 1.0);
+            }
+            for (seen, p) in seen.into_iter().zip(found) {
+                let mean = count as f64 * p;
+                assert!(
+                    (seen - mean).abs() <= 5.0 * (mean * (1.0 - p)).sqrt() + 3.0,
+                    "{family}: {seen} for {mean}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn root_scores_may_stand_on_the_diagonal() {
+    let scores =
+        Graph::from_edges(2, [(0, 0, 9.0), (0, 1, 1.0), (1, 0, 1.0), (1, 1, 1.0)]).unwrap();
+    let found =
+        |root| Arborescences::new(&scores, Direction::Away, root).unwrap().probabilities().unwrap();
+    assert_relative_eq!(found(Root::SingleLoop)[..], [0.9, 0.9, 0.1, 0.1], max_relative = 1e-12);
+    assert_relative_eq!(
+        found(Root::Loops)[..],
+        [18.0, 9.0, 1.0, 10.0].map(|trees| trees / 19.0),
+        max_relative = 1e-12
+    );
+}
+
+#[test]
+fn a_mask_of_any_size_is_harmless_unless_every_tree_needs_one() {
+    let graph = Graph::from_edges(3, PARSES).unwrap();
+    let under = |scores: [f64; 4]| {
+        Arborescences::conditioned(
+            &graph,
+            Some(&scores),
+            Direction::Away,
+            Root::At(0),
+            &Constraints::new(),
+        )
+    };
+    for mask in [-1e8, -1e30, f64::MIN] {
+        let found = under([1.0, 0.0, 2.0, mask]).unwrap().probabilities().unwrap();
+        assert_relative_eq!(found[..], [1.0, 0.119_202_922, 0.880_797_078, 0.0], epsilon = 1e-9);
+    }
+    assert_relative_eq!(
+        under([-1e8, -1e8, 1.0, 0.0]).unwrap().probabilities().unwrap()[0],
+        0.731_058_579,
+        epsilon = 1e-7
+    );
+    assert!(matches!(under([-1e30, -1e30, 1.0, 0.0]), Err(Error::Parameter { .. })));
 }
 
 #[test]
@@ -212,6 +309,44 @@ fn a_directed_petgraph_keeps_its_arcs() {
 
 proptest! {
     #![proptest_config(seeded(150))]
+    /// Scores are whole, so that trees tie, and often far apart. Loops as roots are an added vertex 4.
+    #[test]
+    fn scores_constraints_and_loops_have_their_enumerated_answers(
+        scored in prop::collection::vec((0..4usize, 0..4usize, -1..2i32, -2..3i32), 6..14),
+        included in prop::collection::vec(0..6usize, 0..3),
+        excluded in prop::collection::vec(0..6usize, 0..2),
+    ) {
+        let scores = Vec::from_iter(scored.iter().map(|arc| f64::from(1000 * arc.2 + arc.3)));
+        let arcs = Vec::from_iter(scored.iter().map(|arc| (arc.0, arc.1, 1.0)));
+        let added = Vec::from_iter(arcs.iter().map(|&(u, v, one)| (if u == v { 4 } else { u }, v, one)));
+        let by_loops = [(Root::Loops, Root::At(4)), (Root::SingleLoop, Root::SingleArc(4))];
+        let by_loops = by_loops.map(|(own, root)| (own, Problem { vertices: 5, arcs: &added, direction: Direction::Away, root }));
+        let graph = Graph::from_edges(4, arcs.clone()).unwrap();
+        let constraints = Constraints::new().include(included.clone()).exclude(excluded.clone());
+        for (root, problem) in problems(4, &arcs).into_iter().map(|problem| (problem.root, problem)).chain(by_loops) {
+            let meets = |ids: &Vec<usize>| included.iter().all(|id| ids.contains(id)) && !excluded.iter().any(|id| ids.contains(id));
+            let mut all = subsets(arcs.len(), problem.vertices - 1);
+            all.retain(|ids| meets(ids) && problem.ln_weight(ids).is_finite());
+            let trees = Arborescences::conditioned(&graph, Some(&scores), problem.direction, root, &constraints);
+            prop_assert_eq!(trees.is_ok(), !all.is_empty());
+            let Ok(trees) = trees else { continue };
+            let score = |ids: &[usize]| ids.iter().map(|&id| scores[id]).sum::<f64>();
+            let top = all.iter().map(|ids| score(ids)).fold(f64::MIN, f64::max);
+            let ln_count = top + all.iter().map(|ids| (score(ids) - top).exp()).sum::<f64>().ln();
+            let entropy: f64 = all.iter().map(|ids| ln_count - score(ids)).map(|surprise| surprise * (-surprise).exp()).sum();
+            prop_assert!(all.contains(&trees.best()) && score(&trees.best()) == top);
+            assert_relative_eq!(trees.ln_count().unwrap(), ln_count, epsilon = 1e-10);
+            assert_relative_eq!(trees.entropy().unwrap(), entropy, epsilon = 1e-9);
+            for tree in trees.sample_batch(1, 0..4).unwrap() {
+                prop_assert!(all.contains(&tree.ids().to_vec()) && score(tree.ids()) > top - 30.0);
+            }
+            let law = Law::on(all, score);
+            for (id, found) in trees.probabilities().unwrap().into_iter().enumerate() {
+                assert_relative_eq!(found, law.marginal(id), epsilon = 1e-300, max_relative = 1e-9);
+            }
+        }
+    }
+
     #[test]
     fn any_digraph_has_its_enumerated_numbers_or_is_refused(
         arcs in prop::collection::vec((0..5usize, 0..5usize, -25..25i32), 4..13),

@@ -189,12 +189,21 @@ fn threads_that_all_fall_back_share_one_factor() {
     );
 }
 
-/// With no elimination to fall back on, only the traps' own can keep these exact.
+/// With no elimination to fall back on, only the move past traps can keep these exact.
 #[test]
 fn heavy_edges_and_wide_weights_stay_with_wilson() {
     let plain = generated("gnp:3000,p=0.004");
     let heavy = plain.reweighted(|edge| if edge.id % 5000 == 9 { 1e9 } else { 1.0 }).unwrap();
-    for graph in [heavy, generated("gnp:3000,p=0.004,weights=log-uniform:16")] {
+    let quarters = plain
+        .reweighted(|edge| {
+            1e-6f64.powi(
+                ((edge.source ^ edge.target) % 4)
+                    .checked_ilog2()
+                    .map_or(0, |level| level as i32 + 1),
+            )
+        })
+        .unwrap();
+    for graph in [heavy, quarters, generated("gnp:3000,p=0.004,weights=log-uniform:16")] {
         let options = TreeSampler::builder(&graph).constraints(Constraints::new().per_component());
         let sampler = options.elimination_budget(0).build().unwrap();
         let trees = sampler.sample_batch(1, 0..300);

@@ -9,6 +9,8 @@ FUNCTIONS = {
     "effective_graph_resistance": "",
     "kemeny_constant": "A graph with self-loops is declined.",
     "current_flow_closeness_centrality": "`dtype` and `solver` are ignored.",
+    "current_flow_betweenness_centrality": "`dtype` and `solver` are ignored. Multigraphs and self-loops are declined.",
+    "edge_current_flow_betweenness_centrality": "As for `current_flow_betweenness_centrality`.",
     "spanning_tree_distribution": "The marginals are within a relative 1e-6 of `z`, which must sum to n - 1.",
 }
 

@@ -8,14 +8,16 @@
 array([0.6, 0.6, 0.8])
 
 Wherever a function takes ``graph``, it takes a `Graph` or anything that `Graph` does. A tree is a row
-of ascending edge ids, and ``rng`` is whatever `numpy.random.default_rng` takes.
+of ascending edge ids, and ``rng`` is whatever `numpy.random.default_rng` takes; its type is `Rng`.
 """
 
+from ._arguments import Rng
 from ._clique import CliqueRun, Stage, sample_clique
-from ._counts import count, log_count
+from ._counts import best_tree, count, entropy, log_count, marginals
 from ._directed import Arborescences
 from ._dpp import KDpp, greedy_dpp, sample_dpp
 from ._errors import Note
+from ._flows import Flow, current_flow_betweenness, flow
 from ._graph import Graph
 from ._matroids import (
     GraphicMatroid,
@@ -29,11 +31,11 @@ from ._matroids import (
 from ._native import VERSION as _VERSION
 from ._native import Error, NoTreeError
 from ._oracle import sample_matroid
+from ._parses import Parses
 from ._resistances import (
     edge_resistances,
     kemeny_constant,
     kirchhoff_index,
-    marginals,
     resistance,
     resistance_matrix,
     resistance_rows,
@@ -50,6 +52,7 @@ __all__ = [
     "CliqueRun",
     "Error",
     "Fit",
+    "Flow",
     "Graph",
     "GraphicMatroid",
     "KDpp",
@@ -59,13 +62,19 @@ __all__ = [
     "Matroid",
     "NoTreeError",
     "Note",
+    "Parses",
+    "Rng",
     "Sampler",
     "Sparsifier",
     "Stage",
     "TransversalMatroid",
+    "best_tree",
     "count",
+    "current_flow_betweenness",
     "edge_resistances",
+    "entropy",
     "fit",
+    "flow",
     "greedy_dpp",
     "kemeny_constant",
     "kirchhoff_index",

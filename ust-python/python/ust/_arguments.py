@@ -118,3 +118,8 @@ def how_many(count: Whole | None) -> int:
 def shaped(samples: Ids, count: Whole | None) -> Ids:
     """With no count, the one sample stands alone, as in NumPy."""
     return samples.reshape(-1) if count is None else samples
+
+
+def sketching(epsilon: float | None, rng: Rng) -> tuple[float | None, int]:
+    """The error allowed, and the seed of a sketch. An exact answer draws nothing."""
+    return (None, 0) if epsilon is None else (fraction("epsilon", epsilon), seed_of(rng))

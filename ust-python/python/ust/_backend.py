@@ -188,6 +188,35 @@ def current_flow_closeness_centrality(
     return {node: 1 / total for node, total in zip(G, sums.tolist())}
 
 
+def betweenness(G: Any, weight: Hashable, normalized: bool) -> tuple[list[float], list[float], float]:
+    """Of the vertices and of the edges, and what NetworkX divides them by."""
+    if len(G) == 0:
+        raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
+    if G.is_multigraph() or nx.number_of_selfloops(G):
+        raise NotImplementedError("ust declines: NetworkX has its own reading of parallel edges and loops here")
+    of_vertices, of_edges = ust.current_flow_betweenness(connected(G, weight, False, "Graph not connected."))
+    return of_vertices.tolist(), of_edges.tolist(), (len(G) - 1.0) * (len(G) - 2.0) if normalized else 2.0
+
+
+@served
+def current_flow_betweenness_centrality(
+    G: Any, normalized: bool = True, weight: Hashable = None, dtype: object = float, solver: str = "full"
+) -> dict[Hashable, float]:
+    """The answer is exact, whatever ``dtype`` and ``solver`` say."""
+    of_vertices, _, divisor = betweenness(G, weight, normalized)
+    return {node: 2 * value / divisor for node, value in zip(G, of_vertices)}
+
+
+@served
+def edge_current_flow_betweenness_centrality(
+    G: Any, normalized: bool = True, weight: Hashable = None, dtype: object = float, solver: str = "full"
+) -> dict[tuple[Hashable, ...], float]:
+    """A key has its ends in the order that NetworkX gives them, which is that of its own solver."""
+    _, of_edges, divisor = betweenness(G, weight, normalized)
+    places = {node: place for place, node in enumerate(nx.utils.reverse_cuthill_mckee_ordering(G))}
+    return {tuple(sorted(edge, key=places.__getitem__)): value / divisor for edge, value in zip(G.edges, of_edges)}
+
+
 @served
 def spanning_tree_distribution(G: Any, z: Any) -> dict[tuple[Hashable, Hashable], float]:
     """The marginals come within 10⁻⁶ of ``z``, where NetworkX only keeps them below 1.2 times it."""

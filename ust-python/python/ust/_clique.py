@@ -4,6 +4,7 @@ from typing import Any
 
 from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, fraction, optional_whole, seed_of, text, whole
+from ._choices import Estimator, Guarantee, Schedule
 from ._conditions import conditions
 from ._errors import pass_on
 from ._graph import undirected
@@ -77,10 +78,10 @@ def sample_clique(
     count: Whole = 1,
     *,
     rng: Rng = None,
-    schedule: str = "batched",
-    estimator: str = "refining",
+    schedule: Schedule = "batched",
+    estimator: Estimator = "refining",
     bundle: Whole | None = None,
-    guarantee: str = "proved",
+    guarantee: Guarantee = "proved",
     bandwidth: Whole | None = None,
     include: Iterable[Whole] = (),
     exclude: Iterable[Whole] = (),
@@ -129,7 +130,7 @@ def sample_clique(
     constraints = conditions(graph, include, exclude, roots, per_component)
     length = fraction("epsilon", epsilon), optional_whole("steps", steps)
     with graph._explaining():
-        sampler = _native.Sampler(graph._native, "bcc", constraints, *length, options, False)
+        sampler = _native.Sampler(graph._native, "bcc", constraints, *length, options, None, False)
         outcome = sampler.sample(int(count), seed_of(rng))
     pass_on(outcome["notes"])
     cost = outcome["cost"] | {"stages": tuple(Stage(*stage) for stage in outcome["cost"]["stages"])}

@@ -1,7 +1,14 @@
+"""What is computed of the law of undirected trees. ``include`` and ``exclude`` are as for `Sampler`."""
+
 import math
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
 
+import numpy as np
+
 from . import _native
+from ._arguments import Floats, Ids, Rng, Whole, sketching
+from ._conditions import conditions
 from ._graph import Graph, undirected
 from ._native import Error, NoTreeError
 
@@ -12,22 +19,47 @@ def component_count(graph: Graph) -> int:
     return int(graph.components().max()) + 1
 
 
-def log_count(graph: object, *, per_component: bool = False) -> float:
+def law_of(
+    graph: Graph,
+    include: Iterable[Whole],
+    exclude: Iterable[Whole],
+    per_component: bool,
+    *,
+    roots: Iterable[Hashable] = (),
+    epsilon: float | None = None,
+    rng: Rng = None,
+) -> _native.Law:
+    constraints = conditions(graph, include, exclude, roots, per_component)
+    with graph._explaining():
+        return _native.Law(graph._native, graph._ln_unit, constraints, None, *sketching(epsilon, rng))
+
+
+def log_count(
+    graph: object,
+    *,
+    per_component: bool = False,
+    include: Iterable[Whole] = (),
+    exclude: Iterable[Whole] = (),
+    epsilon: float | None = None,
+    rng: Rng = None,
+) -> float:
     """The natural logarithm of the number of spanning trees, each counted with the product of its weights.
 
-    It is -inf for a disconnected graph, unless ``per_component`` asks for a tree in each component.
+    It is -inf for a disconnected graph, unless ``per_component`` asks for a tree in each component. ``epsilon``
+    allows that relative error in the logarithm, for a graph too large to eliminate. It is measured, not proved.
 
     >>> round(ust.log_count(nx.grid_2d_graph(30, 30)), 3)
     995.639
     """
     graph = undirected(graph)
-    components = component_count(graph)
-    if components > 1 and not per_component:
+    if component_count(graph) > 1 and not per_component:
         return -math.inf
-    return _native.log_count(graph._native) + graph._ln_unit * (graph.vertex_count - components)
+    return law_of(graph, include, exclude, per_component, epsilon=epsilon, rng=rng).log_count()
 
 
-def count(graph: object, *, per_component: bool = False) -> int:
+def count(
+    graph: object, *, per_component: bool = False, include: Iterable[Whole] = (), exclude: Iterable[Whole] = ()
+) -> int:
     """Every digit of that number, for up to 2,048 vertices and whole weights below 2⁵³.
 
     >>> ust.count(nx.complete_graph(20)) == 20**18
@@ -37,8 +69,58 @@ def count(graph: object, *, per_component: bool = False) -> int:
     if component_count(graph) > 1 and not per_component:
         return 0
     # A weight of 2⁵³ may have been rounded to that from the next integer.
-    if graph._ln_unit != 0 or graph.weights(graph._present()).max(initial=0) >= 2**53:
+    if graph._ln_unit != 0 or graph._logs is not None or graph.weights(graph._present()).max(initial=0) >= 2**53:
         raise Error("an exact count needs whole weights below 2^53, and log_count does not")
+    law = law_of(graph, include, exclude, per_component)
     with graph._explaining():
         # Python refuses to read an integer of over 4,300 digits from a string.
-        return int(Decimal(_native.count(graph._native)))
+        return int(Decimal(law.count()))
+
+
+def marginals(
+    graph: object,
+    *,
+    include: Iterable[Whole] = (),
+    exclude: Iterable[Whole] = (),
+    epsilon: float | None = None,
+    rng: Rng = None,
+) -> Floats:
+    """By id, the probability that a random spanning tree has the edge. Each component is treated by itself.
+
+    It is exact unless ``epsilon`` asks for a sketch, for a graph too large to eliminate. All values are
+    then within that relative error, except with probability 0.001.
+
+    >>> ust.marginals(nx.cycle_graph(4))
+    array([0.75, 0.75, 0.75, 0.75])
+    """
+    graph = undirected(graph)
+    if graph.vertex_count == 0:
+        return np.zeros(0)
+    return law_of(graph, include, exclude, True, epsilon=epsilon, rng=rng).marginals()[0]
+
+
+def entropy(
+    graph: object, *, per_component: bool = False, include: Iterable[Whole] = (), exclude: Iterable[Whole] = ()
+) -> float:
+    """The entropy of the random spanning tree, in nats.
+
+    >>> round(ust.entropy(nx.cycle_graph(4), exclude=[0]), 10)
+    0.0
+    """
+    return law_of(undirected(graph), include, exclude, per_component).entropy()
+
+
+def best_tree(
+    graph: object,
+    *,
+    include: Iterable[Whole] = (),
+    exclude: Iterable[Whole] = (),
+    roots: Iterable[Hashable] = (),
+    per_component: bool = False,
+) -> Ids:
+    """The ascending edge ids of the heaviest spanning tree, which is the likeliest. The options are `Sampler`'s.
+
+    >>> ust.best_tree([("a", "b", 1), ("b", "c", 3), ("a", "c", 2)])
+    array([1, 2])
+    """
+    return np.array(law_of(undirected(graph), include, exclude, per_component, roots=roots).best(), dtype=np.int64)

@@ -21,6 +21,7 @@ from ._arguments import (
     whole,
     wholes,
 )
+from ._choices import DppMethod
 from ._errors import note, pass_on
 from ._pickling import Versioned
 
@@ -67,7 +68,7 @@ class KDpp(Versioned):
         count: Whole | None = None,
         *,
         rng: Rng = None,
-        method: str = "auto",
+        method: DppMethod = "auto",
         epsilon: float = EPSILON,
         steps: Whole | None = None,
     ) -> Ids:
@@ -95,7 +96,7 @@ def sample_dpp(
     kernel: Kernel = None,
     include: Iterable[Whole] = (),
     exclude: Iterable[Whole] = (),
-    method: str = "auto",
+    method: DppMethod = "auto",
     epsilon: float = EPSILON,
     steps: Whole | None = None,
 ) -> Ids:

@@ -70,6 +70,7 @@ KEYWORDS = [
     (r"--header yes", "header=True"),
     (r"--header no\b", "header=False"),
     (r"--(unweighted|directed)", r"\1=True"),
+    (r"--loops-are-roots", "loops_are_roots=True"),
     (r"--both-ways", "both_ways=True"),
     (r"--log-weights", "log_weights=True"),
     (r"--default-weight( (?=W))?", "default_weight="),

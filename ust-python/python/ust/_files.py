@@ -13,7 +13,7 @@ Unit = TypeVar("Unit")
 
 TEXTS = ["format", "encoding", "weight", "repeats", "label", "delimiter", "decimal", "comments"]
 NUMBERS = ["default_weight", "power"]
-SWITCHES = ["unweighted", "log_weights", "directed", "both_ways"]
+SWITCHES = ["unweighted", "log_weights", "directed", "both_ways", "loops_are_roots"]
 
 
 def checked(options: dict[str, Any]) -> dict[str, Any]:

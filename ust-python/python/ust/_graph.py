@@ -1,3 +1,4 @@
+import math
 import numbers
 import os
 from collections.abc import Hashable, Iterable, Sequence
@@ -9,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _edge_lists, _files, _native
-from ._arguments import Floats, Ids, Whole, floats, id_array, real, text
+from ._arguments import Floats, Ids, Whole, floats, id_array, listed, real, text
+from ._choices import Repeats
 from ._errors import in_labels, note
 from ._libraries import Weight, is_hashable
 from ._native import Error
@@ -38,7 +40,8 @@ class Graph(Versioned):
         Weights are conductances, so lengths need -1.
     log_weights
         The values are natural logarithms, of any size. Then -inf is no edge, and a 0 is one, unless a
-        sparse matrix does not store it.
+        sparse matrix does not store it. If they span over 1,382, the graph serves only samples by the
+        default method, counts, marginals, entropy and the best tree.
     directed
         True reads a matrix or a list as arcs, with ids by rows. False takes each arc of a directed graph
         as an edge.
@@ -46,6 +49,9 @@ class Graph(Versioned):
         What several edges between two vertices become: ``"parallel"`` edges; one edge for each
         ``"pair"`` of opposite rows, as in a file; or one edge with their ``"sum"`` or ``"max"``. By
         default they are parallel, and opposite rows get a `Note`.
+    loops_are_roots
+        Weighs loops as other arcs are, and reads a matrix's diagonal as loops, for `Arborescences` with that
+        option. It implies ``directed``.
 
     Examples
     --------
@@ -64,6 +70,7 @@ class Graph(Versioned):
     # What a graph that is not stored is computed from.
     _recipe: dict[str, Any] | None = None
     _has_indices = False
+    _loops_are_roots = False
 
     def __init__(
         self,
@@ -73,17 +80,20 @@ class Graph(Versioned):
         power: float = 1,
         log_weights: bool = False,
         directed: bool | None = None,
-        repeats: str | None = None,
+        repeats: Repeats | None = None,
+        loops_are_roots: bool = False,
     ) -> None:
         if not (weight is None or isinstance(weight, str) or callable(weight)):
             raise Error("weight names an attribute, or is a function; for a list of weights, use Graph.reweighted")
+        directed = True if loops_are_roots else directed
         is_plain = (weight, power, log_weights, directed, repeats) == ("weight", 1, False, None, None)
         if isinstance(graph, Graph) and is_plain:
             vars(self).update(vars(graph))
             return
         if isinstance(graph, Graph):
             graph, log_weights = graph._records(weight is None, log_weights)
-        records = records_of(graph, weight, bool(directed), log_weights)
+        records = records_of(graph, weight, bool(directed), log_weights, bool(loops_are_roots))
+        records = records._replace(loops_are_roots=records.loops_are_roots or bool(loops_are_roots))
         if power != 1 and len(records.values) and (records.values == 1).all():
             note("every value is 1, so the power changes nothing; weight= names the attribute that holds them")
         if directed and not records.directed:
@@ -101,7 +111,8 @@ class Graph(Versioned):
         power: float = 1,
         log_weights: bool = False,
         directed: bool = False,
-        repeats: str | None = None,
+        repeats: Repeats | None = None,
+        loops_are_roots: bool = False,
     ) -> Self:
         """A graph with a row ``(u, v)`` or ``(u, v, weight)`` for each edge.
 
@@ -113,8 +124,10 @@ class Graph(Versioned):
         >>> ust.Graph.from_edges(np.array([[0, 2], [1, 2]]), [3.0, 4.0], vertices=4)
         <ust.Graph: 4 vertices, 2 edges>
         """
-        records = _edge_lists.from_edges(edges, weights, vertices, bool(directed), bool(log_weights))
-        return cls.__new__(cls)._fill(records, power, log_weights, repeats)
+        records = _edge_lists.from_edges(edges, weights, vertices, bool(directed or loops_are_roots), bool(log_weights))
+        return cls.__new__(cls)._fill(
+            records._replace(loops_are_roots=bool(loops_are_roots)), power, log_weights, repeats
+        )
 
     @classmethod
     def from_points(cls, points: ArrayLike, kernel: str = "inverse-distance", *, power: float = 1) -> Self:
@@ -153,7 +166,8 @@ class Graph(Versioned):
         default_weight: float | None = None,
         power: float | None = None,
         log_weights: bool = False,
-        repeats: str | None = None,
+        repeats: Repeats | None = None,
+        loops_are_roots: bool = False,
         directed: bool = False,
         both_ways: bool = False,
         label: str | None = None,
@@ -174,10 +188,13 @@ class Graph(Versioned):
         >>> ust.Graph.read(folder / "roads.csv", weight="km", power=-1).weights()
         array([0.5 , 0.25])
         """
+        directed = directed or loops_are_roots
         options = dict(locals())
         if kernel is None:
             native, ln_unit, labels = _files.read(_native.read_graph, path, options)
-            return cls._of(native, labels, bool(directed or both_ways), ln_unit)
+            graph = cls._of(native, labels, bool(directed or both_ways), ln_unit)
+            graph._loops_are_roots = bool(loops_are_roots)
+            return graph
         if (
             directed
             or both_ways
@@ -226,17 +243,33 @@ class Graph(Versioned):
         raise Error(f"the graph has no vertex {label!r}" + (f"; its first is {labels[0]!r}" if labels else ""))
 
     def edge_id(self, u: Hashable, v: Hashable) -> int:
-        """The id of the one edge between two vertices, or of the arc from ``u`` to ``v``."""
+        """The id of the one edge between two vertices, or of the arc from ``u`` to ``v``.
+
+        The first call makes an index, and each later one takes constant time.
+        """
         pair = [self.index(u), self.index(v)]
         if self._native.is_computed() and pair[0] != pair[1]:
             low, high = sorted(pair)
             return low * (2 * self.vertex_count - low - 1) // 2 + high - low - 1
-        ends = self.ends()
-        joins = (ends == pair).all(axis=1)
-        found = np.flatnonzero(joins if self._directed else joins | (ends == pair[::-1]).all(axis=1))
-        if len(found) != 1:
-            raise Error(f"{len(found)} edges join {u!r} and {v!r}" + (f", with ids {found}" if len(found) else ""))
-        return int(found[0])
+        key = int(self._keys(np.array(pair)))
+        if (only := self._only_edges.get(key)) is not None:
+            return only
+        found = np.flatnonzero(self._keys(self.ends()) == key)
+        raise Error(f"{len(found)} edges join {u!r} and {v!r}" + (f", with ids {found}" if len(found) else ""))
+
+    def parents(self, trees: ArrayLike, roots: Iterable[Hashable] = ()) -> Ids:
+        """For a tree or for many, each vertex's parent as a place in `labels`, and -1 for a root.
+
+        A tree hangs from the first of ``roots`` that it has, or else from its first vertex.
+
+        >>> ust.Graph(nx.path_graph("abc")).parents([0, 1], roots=["b"])
+        array([ 1, -1,  1])
+        """
+        ids = np.atleast_1d(id_array(trees))
+        rows = ids.reshape(math.prod(ids.shape[:-1]), ids.shape[-1])
+        with self._explaining():
+            found = self._native.parents(rows, [self.index(root) for root in listed("roots", roots)])
+        return found.reshape(*ids.shape[:-1], self.vertex_count)
 
     def ends(self, ids: ArrayLike | None = None) -> Ids:
         """The ends of these edges or of all, as places in `labels`, along a last axis of length 2."""
@@ -251,12 +284,23 @@ class Graph(Versioned):
 
     def weights(self, ids: ArrayLike | None = None) -> Floats:
         """The weights of these edges or of all."""
-        return self._scaled(self._lookup(ids)[1], 1, "a weight; Graph.log_weights has it")
+        what = "a weight; Graph.log_weights has it"
+        return (
+            self._scaled(self._lookup(ids)[1], 1, what)
+            if self._logs is None
+            else exponential(self.log_weights(ids), what)
+        )
 
     def log_weights(self, ids: ArrayLike | None = None) -> Floats:
         """Their natural logarithms, which cannot overflow."""
+        weights = self._lookup(ids)[1]
+        if self._logs is not None:
+            return (
+                np.where(weights > 0, self._logs[slice(None) if ids is None else id_array(ids)], -np.inf)
+                + self._ln_unit
+            )
         with np.errstate(divide="ignore"):
-            return np.asarray(np.log(self._lookup(ids)[1]) + self._ln_unit)
+            return np.asarray(np.log(weights) + self._ln_unit)
 
     def components(self) -> Ids:
         """The number of each vertex's component, from 0 for the largest. Directions are ignored."""
@@ -269,14 +313,16 @@ class Graph(Versioned):
         kept = inside[ends].all(axis=1)
         ends = np.where(kept[:, None], (np.cumsum(inside) - 1)[ends], 0).astype(np.int64)
         labels = tuple(self._labels[place] for place in np.flatnonzero(inside).tolist())
-        return Graph._of(NativeGraph(len(labels), ends, weights * kept), labels, self._directed, self._ln_unit)
+        return Graph._of(
+            NativeGraph(len(labels), ends, weights * kept, self._logs), labels, self._directed, self._ln_unit
+        )
 
     def reweighted(self, weights: ArrayLike, *, log_weights: bool = False) -> "Graph":
         """The same vertices and edges, with a new weight for each id."""
         values = floats("weights", weights, 1)
         if len(values) != self.edge_count:
             raise Error(f"there are {len(values)} weights for {self.edge_count} edges")
-        return Graph.__new__(Graph)._fill(Records(self._labels, self.ends(), values, self._directed), 1, log_weights)
+        return Graph.__new__(Graph)._fill(self._with_values(values), 1, log_weights)
 
     def to_networkx(self, ids: ArrayLike | None = None) -> Any:
         """All vertices and these edges, with the attribute ``weight``. Parallel edges make it a multigraph.
@@ -326,17 +372,41 @@ class Graph(Versioned):
         self._labels = records.labels
         self._directed = records.directed
         self._has_indices = records.has_indices
+        self._loops_are_roots = records.loops_are_roots
         with in_labels(records.labels, records.ends.__getitem__):
-            ends, weights, self._ln_unit = weigh(records, real("power", power), bool(logs), repeats)
-            self._native = NativeGraph(len(records.labels), ends, weights)
+            ends, weights, self._ln_unit, ln_weights = weigh(records, real("power", power), bool(logs), repeats)
+            self._native = NativeGraph(len(records.labels), ends, weights, ln_weights)
         return self
 
     def _records(self, unweighted: bool, logs: bool) -> tuple[Records, bool]:
         """What to make another graph from, and whether its values are logarithms."""
-        ends, values = self._lookup(None)
-        if self._ln_unit != 0 and not unweighted:
+        values = self._lookup(None)[1]
+        if (self._ln_unit != 0 or self._logs is not None) and not unweighted:
             values, logs = (self.weights() if logs else self.log_weights()), True
-        return Records(self._labels, ends, values, self._directed), logs
+        return self._with_values(values), logs
+
+    def _with_values(self, values: Floats) -> Records:
+        return Records(self._labels, self.ends(), values, self._directed, loops_are_roots=self._loops_are_roots)
+
+    def _part(self, ids: Ids) -> "Graph":
+        native = NativeGraph(self.vertex_count, *self._lookup(ids), None if self._logs is None else self._logs[ids])
+        return Graph._of(native, self._labels, self._directed, self._ln_unit)
+
+    @cached_property
+    def _logs(self) -> Floats | None:
+        """The logarithms of the weights, if no floats hold those. Each stored weight is then 1 or 0."""
+        return self._native.ln_weights()
+
+    def _keys(self, ends: Ids) -> Ids:
+        """One number for each pair of ends."""
+        ordered = ends if self._directed else np.sort(ends, axis=-1)
+        return ordered[..., 0] * self.vertex_count + ordered[..., 1]
+
+    @cached_property
+    def _only_edges(self) -> dict[int, int]:
+        """By key, the id of each edge that has no parallel one."""
+        keys, ids, counts = np.unique(self._keys(self.ends()), return_index=True, return_counts=True)
+        return dict(zip(keys[counts == 1].tolist(), ids[counts == 1].tolist()))
 
     @cached_property
     def _places(self) -> dict[Hashable, int]:
@@ -358,10 +428,7 @@ class Graph(Versioned):
         if self._ln_unit == 0:
             return values
         with np.errstate(all="ignore"):
-            scaled = np.asarray(np.exp(np.log(values) + degree * self._ln_unit))
-        if np.any((values > 0) & np.isfinite(values) & ((scaled == 0) | np.isinf(scaled))):
-            raise Error(f"no float can hold {what}")
-        return scaled
+            return np.copysign(exponential(np.log(np.abs(values)) + degree * self._ln_unit, what), values)
 
     def _explaining(self) -> AbstractContextManager[None]:
         return in_labels(self._labels, self.ends)
@@ -370,7 +437,12 @@ class Graph(Versioned):
         if self._recipe is not None:
             return {"labels": self._labels, **self._recipe}
         ends, weights = self._lookup(None)
-        unit = {"directed": self._directed, "ln_unit": self._ln_unit}
+        unit = {
+            "directed": self._directed,
+            "ln_unit": self._ln_unit,
+            "ln_weights": self._logs,
+            "loops_are_roots": self._loops_are_roots,
+        }
         return {"labels": self._labels, "ends": ends, "weights": weights, **unit}
 
     @classmethod
@@ -381,8 +453,19 @@ class Graph(Versioned):
             return cls._of_points(
                 state["labels"], floats("points", state["points"], 2), state["kernel"], state["metric"], state["power"]
             )
-        native = NativeGraph(len(state["labels"]), id_array(state["ends"]), floats("weights", state["weights"], 1))
-        return cls._of(native, state["labels"], state["directed"], state["ln_unit"])
+        # Format 1 has no logarithms, and no loops as roots.
+        edges = id_array(state["ends"]), floats("weights", state["weights"], 1), state.get("ln_weights")
+        graph = cls._of(NativeGraph(len(state["labels"]), *edges), state["labels"], state["directed"], state["ln_unit"])
+        graph._loops_are_roots = state.get("loops_are_roots", False)
+        return graph
+
+
+def exponential(logs: Floats, what: str) -> Floats:
+    with np.errstate(all="ignore"):
+        values = np.asarray(np.exp(logs))
+    if np.any(np.isfinite(logs) & ((values == 0) | np.isinf(values))):
+        raise Error(f"no float can hold {what}")
+    return values
 
 
 def undirected(graph: object) -> Graph:

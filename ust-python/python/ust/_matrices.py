@@ -17,17 +17,17 @@ TOLERANCE = 1e-9
 BYTES_PER_ENTRY = 100
 
 
-def from_matrix(matrix: Any, directed: bool, logs: bool) -> Records:
-    """The diagonal is ignored. Ids follow the entries by rows: those above the diagonal, unless they are arcs."""
+def from_matrix(matrix: Any, directed: bool, logs: bool, keeps_diagonal: bool) -> Records:
+    """Ids follow the entries by rows: those above the diagonal, unless they are arcs."""
     is_sparse = is_instance(matrix, "scipy.sparse", "sparray", "spmatrix")
     table: Any = matrix if is_sparse else floats("the matrix", matrix, 2)
     if len(table.shape) != 2 or table.shape[0] != table.shape[1]:
         raise Error(f"a matrix of shape {table.shape} is not square; for an array of edges, use Graph.from_edges")
     labels = labels_of(matrix, table.shape[0])
     ends, values = sparse_entries(table, logs) if is_sparse else dense_entries(table, logs)
-    is_edge = ends[:, 0] != ends[:, 1]
+    is_edge = (ends[:, 0] != ends[:, 1]) | keeps_diagonal
     if directed and (scores := np.count_nonzero(values[~is_edge])):
-        note(f"entries on the diagonal were left out: {scores}")
+        note(f"entries on the diagonal were left out: {scores}; loops_are_roots=True takes them for roots' weights")
     arcs = Records(labels, ends[is_edge], values[is_edge], True)
     return arcs if directed else paired(arcs, logs)
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from ._native import Error
 
-# Format 2 added `CliqueRun.schedule`.
+# Format 2 has `CliqueRun.schedule`, log-weights of any span, loops as roots, and constraints on arborescences.
 VERSION = 2
 
 

@@ -22,24 +22,34 @@ class Records(NamedTuple):
     are_rows: bool = False
     # Whether the source also knows its vertices by number, as igraph does.
     has_indices: bool = False
+    loops_are_roots: bool = False
 
 
-def weigh(records: Records, power: float, logs: bool, repeats: str | None) -> tuple[Ids, Floats, float]:
-    """The ends and the weights, by the file readers' rules, and the logarithm of the weights' unit."""
+def weigh(records: Records, power: float, logs: bool, repeats: str | None) -> tuple[Ids, Floats, float, Floats | None]:
+    """The ends and the weights, by the file readers' rules, and the logarithm of the weights' unit.
+
+    Last come the logarithms that take the weights' place, if they fit no unit.
+    """
     if repeats is None and records.are_rows and not records.directed:
         note_opposite_rows(records)
     rule = "parallel" if repeats is None else choice("repeats", repeats, REPEATS)
     if power == 1 and not logs and rule == "parallel":
-        return records.ends, records.values, 0.0
-    rules = {"power": power, "log_weights": logs, "repeats": rule, "directed": records.directed}
+        return records.ends, records.values, 0.0, None
+    rules = {
+        "power": power,
+        "log_weights": logs,
+        "repeats": rule,
+        "directed": records.directed,
+        "loops_are_roots": records.loops_are_roots,
+    }
     try:
-        weights, ln_unit = _native.weigh(len(records.labels), records.ends, records.values, rules)
+        weights, ln_unit, ln_weights = _native.weigh(len(records.labels), records.ends, records.values, rules)
     except Error as error:
         raise Error(in_keywords(str(error))) from None
     if rule == "parallel":
-        return records.ends, weights, ln_unit
+        return records.ends, weights, ln_unit, ln_weights
     # A row that was merged away becomes a loop, so that new weights cannot bring it back.
-    return np.where(weights[:, None] > 0, records.ends, records.ends[:, :1]), weights, ln_unit
+    return np.where(weights[:, None] > 0, records.ends, records.ends[:, :1]), weights, ln_unit, ln_weights
 
 
 def note_opposite_rows(records: Records) -> None:

@@ -5,17 +5,14 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 import numpy as np
 
 from . import _native
-from ._arguments import Floats, Rng, fraction, listed, seed_of
+from ._arguments import Floats, Rng, listed, sketching
+from ._counts import law_of
 from ._graph import Graph, undirected
 from ._native import Error
+from ._regions import Groups, shorted
 
 # A stream asks for rows in blocks of about this many numbers.
 BLOCK = 2**17
-
-
-def sketching(epsilon: float | None, rng: Rng) -> tuple[float | None, int]:
-    """An exact answer draws nothing."""
-    return (None, 0) if epsilon is None else (fraction("epsilon", epsilon), seed_of(rng))
 
 
 def in_true_units(graph: Graph, found: Floats) -> Floats:
@@ -25,18 +22,6 @@ def in_true_units(graph: Graph, found: Floats) -> Floats:
     return graph._scaled(found, -1, what)
 
 
-def marginals(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> Floats:
-    """By id, the probability that a random spanning tree has the edge.
-
-    It is exact unless ``epsilon`` asks for a sketch, for a graph too large to eliminate. All values are
-    then within that relative error, except with probability 0.001.
-
-    >>> ust.marginals(nx.cycle_graph(4))
-    array([0.75, 0.75, 0.75, 0.75])
-    """
-    return _native.edge_scores(undirected(graph)._native, *sketching(epsilon, rng))[0]
-
-
 def edge_resistances(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> Floats:
     """By id, the resistance between an edge's ends, as `marginals`. A loop or an edge of weight 0 has NaN.
 
@@ -44,31 +29,43 @@ def edge_resistances(graph: object, *, epsilon: float | None = None, rng: Rng = 
     array([0.5 , 0.25])
     """
     graph = undirected(graph)
-    return in_true_units(graph, _native.edge_scores(graph._native, *sketching(epsilon, rng))[1])
+    if graph.vertex_count == 0:
+        return np.zeros(0)
+    return in_true_units(graph, law_of(graph, (), (), True, epsilon=epsilon, rng=rng).marginals()[1])
 
 
-def resistance(graph: object, u: Hashable, v: Hashable) -> float:
+def resistance(graph: object, u: Hashable, v: Hashable, *, short: Groups = ()) -> float:
     """The effective resistance between two vertices, to ten digits or more. Weights are conductances.
+
+    Each group of labels in ``short`` acts as one vertex, which gives the resistance between regions.
 
     >>> round(ust.resistance(nx.path_graph("abc"), "a", "c"), 10)
     2.0
+    >>> round(ust.resistance(nx.path_graph(9), 0, 8, short=[[0, 1, 2], [7, 8]]), 10)
+    5.0
     """
-    return float(resistances(graph, [(u, v)])[0])
+    return float(resistances(graph, [(u, v)], short=short)[0])
 
 
 def resistances(
-    graph: object, pairs: Iterable[Sequence[Hashable]], *, epsilon: float | None = None, rng: Rng = None
+    graph: object,
+    pairs: Iterable[Sequence[Hashable]],
+    *,
+    short: Groups = (),
+    epsilon: float | None = None,
+    rng: Rng = None,
 ) -> Floats:
     """The resistance of each pair of labels, from one preparation. ``epsilon`` is as for `marginals`.
 
     >>> ust.resistances(nx.cycle_graph(4), [(0, 1), (0, 2)])
     array([0.75, 1.  ])
     """
-    graph, places = undirected(graph), []
+    whole, places = undirected(graph), []
+    graph, merged = shorted(whole, short)
     for pair in listed("pairs", pairs):
         if len(ends := listed("a pair", pair)) != 2:
             raise Error(f"{pair!r} is no pair")
-        places.append((graph.index(ends[0]), graph.index(ends[1])))
+        places.append((merged[whole.index(ends[0])], merged[whole.index(ends[1])]))
     return in_true_units(graph, _native.resistances(graph._native, places, *sketching(epsilon, rng)))
 
 
@@ -97,29 +94,34 @@ def resistance_rows(graph: object) -> Iterator[Floats]:
     return (row for block in blocks for row in in_true_units(converted, block))
 
 
-def resistance_sums(graph: object) -> Floats:
+def resistance_sums(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> Floats:
     """Each vertex's sum of resistances to the others. Its reciprocal is the current-flow closeness.
+
+    ``epsilon`` allows that relative error, for a graph too large to eliminate. It is measured, not proved.
 
     >>> ust.resistance_sums(nx.path_graph(3))
     array([3., 2., 3.])
     """
     graph = undirected(graph)
-    return in_true_units(graph, _native.resistance_sums(graph._native))
+    return in_true_units(graph, _native.resistance_sums(graph._native, *sketching(epsilon, rng)))
 
 
-def kirchhoff_index(graph: object) -> float:
-    """The sum of the resistances of all pairs.
+def kirchhoff_index(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> float:
+    """The sum of the resistances of all pairs. ``epsilon`` is as for `resistance_sums`.
 
     >>> round(ust.kirchhoff_index(nx.path_graph(3)), 10)
     4.0
     """
-    return float((resistance_sums(graph) / 2).sum())
+    graph = undirected(graph)
+    return float(in_true_units(graph, np.array(_native.kirchhoff_index(graph._native, *sketching(epsilon, rng)))))
 
 
-def kemeny_constant(graph: object) -> float:
+def kemeny_constant(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> float:
     """The mean time that a random walk takes to a vertex drawn from its stationary law. Loops are ignored.
+
+    ``epsilon`` is as for `resistance_sums`.
 
     >>> round(ust.kemeny_constant(nx.complete_graph(5)), 10)
     3.2
     """
-    return _native.kemeny_constant(undirected(graph)._native)
+    return _native.kemeny_constant(undirected(graph)._native, *sketching(epsilon, rng))

@@ -36,7 +36,7 @@ def fit(graph: object, targets: ArrayLike | None = None, *, tolerance: float = 1
     array([0.9, 0.6, 0.5])
     """
     graph = undirected(graph)
-    if targets is not None or graph._ln_unit != 0:
+    if targets is not None or graph._ln_unit != 0 or graph._logs is not None:
         graph = graph.reweighted(graph.weights() if targets is None else targets)
     with graph._explaining():
         fitted, error, iterations = _native.fit(graph._native, fraction("tolerance", tolerance))

@@ -4,7 +4,6 @@ from typing import Any, TypeVar, cast
 
 from numpy.typing import ArrayLike
 
-from . import _native
 from ._arguments import id_array
 from ._graph import Graph
 from ._libraries import library_of
@@ -27,8 +26,7 @@ def subgraph(graph: AnyGraph, ids: ArrayLike) -> AnyGraph:
     if wanted.ndim != 1:
         raise Error(f"the ids have the shape {wanted.shape}; expected those of one tree")
     if isinstance(graph, Graph):
-        native = _native.Graph(graph.vertex_count, *graph._lookup(wanted))
-        return cast(AnyGraph, Graph._of(native, graph.labels, graph.directed, graph._ln_unit))
+        return cast(AnyGraph, graph._part(wanted))
     library = library_of(graph)
     if library is None:
         raise Error(f"a {type(graph).__name__} has no attributes to keep; use Graph(graph).to_scipy(ids)")

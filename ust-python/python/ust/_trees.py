@@ -3,6 +3,7 @@ from typing import Any
 
 from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, fraction, how_many, optional_whole, seed_of, shaped, text
+from ._choices import Method
 from ._conditions import conditions
 from ._errors import pass_on
 from ._graph import Graph, undirected
@@ -42,7 +43,7 @@ class Sampler(Versioned):
         self,
         graph: object,
         *,
-        method: str = "auto",
+        method: Method = "auto",
         include: Iterable[Whole] = (),
         exclude: Iterable[Whole] = (),
         roots: Iterable[Hashable] = (),
@@ -70,7 +71,7 @@ def sample(
     count: Whole | None = None,
     *,
     rng: Rng = None,
-    method: str = "auto",
+    method: Method = "auto",
     include: Iterable[Whole] = (),
     exclude: Iterable[Whole] = (),
     roots: Iterable[Hashable] = (),
@@ -96,7 +97,7 @@ def compiled(
 ) -> _native.Sampler:
     length = fraction("epsilon", epsilon), optional_whole("steps", steps)
     with graph._explaining():
-        return _native.Sampler(graph._native, text("method", method), constraints, *length, None, is_reused)
+        return _native.Sampler(graph._native, text("method", method), constraints, *length, None, None, is_reused)
 
 
 def draw(graph: Graph, sampler: _native.Sampler, count: Whole | None, rng: Rng) -> Ids:

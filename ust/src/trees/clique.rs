@@ -2,11 +2,12 @@
 
 use bcc_model::Exchange;
 use ust_distributed::{BccSampler, Engine, Estimator, Network, Prepared, Schedule};
+use ust_graph::Incidence;
 use ust_graph::sys::memory;
-use ust_graph::{Graph, Incidence};
 
 use super::options::Options;
 use super::tree::ListedTree;
+use crate::law::Edges;
 use crate::{AnyGraph, CliqueCost, Error, Sampler, Summary};
 
 /// The public state takes as much memory for a vertex as this many edges would.
@@ -34,8 +35,8 @@ pub(super) trait Protocol {
 
 struct Running<'s, G> {
     prepared: Prepared<'s, G>,
-    /// The whole graph and the forced edges, if the protocol runs on a contraction.
-    whole: Option<(&'s Graph, &'s [usize])>,
+    /// If the protocol runs on what the constraints leave.
+    contraction: Option<&'s Edges>,
     exact: bool,
     trees_by_schedule: Vec<(Schedule, u64)>,
 }
@@ -50,11 +51,12 @@ pub(super) fn prepare<'s>(
     check_memory(&sampler.graph, options)?;
     if options.changes_the_graph() {
         let contraction = sampler.contraction()?;
-        let whole = Some((&**sampler.stored()?, contraction.forced()));
-        return start(contraction.graph(), whole, options, transport, seed);
+        return start(contraction.rest(), Some(contraction), options, transport, seed);
     }
     match &sampler.graph {
-        AnyGraph::Stored(graph) => start(&**graph, None, options, transport, seed),
+        AnyGraph::Stored(_) | AnyGraph::Logs(_) => {
+            start(&**sampler.stored()?, None, options, transport, seed)
+        }
         AnyGraph::Computed(graph) => start(graph, None, options, transport, seed),
         AnyGraph::Share(share) => start(&**share, None, options, transport, seed),
     }
@@ -68,14 +70,14 @@ fn check_memory(graph: &AnyGraph, options: &Options) -> Result<(), Error> {
         AnyGraph::Stored(graph) => graph.edge_count() as f64,
         AnyGraph::Computed(_) if keeps_every_edge => graph.pair_count(),
         AnyGraph::Computed(_) => EDGES_PER_VERTEX * vertices as f64,
-        AnyGraph::Share(_) => 0.0,
+        AnyGraph::Share(_) | AnyGraph::Logs(_) => 0.0,
     };
     Ok(memory::check("this graph in the clique", memory::graph_bytes(vertices, edges))?)
 }
 
 fn start<'s, G: Incidence>(
     graph: &'s G,
-    whole: Option<(&'s Graph, &'s [usize])>,
+    contraction: Option<&'s Edges>,
     options: &Options,
     transport: Transport<'s>,
     seed: u64,
@@ -102,7 +104,7 @@ fn start<'s, G: Incidence>(
         sampler = sampler.per_component();
     }
     let prepared = sampler.prepare(seed)?;
-    Ok(Box::new(Running { prepared, whole, exact: true, trees_by_schedule: Vec::new() }))
+    Ok(Box::new(Running { prepared, contraction, exact: true, trees_by_schedule: Vec::new() }))
 }
 
 impl<G: Incidence> Protocol for Running<'_, G> {
@@ -113,8 +115,8 @@ impl<G: Incidence> Protocol for Running<'_, G> {
             Some((_, trees)) => *trees += 1,
             None => self.trees_by_schedule.push((tree.schedule(), 1)),
         }
-        Ok(match self.whole {
-            Some((graph, forced)) => ListedTree::expanded(graph, tree.ids(), forced),
+        Ok(match self.contraction {
+            Some(edges) => ListedTree::of(edges.whole(), edges.with_forced(tree.into_ids())),
             None => ListedTree::new(tree.edges()),
         })
     }

@@ -1,5 +1,5 @@
 use ust_distributed::{Estimator, Guarantee, Schedule};
-use ust_local::Constraints;
+use ust_local::{Constraints, Direction, Root};
 
 use crate::{DEFAULT_EPSILON, Error, Method};
 
@@ -8,6 +8,7 @@ use crate::{DEFAULT_EPSILON, Error, Method};
 pub(super) struct Options {
     pub method: Method,
     pub constraints: Constraints,
+    pub arcs: Option<(Direction, Root)>,
     pub epsilon: f64,
     pub steps: Option<usize>,
     pub guarantee: Guarantee,
@@ -21,6 +22,7 @@ impl Default for Options {
         Self {
             method: Method::default(),
             constraints: Constraints::new(),
+            arcs: None,
             epsilon: DEFAULT_EPSILON,
             steps: None,
             guarantee: Guarantee::default(),
@@ -40,6 +42,10 @@ impl Options {
             format!("the method {method} is exact, and takes no steps")
         } else if self.steps.is_some() && schedule == Schedule::Wilson {
             format!("the schedule {schedule} is exact, and takes no steps")
+        } else if self.arcs.is_some()
+            && (self.steps.is_some() || !matches!(method, Method::Auto | Method::Elimination))
+        {
+            "directed trees take the method auto or elimination, and no steps".into()
         } else if method != Method::Bcc && self.sets_the_clique() {
             "a schedule, an estimator or a bandwidth needs the method bcc".into()
         } else {

@@ -3,7 +3,8 @@
 //! 1. A large computed graph is walked row by row, and not stored.
 //! 2. If those walks are slow it is stored. If it does not fit, the complement walk takes over.
 //! 3. The first tree of a dense stored graph comes straight from its edges.
-//! 4. All other trees come from the tables of `ust-local`, which has fallbacks of its own.
+//! 4. Directed trees, and those whose weights no floats hold, come from a law on arcs.
+//! 5. All other trees come from the tables of `ust-local`, which has fallbacks of its own.
 
 use std::fmt;
 use std::time::Instant;
@@ -17,7 +18,7 @@ use ust_local::{RowSampler, TreeSampler};
 
 use super::clique::{self, Protocol, Transport};
 use super::tree::ListedTree;
-use crate::{Batches, Error, Method, Note, Sampler, Summary, Tree};
+use crate::{Batches, Error, Method, Note, Sampler, Summary, Tree, TreeLaw};
 
 /// The trees of one seed, a batch at a time, so that any number of them take bounded memory.
 ///
@@ -52,6 +53,7 @@ pub struct Run<'s> {
 enum Source<'s> {
     Rows(RowSampler<&'s ComputedGraph<'static>>),
     OneTree(Vec<usize>),
+    Arcs(&'s TreeLaw<'static>),
     Tables(&'s TreeSampler<'s>),
     MeasuredWalk(ComplementWalk<SpanningTrees<'s>>),
     Clique(Box<dyn Protocol + 's>),
@@ -143,8 +145,10 @@ impl<'s> Run<'s> {
     fn choose(&mut self) -> Result<Source<'s>, Error> {
         let sampler = self.sampler;
         let options = &sampler.options;
-        if options.method == Method::DownUp && options.is_measured() {
-            let measure = SpanningTrees::new(sampler.contraction()?.graph());
+        if sampler.is_on_arcs() {
+            return Ok(Source::Arcs(sampler.law()?));
+        } else if options.method == Method::DownUp && options.is_measured() {
+            let measure = SpanningTrees::new(sampler.contraction()?.rest());
             let walk = measure.complement_walk(self.seed)?.epsilon(options.epsilon);
             return Ok(Source::MeasuredWalk(match options.steps {
                 Some(steps) => walk.steps(steps),
@@ -178,7 +182,10 @@ impl<'s> Run<'s> {
                 self.list(Method::Wilson, ListedTree::new(edges));
             }
             Source::OneTree(ids) => {
-                self.list(Method::Wilson, ListedTree::expanded(self.sampler.stored()?, ids, &[]));
+                self.list(
+                    Method::Wilson,
+                    ListedTree::of(self.sampler.stored()?, std::mem::take(ids)),
+                );
                 return Ok(None);
             }
             Source::Tables(tables) => {
@@ -186,6 +193,16 @@ impl<'s> Run<'s> {
                 tables.sample_batch_into(self.seed, indices, &mut self.tabled);
                 for place in 0..self.tabled.len() {
                     self.tally(Method::of_local(self.tabled[place].method()));
+                }
+            }
+            Source::Arcs(law) => {
+                let may_walk = self.sampler.options.method == Method::Auto;
+                let indices = self.batches.next().unwrap_or_default();
+                for (method, ids) in law.sample_arcs(may_walk, self.seed, indices)? {
+                    self.list(
+                        Method::of_local(method),
+                        ListedTree::of(self.sampler.stored()?, ids),
+                    );
                 }
             }
             Source::MeasuredWalk(walk) => self.draw_by_walk(walk)?,
@@ -199,13 +216,12 @@ impl<'s> Run<'s> {
     }
 
     fn draw_by_walk(&mut self, walk: &ComplementWalk<SpanningTrees<'_>>) -> Result<(), Error> {
-        let graph = self.sampler.stored()?;
-        let forced = self.sampler.contraction()?.forced();
+        let edges = self.sampler.contraction()?;
         let seed = Seed::new(self.seed).purpose("tree");
         let indices = self.batches.next().unwrap_or_default().into_par_iter();
         let trees = indices.map(|index| walk.sample(&mut seed.index(index).rng()));
         for ids in trees.collect::<Result<Vec<_>, _>>()? {
-            self.list(Method::DownUp, ListedTree::expanded(graph, &ids, forced));
+            self.list(Method::DownUp, ListedTree::of(edges.whole(), edges.with_forced(ids)));
         }
         Ok(())
     }

@@ -4,10 +4,11 @@ use self_cell::self_cell;
 use ust_distributed::{Estimator, Guarantee, Schedule};
 use ust_graph::sys::{Lazy, memory};
 use ust_graph::{ComputedGraph, Graph};
-use ust_local::{Constraints, Contraction, TreeSampler};
+use ust_local::{Constraints, Direction, Root, TreeSampler};
 
 use super::options::Options;
-use crate::{AnyGraph, Error, Method};
+use crate::law::Edges;
+use crate::{AnyGraph, Error, Method, TreeLaw};
 
 /// A computed graph with more vertices than this is not stored unless its walks are slow. Up to
 /// here storing it takes some 30 ms, and its tables then make each tree quicker.
@@ -39,7 +40,8 @@ pub struct Sampler {
     pub(super) is_prepared: bool,
     stored: Lazy<Result<Arc<Graph>, Error>>,
     tables: Lazy<Result<Tables, Error>>,
-    contracted: Lazy<Result<Contracted, Error>>,
+    contracted: Lazy<Result<Edges, Error>>,
+    law: Lazy<Result<TreeLaw<'static>, Error>>,
 }
 
 self_cell!(
@@ -47,16 +49,6 @@ self_cell!(
         owner: Arc<Graph>,
         #[covariant]
         dependent: TreeSampler,
-    }
-
-    impl {Debug}
-);
-
-self_cell!(
-    struct Contracted {
-        owner: Arc<Graph>,
-        #[covariant]
-        dependent: Contraction,
     }
 
     impl {Debug}
@@ -92,7 +84,9 @@ impl Sampler {
     /// # Errors
     /// No tree meets the constraints, the tables would not fit, or the method cannot finish.
     pub fn prepared(self) -> Result<Self, Error> {
-        if self.options.method.local().is_some() && self.unstored().is_none() {
+        if self.is_on_arcs() {
+            self.law()?;
+        } else if self.options.method.local().is_some() && self.unstored().is_none() {
             self.tables()?;
         }
         Ok(Self { is_prepared: true, ..self })
@@ -114,7 +108,10 @@ impl Sampler {
     }
 
     pub(super) fn stored(&self) -> Result<&Arc<Graph>, Error> {
-        kept(&self.stored, || self.graph.stored())
+        kept(
+            &self.stored,
+            || if self.is_on_arcs() { self.graph.shape() } else { self.graph.stored() },
+        )
     }
 
     pub(crate) fn tables(&self) -> Result<&TreeSampler<'_>, Error> {
@@ -123,11 +120,28 @@ impl Sampler {
         Ok(kept(&self.tables, || Ok(build()?))?.borrow_dependent())
     }
 
-    pub(super) fn contraction(&self) -> Result<&Contraction<'_>, Error> {
-        let graph = self.stored()?;
+    pub(super) fn contraction(&self) -> Result<&Edges, Error> {
+        kept(&self.contracted, || Edges::new(self.stored()?.clone(), &self.options.constraints))
+    }
+
+    /// The law of its trees, for their count, marginals and entropy.
+    ///
+    /// # Errors
+    /// As [`TreeLaw::undirected`] or [`TreeLaw::directed`].
+    pub fn law(&self) -> Result<&TreeLaw<'static>, Error> {
         let constraints = &self.options.constraints;
-        let contract = || Contracted::try_new(graph.clone(), |graph| constraints.apply(graph));
-        Ok(kept(&self.contracted, || Ok(contract()?))?.borrow_dependent())
+        kept(&self.law, || match self.options.arcs {
+            Some((direction, root)) => {
+                TreeLaw::directed(self.graph.clone(), direction, root, constraints)
+            }
+            None => TreeLaw::undirected(self.graph.clone(), constraints),
+        })
+    }
+
+    /// Whether the trees come from a law on arcs.
+    pub(super) fn is_on_arcs(&self) -> bool {
+        let walks_or_eliminates = matches!(self.options.method, Method::Auto | Method::Elimination);
+        self.options.arcs.is_some() || walks_or_eliminates && self.graph.ln_weights().is_some()
     }
 
     /// The options as `ust-local` takes them.
@@ -157,6 +171,13 @@ impl Builder {
     /// Sets the method. The default is [`Method::Auto`].
     pub fn method(mut self, method: Method) -> Self {
         self.options.method = method;
+        self
+    }
+
+    /// Asks for directed trees, with each edge as an arc from its source to its target. The method must be
+    /// [`Method::Auto`] or [`Method::Elimination`].
+    pub fn directed(mut self, direction: Direction, root: Root) -> Self {
+        self.options.arcs = Some((direction, root));
         self
     }
 
@@ -215,6 +236,7 @@ impl Builder {
             stored: Lazy::new(),
             tables: Lazy::new(),
             contracted: Lazy::new(),
+            law: Lazy::new(),
         })
     }
 }

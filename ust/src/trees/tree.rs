@@ -23,7 +23,7 @@ impl<'a> Tree<'a> {
         self.ids
     }
 
-    /// Its edges, in order of id.
+    /// Its edges, in order of id. Those of a [`LogGraph`](crate::LogGraph) have the weights of its shape.
     pub fn edges(self) -> impl ExactSizeIterator<Item = Edge> + Clone + 'a {
         (0..self.ids.len()).map(move |place| match self.edges {
             Edges::In(graph) => graph.edge(self.ids[place]).expect("the ids are this graph's"),
@@ -46,11 +46,9 @@ impl ListedTree {
         Self { ids: edges.iter().map(|edge| edge.id).collect(), edges }
     }
 
-    /// A tree of a contraction as one of the whole graph, with the edges that were forced.
-    pub fn expanded(graph: &Graph, ids: &[usize], forced: &[usize]) -> Self {
-        let mut ids = [ids, forced].concat();
-        ids.sort();
-        Self::new(ids.into_iter().filter_map(|id| graph.edge(id)))
+    /// The ids must ascend.
+    pub fn of(graph: &Graph, ids: Vec<usize>) -> Self {
+        Self { edges: ids.iter().filter_map(|&id| graph.edge(id)).collect(), ids }
     }
 
     pub fn view(&self) -> Tree<'_> {

@@ -1,4 +1,5 @@
 //! One program for all tests, which links once.
 
+mod law;
 mod subsets;
 mod trees;

@@ -1,4 +1,5 @@
 mod adaptive;
+mod totals;
 
 use std::borrow::Cow;
 

@@ -1,8 +1,6 @@
-mod directed;
 mod ranks;
+mod run;
 mod summary;
-mod trees;
-mod undirected;
 
 use std::path::Path;
 
@@ -19,8 +17,5 @@ pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(
         args.draws.report.as_deref(),
         args.clique.trace.as_deref(),
     ])?;
-    if args.arcs.directed.is_some() {
-        return directed::sample(args, path, console);
-    }
-    ranks::on_each(args, console, |engine| undirected::sample(args, engine, path, console))
+    ranks::on_each(args, console, |engine| run::sample(args, engine, path, console))
 }

@@ -11,13 +11,14 @@ use crate::Metric;
 use crate::io::error::{Error, shown};
 use crate::io::fields::no_such_field;
 use crate::io::options::Options;
+use crate::io::records::weighing::Unit;
 
 pub(crate) struct Vertices {
     pub labels: Labels,
     pub coordinates: Option<Array2<f64>>,
     /// The format lists every edge from both ends.
     pub mirrored: bool,
-    pub ln_unit: f64,
+    pub unit: Unit,
     pub metric: Metric,
     /// Whether `--label` has been followed.
     pub is_relabelled: bool,
@@ -29,7 +30,7 @@ impl Vertices {
             labels,
             coordinates: None,
             mirrored: false,
-            ln_unit: 0.0,
+            unit: Unit::default(),
             metric: Metric::Euclidean,
             is_relabelled: false,
         }

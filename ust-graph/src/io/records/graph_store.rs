@@ -8,9 +8,14 @@ use crate::sys::CompressedRows;
 pub(crate) struct GraphStore {
     ends: Vec<[u32; 2]>,
     weights: Vec<f64>,
+    weighs_loops: bool,
 }
 
 impl GraphStore {
+    pub fn new(weighs_loops: bool) -> Self {
+        Self { weighs_loops, ..Self::default() }
+    }
+
     pub fn finish(self, vertices: usize) -> Graph {
         Graph::from_valid(vertices, self.ends, self.weights)
     }
@@ -74,7 +79,7 @@ impl Store for GraphStore {
     fn reweigh(&mut self, mut change: impl FnMut(u32, &mut f64)) {
         let records = self.ends.iter().zip(&mut self.weights).zip(0..);
         records
-            .filter(|(([u, v], weight), _)| u != v && **weight > 0.0)
+            .filter(|(([u, v], weight), _)| (u != v || self.weighs_loops) && **weight > 0.0)
             .for_each(|((_, weight), id)| change(id, weight));
     }
 }

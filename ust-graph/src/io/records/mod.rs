@@ -8,7 +8,7 @@ pub(crate) mod weighing;
 
 use self::repeats::{Merger, Repeats};
 use self::signs::Signs;
-use self::weighing::Weighing;
+use self::weighing::{Unit, Weighing};
 use super::error::{Error, ErrorKind, negative, shown};
 use super::labels::Labels;
 use super::limits;
@@ -129,7 +129,7 @@ impl<S: Store> Records<S> {
             Some(value) if value.is_infinite() => 0.0,
             Some(value) if value > 0.0 || self.weighing.logs => self.weighing.stored(value),
             Some(value) if value < 0.0 => return Err(negative(value, line)),
-            Some(_) if self.weighing.power < 0.0 && source != target => {
+            Some(_) if self.weighing.power < 0.0 && (source != target || self.weighing.loops) => {
                 return Err(short_circuit(line));
             }
             Some(_) => 0.0,
@@ -149,7 +149,11 @@ impl<S: Store> Records<S> {
     ) -> Result<(), Error> {
         if value == 0.0 && !self.weighing.logs {
             return self.keep([row, column], 0.0, line);
-        } else if unweighted || self.weighing.logs || value.is_infinite() {
+        } else if unweighted
+            || self.weighing.logs
+            || value.is_infinite()
+            || row == column && self.weighing.loops
+        {
             return self.push(
                 row,
                 column,
@@ -189,7 +193,7 @@ impl<S: Store> Records<S> {
         self.store.push(id, [source, target], stored);
         self.count += 1;
         self.loops += usize::from(source == target);
-        if source != target && stored > 0.0 {
+        if (source != target || self.weighing.loops) && stored > 0.0 {
             self.range = [self.range[0].min(stored), self.range[1].max(stored)];
         } else {
             self.zeros += usize::from(source != target);
@@ -197,14 +201,13 @@ impl<S: Store> Records<S> {
         Ok(())
     }
 
-    /// `mirrored` says that the format lists every edge from both ends. Also returns the logarithm of
-    /// the weights' unit.
+    /// `mirrored` says that the format lists every edge from both ends. Also returns the weights' unit.
     pub fn finish(
         mut self,
         labels: &Labels,
         mirrored: bool,
         notes: &mut Vec<String>,
-    ) -> Result<(S, f64), Error> {
+    ) -> Result<(S, Unit), Error> {
         self.add_opposite_arcs(notes)?;
         self.settle_signs(notes)?;
         let ln_room = self.make_room_for_sums();
@@ -233,7 +236,12 @@ impl<S: Store> Records<S> {
                 format!("{source} lists {target}, which does not list it back"),
             ));
         }
-        let ln_unit = self.weigh()? + self.weighing.power * ln_room;
+        let ln_room = self.weighing.power * ln_room;
+        let unit = if self.weighing.needs_logs(self.range[0], self.range[1]) {
+            Unit { ln: ln_room, ln_weights: Some(self.take_logs()?) }
+        } else {
+            Unit { ln: self.weigh()? + ln_room, ln_weights: None }
+        };
         let merged = if self.repeats.is_some() {
             "repeated records were merged"
         } else {
@@ -243,7 +251,7 @@ impl<S: Store> Records<S> {
             (merger.summed, "duplicate entries were summed"),
             (merger.merged, merged),
             (merger.parallel, "repeated records were kept as parallel edges"),
-            (self.loops, "loops were left out"),
+            (if self.weighing.loops { 0 } else { self.loops }, "loops were left out"),
             (self.zeros, "records of weight zero were left out"),
         ];
         notes.extend(
@@ -252,7 +260,7 @@ impl<S: Store> Records<S> {
                 .filter(|(count, _)| *count > 0)
                 .map(|(count, what)| format!("{what}: {count}")),
         );
-        Ok((self.store, ln_unit))
+        Ok((self.store, unit))
     }
 
     /// Gives each undirected record a second arc. Those are numbered after all records, whose ids
@@ -318,6 +326,19 @@ impl<S: Store> Records<S> {
         self.store.reweigh(|_, value| *value /= ROOM);
         self.range = self.range.map(|end| end / ROOM);
         ROOM.ln()
+    }
+
+    /// Gives each edge the weight 1, and returns the logarithms of the true weights by id.
+    fn take_logs(&mut self) -> Result<Vec<f64>, Error> {
+        let weighing = self.weighing;
+        let mut logs = vec![f64::NEG_INFINITY; self.count];
+        let mut fault = None;
+        self.store.reweigh(|id, weight| {
+            logs[id as usize] = weighing.ln_weight(std::mem::replace(weight, 1.0));
+            fault = fault.or(Some(id).filter(|_| !logs[id as usize].is_finite()));
+        });
+        let problem = "after --power, the weight's logarithm is beyond the range of 64-bit floats";
+        fault.map_or(Ok(logs), |id| Err(Error::invalid(self.line(id), problem)))
     }
 
     /// Turns the merged values into weights, and returns the logarithm of their unit.

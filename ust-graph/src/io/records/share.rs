@@ -3,6 +3,7 @@ use foldhash::HashMap;
 use super::Store;
 use super::repeats::{Merger, Repeat};
 use crate::graph::adjacency::{HalfEdge, leading_to};
+use crate::scan::Insight;
 use crate::{Edge, Incidence, Seed};
 
 /// While a file is read, this bit of an id says that the record leaves the row's vertex.
@@ -29,8 +30,8 @@ impl Incidence for Share {
         self.rows.len()
     }
 
-    fn keeps_its_contract(&self) -> bool {
-        true
+    fn insight(&self) -> Insight<'_> {
+        Insight::OURS
     }
 
     fn for_each_edge_between(&self, source: usize, target: usize, visit: impl FnMut(Edge)) {

@@ -7,6 +7,15 @@ const IN_RANGE: f64 = 700.0;
 /// The widest span that the samplers take: 600 powers of ten.
 const WIDEST: f64 = 1382.0;
 
+/// What turns a graph's weights into the true ones.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Unit {
+    /// The logarithm of a factor on them all.
+    pub ln: f64,
+    /// By id, the logarithms that take their place, if they fit no unit.
+    pub ln_weights: Option<Vec<f64>>,
+}
+
 /// The options that say what a value means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Weighing {
@@ -16,11 +25,22 @@ pub(crate) struct Weighing {
     pub centred: bool,
     /// Whether a value that only rounds to an integer is an error.
     pub exact: bool,
+    /// Whether weights that fit no unit may be given as their logarithms.
+    pub any_span: bool,
+    /// Whether loops are weighed as edges are.
+    pub loops: bool,
 }
 
 impl Default for Weighing {
     fn default() -> Self {
-        Self { power: 1.0, logs: false, centred: false, exact: false }
+        Self {
+            power: 1.0,
+            logs: false,
+            centred: false,
+            exact: false,
+            any_span: false,
+            loops: false,
+        }
     }
 }
 
@@ -41,8 +61,13 @@ impl Weighing {
     }
 
     /// The logarithm of the final weight of a stored value.
-    fn ln_weight(self, stored: f64) -> f64 {
+    pub fn ln_weight(self, stored: f64) -> f64 {
         self.power * if self.logs { unpack(stored) } else { stored.ln() }
+    }
+
+    /// Whether stored values from `least` to `most` are to be given as logarithms.
+    pub fn needs_logs(self, least: f64, most: f64) -> bool {
+        self.any_span && self.ln_unit(least, most).is_err()
     }
 
     /// The logarithm of the unit for stored values from `least` to `most`. It depends only on the
@@ -59,7 +84,9 @@ impl Weighing {
         }
         let decades = (first - second).abs() / std::f64::consts::LN_10;
         let advice = if self.logs { "; write -inf for an edge that is to be absent" } else { "" };
-        let message = format!("the weights span {decades:.3e} powers of ten, and the limit is 600");
+        let message = format!(
+            "the weights span {decades:.3e} powers of ten, and the limit is 600, except for samples by the default method, counts, marginals and the best tree"
+        );
         Err(Error::invalid(None, message + advice))
     }
 

@@ -80,6 +80,13 @@ pub(super) fn pairs(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<(usize
     Ok(pairs)
 }
 
+pub(super) fn values(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<f64>, Error> {
+    let mut rows = Rows::open(input)?;
+    let values = read::values(&mut rows, labels)?;
+    rows.note_comments();
+    Ok(values)
+}
+
 fn announce<S>(layout: &Layout<S>, input: &mut Input<'_>) {
     input.notes.extend(layout.notes());
     input.layout = Some(layout.description.clone());

@@ -21,7 +21,20 @@ const FIRST_ARROWS: usize = 24;
 struct Arrow {
     target: u32,
     /// The edge's id, unless it is the only edge to the target and must still be looked up.
-    id: Option<usize>,
+    id: usize,
+}
+
+impl Arrow {
+    /// In place of an id. An `Option` would make an arrow half as large again.
+    const UNKNOWN: usize = usize::MAX;
+
+    fn new(target: usize, id: Option<usize>) -> Self {
+        Self { target: target as u32, id: id.unwrap_or(Self::UNKNOWN) }
+    }
+
+    fn id(self) -> Option<usize> {
+        Some(self.id).filter(|&id| id != Self::UNKNOWN)
+    }
 }
 
 /// The last arrow of each vertex but the root, unless the tree takes over `budget` arrows in all.
@@ -54,7 +67,7 @@ fn erase_loops(
 fn draw_arrows(row: &Row, count: usize, stack: &mut Vec<Arrow>, rng: &mut impl Rng) {
     stack.reserve_exact(count);
     let arrows = (0..count).filter_map(|_| row.draw(rng));
-    stack.extend(arrows.map(|(target, id)| Arrow { target: target as u32, id }));
+    stack.extend(arrows.map(|(target, id)| Arrow::new(target, id)));
 }
 
 /// The vertex with the largest weighted degree, which walks find soonest.

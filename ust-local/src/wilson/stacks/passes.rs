@@ -33,7 +33,7 @@ pub(crate) fn sample_by_passes(graph: &Graph, rng: &mut impl Rng) -> Option<Vec<
     };
     let mut exits = erase_loops(&mut stacks, root, 32 * strengths.len() as u64, refill)?;
     exits.swap_remove(root);
-    exits.into_iter().map(|exit| exit.id).collect()
+    exits.into_iter().map(Arrow::id).collect()
 }
 
 /// A Poisson process runs along each vertex's edges as the pass meets them. Given their number, its
@@ -48,7 +48,7 @@ fn first_arrows(graph: &Graph, strengths: &[f64], rng: &mut impl Rng) -> Vec<Vec
         for (from, to) in [(edge.source, edge.target), (edge.target, edge.source)] {
             waits[from] -= edge.weight;
             while waits[from] < 0.0 {
-                stacks[from].push(Arrow { target: to as u32, id: Some(edge.id) });
+                stacks[from].push(Arrow::new(to, Some(edge.id)));
                 waits[from] += gap(from, rng.sample(Exp1));
             }
         }

@@ -1,18 +1,24 @@
 use rayon::prelude::*;
-use ust_graph::scan::Row;
+use ust_graph::scan::{Cover, Row};
 use ust_graph::{Edge, Incidence, Seed};
 
 use super::{Arrow, FIRST_ARROWS, draw_arrows, erase_loops, strongest};
 use crate::{Error, Method};
 
-/// All stacks together may hold this many arrows, or [`FIRST_ARROWS`] a vertex if that is more.
+/// All stacks together may hold this many arrows more than they first draw, and eight for each vertex.
 const ROOM: usize = 1 << 20;
+
+/// A look through a k-d tree costs little, so it draws only this many arrows at first.
+const FIRST_ARROWS_OF_A_POINT: usize = 6;
 
 /// Draws exact spanning trees of any [`Incidence`], in memory linear in the vertices.
 ///
 /// It is Wilson's algorithm, with many steps from a vertex drawn in one look at its edges. On a
 /// dense graph the first tree takes about one look at every edge, on the current rayon pool, and
 /// each further tree a small part of that. The trees depend only on the seed.
+///
+/// The graph of a [`Kernel`](ust_graph::Kernel) on thousands of points in up to six dimensions is
+/// quicker still. A look goes through a k-d tree, in about logarithmic time, and is exact too.
 ///
 /// ```
 /// use ust_local::{RowSampler, ust_graph::ComputedGraph};
@@ -28,6 +34,7 @@ pub struct RowSampler<G> {
     root: usize,
     stacks: Vec<Vec<Arrow>>,
     sources: Vec<Source>,
+    first_arrows: usize,
     budget: u64,
 }
 
@@ -45,18 +52,32 @@ impl Source {
         &mut self,
         graph: &impl Incidence,
         vertex: usize,
-        row: &mut Row,
+        scratch: &mut Scratch,
         stack: &mut Vec<Arrow>,
     ) -> f64 {
-        let ln_strength = row.load(graph, vertex);
-        draw_arrows(row, self.count, stack, &mut self.stream_seed.index(self.looks).rng());
+        let rng = &mut self.stream_seed.index(self.looks).rng();
         self.looks += 1;
+        if let Some(tree) = graph.insight().points
+            && let Some(ln_strength) = scratch.cover.load(tree, vertex)
+        {
+            stack.reserve_exact(self.count);
+            stack.extend((0..self.count).map(|_| Arrow::new(scratch.cover.draw(tree, rng), None)));
+            return ln_strength;
+        }
+        let ln_strength = scratch.row.load(graph, vertex);
+        draw_arrows(&scratch.row, self.count, stack, rng);
         ln_strength
     }
 }
 
+#[derive(Default)]
+struct Scratch {
+    row: Row,
+    cover: Cover,
+}
+
 impl<G: Incidence> RowSampler<G> {
-    /// Looks at every edge once.
+    /// Looks at the edges of every vertex once.
     ///
     /// # Errors
     /// The graph is empty or too large, a weight is negative or not finite, or the graph breaks the
@@ -66,29 +87,38 @@ impl<G: Incidence> RowSampler<G> {
         if vertices == 0 {
             return Err(Error::Empty);
         }
-        ust_graph::sys::memory::check(
-            "the arrows of a random walk",
-            (vertices as u64).saturating_mul(1024),
-        )?;
+        let first_arrows =
+            if graph.insight().points.is_some() { FIRST_ARROWS_OF_A_POINT } else { FIRST_ARROWS };
+        // Besides its arrows, a vertex has a stack, a source and its part of a tree.
+        let per_vertex = (first_arrows + 8) * size_of::<Arrow>() + 200;
+        let needed = (vertices as u64).saturating_mul(per_vertex as u64);
+        ust_graph::sys::memory::check("the arrows of a random walk", needed)?;
         ust_graph::scan::inspect_all(&graph)?;
         let stream_seed = Seed::new(seed).purpose("arrows");
         let source = |vertex| Source {
             stream_seed: stream_seed.index(vertex),
             looks: 0,
-            count: FIRST_ARROWS,
+            count: first_arrows,
         };
         let mut sources = Vec::from_iter((0..vertices as u64).map(source));
         let mut stacks = vec![Vec::new(); vertices];
         let looks = stacks.par_iter_mut().zip(&mut sources).enumerate();
-        let looks = looks.map_init(Row::default, |row, (vertex, (stack, source))| {
-            let ln_strength = source.look(&graph, vertex, row, stack);
-            row.fault.map_or(Ok(ln_strength), |Edge { id, weight, .. }| {
+        let looks = looks.map_init(Scratch::default, |scratch, (vertex, (stack, source))| {
+            let ln_strength = source.look(&graph, vertex, scratch, stack);
+            scratch.row.fault.map_or(Ok(ln_strength), |Edge { id, weight, .. }| {
                 Err(ust_graph::Error::Weight { edge: id, weight })
             })
         });
         let ln_strengths = looks.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
         let root = strongest(ln_strengths.into_iter());
-        Ok(Self { graph, root, stacks, sources, budget: 64 * vertices as u64 + (1 << 16) })
+        Ok(Self {
+            graph,
+            root,
+            stacks,
+            sources,
+            first_arrows,
+            budget: 64 * vertices as u64 + (1 << 16),
+        })
     }
 
     /// Sets the most steps for one tree. The default is 64n + 2¹⁶.
@@ -104,15 +134,15 @@ impl<G: Incidence> RowSampler<G> {
     /// again, or turning to another exact method, adds no bias.
     pub fn sample(&mut self) -> Result<Vec<Edge>, Error> {
         self.top_up();
-        let Self { graph, root, stacks, sources, budget } = self;
-        let mut row = Row::default();
-        let mut spare = ROOM;
+        let Self { graph, root, stacks, sources, budget, .. } = self;
+        let mut scratch = Scratch::default();
+        let mut spare = ROOM + 8 * stacks.len();
         let refill = |vertex: usize, stack: &mut Vec<Arrow>| {
             // A vertex that runs out is likely to again, so it draws more, while there is room.
             let source = &mut sources[vertex];
             let more = source.count.min(spare);
             (source.count, spare) = (source.count + more, spare - more);
-            source.look(graph, vertex, &mut row, stack);
+            source.look(graph, vertex, &mut scratch, stack);
         };
         let too_slow = Error::TooSlow { method: Method::Wilson, steps: *budget };
         let exits = erase_loops(stacks, *root, *budget, refill).ok_or(too_slow)?;
@@ -125,18 +155,18 @@ impl<G: Incidence> RowSampler<G> {
 
     /// Refills the stacks that are nearly empty in parallel, which a walk could not.
     fn top_up(&mut self) {
-        const LOW: usize = 8;
-        let most = (ROOM / self.stacks.len()).clamp(FIRST_ARROWS, 1024);
+        let low = self.first_arrows / 3;
+        let most = (ROOM / self.stacks.len()).clamp(self.first_arrows, 1024);
         let vertices =
             self.stacks.par_iter_mut().zip(&mut self.sources).enumerate().with_min_len(64);
-        vertices.for_each_init(Row::default, |row, (vertex, (stack, source))| {
+        vertices.for_each_init(Scratch::default, |scratch, (vertex, (stack, source))| {
             source.count = source.count.min(most);
             if stack.len() > 2 * most {
                 stack.truncate(most);
                 stack.shrink_to_fit();
-            } else if stack.len() < LOW {
+            } else if stack.len() < low {
                 source.count = most.min(2 * source.count);
-                source.look(&self.graph, vertex, row, stack);
+                source.look(&self.graph, vertex, scratch, stack);
             }
         });
     }
@@ -146,7 +176,7 @@ fn edge_of(graph: &impl Incidence, vertex: usize, exit: &Arrow) -> Option<Edge> 
     let target = exit.target as usize;
     let mut found = None;
     graph.for_each_edge_between(vertex, target, |edge| {
-        if exit.id.is_none_or(|id| id == edge.id) {
+        if exit.id().is_none_or(|id| id == edge.id) {
             found = Some(Edge { source: vertex.min(target), target: vertex.max(target), ..edge });
         }
     });

@@ -139,7 +139,7 @@ impl<'a> Entries<'a> {
                 );
                 continue;
             };
-            if column == own {
+            if column == own && !self.options.weighing.loops {
                 let is_score = |value: f64| value != 0.0 && value.is_finite();
                 self.on_the_diagonal += usize::from(rough_value(text).is_some_and(is_score));
                 continue;
@@ -159,7 +159,7 @@ impl<'a> Entries<'a> {
         }
         // The diagonal of an undirected matrix is routine, but a parser keeps its root scores there.
         if self.on_the_diagonal > 0 && self.options.directed {
-            notes.push(format!("entries on the diagonal were left out: {}", self.on_the_diagonal));
+            notes.push(format!("entries on the diagonal were left out: {}; --loops-are-roots takes them for the weights of roots", self.on_the_diagonal));
         }
         notes.extend(
             self.margins

@@ -11,5 +11,5 @@ mod points;
 pub(super) use self::adjacency::adjacency;
 pub(super) use self::edges::edges;
 pub(super) use self::matrix::{cross_table, matrix};
-pub(super) use self::pairs::pairs;
+pub(super) use self::pairs::{pairs, values};
 pub(super) use self::points::points;

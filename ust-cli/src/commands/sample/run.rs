@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use ust::{AnyGraph, Edge, Engine, Graph, Method, Sampler, Tree};
 
-use super::trees::TreeWriter;
 use super::{ranks, summary};
 use crate::args::{Keep, Sample, Trees};
-use crate::commands::conditions::{constraints, explain};
+use crate::commands::law::Which;
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::{self, Held, Vertices};
 use crate::output::Output;
 use crate::picture::FAINT_EDGES;
+use crate::trees::TreeWriter;
 
 pub fn sample(
     args: &Sample,
@@ -35,7 +35,8 @@ pub fn sample(
     let seed = ranks::agree(args, engine, &held, console)?;
     let background = background(args, &held.graph)?;
     let to = if engine.rank() == 0 { args.to } else { Trees::None };
-    let mut writer = TreeWriter::new(output, to, &vertices, background.as_deref(), console);
+    let mut writer = TreeWriter::new(output, to, &vertices, background.as_deref(), console)
+        .of_arcs(args.arcs.directed.is_some());
 
     let mut traced = io::Result::Ok(());
     let mut run = sampler.run(seed, args.draws.count).engine(engine).observer(|exchange| {
@@ -45,7 +46,9 @@ pub fn sample(
         }
     });
     console.stage("sampling", Some(args.draws.count));
-    while let Some(trees) = run.next_batch().map_err(|error| explain(error, &vertices))? {
+    while let Some(trees) =
+        run.next_batch().map_err(|error| which(args).explain(error, &vertices))?
+    {
         for tree in trees {
             if spans_more_than_is_kept(args) {
                 writer.write(largest_tree(tree, vertices.count())?.into_iter())?;
@@ -54,7 +57,13 @@ pub fn sample(
             }
         }
     }
-    let outcome = run.finish()?;
+    let mut outcome = run.finish()?;
+    if args.arcs.directed.is_some() {
+        // The report of directed trees names both of their methods.
+        for method in [Method::Wilson, Method::Elimination] {
+            outcome.trees_by_method.entry(method).or_default();
+        }
+    }
 
     outcome.notes.iter().for_each(|note| console.note(note));
     traced.and_then(|()| trace.flush())?;
@@ -81,18 +90,21 @@ fn spans_more_than_is_kept(args: &Sample) -> bool {
 }
 
 fn read(args: &Sample, engine: &Engine, console: &Console) -> Result<(Held, Vertices), Failure> {
-    let source = &args.source;
+    let takes_any_span = matches!(args.method(), Method::Auto | Method::Elimination);
+    let source =
+        &if takes_any_span { args.source.for_trees(&args.arcs) } else { args.source.clone() };
     if spans_more_than_is_kept(args) {
         console.note(
             "all components are spanned and charged to the ledger, and only the largest is written",
         );
     } else if args.components == Some(Keep::Largest) {
         let (graph, vertices) = source.connected(args.components, console)?;
-        return Ok((graph.into(), vertices));
+        return Ok((vertices.weighing(graph)?.into(), vertices));
     }
     let is_edge_file = source.kernel.is_none() && source.generator()?.is_none();
     if engine.ranks() == 1 || !is_edge_file || args.is_constrained() {
-        return source.held(console);
+        let (held, vertices) = source.held(console)?;
+        return Ok((Held { graph: vertices.weighing(held.graph)?, ..held }, vertices));
     }
     let read_share = |file| source.reader().share(&source.graph, file, |v| engine.holds(v));
     let (share, vertices) = Vertices::of(input::read(&source.graph, console, read_share)?, source);
@@ -100,33 +112,38 @@ fn read(args: &Sample, engine: &Engine, console: &Console) -> Result<(Held, Vert
 }
 
 fn sampler(args: &Sample, graph: &AnyGraph, vertices: &Vertices) -> Result<Sampler, Failure> {
-    let stored = if let AnyGraph::Stored(graph) = graph { Some(&**graph) } else { None };
-    let roots = args.root.iter().map(|label| vertices.find(label));
-    let mut constraints =
-        constraints(&args.conditions, stored)?.roots(roots.collect::<Result<Vec<_>, _>>()?);
-    if args.components.is_some() {
-        constraints = constraints.per_component();
-    }
     let builder = Sampler::builder(graph.clone())
         .method(args.method())
-        .constraints(constraints)
+        .constraints(which(args).constraints(graph, vertices)?)
         .epsilon(args.draws.epsilon)
         .steps(args.draws.steps)
         .guarantee(args.guarantee.unwrap_or_default())
         .schedule(args.schedule())
         .estimator(args.clique.estimator())
         .bandwidth(args.clique.bandwidth);
-    Ok(builder.build()?)
+    Ok(match which(args).directed(vertices)? {
+        Some((direction, root)) => builder.directed(direction, root).build(),
+        None => builder.build(),
+    }?)
+}
+
+fn which(args: &Sample) -> Which<'_> {
+    Which {
+        conditions: &args.conditions,
+        arcs: &args.arcs,
+        roots: &args.root,
+        components: args.components,
+    }
 }
 
 /// What a picture shows behind the tree.
 fn background(args: &Sample, graph: &AnyGraph) -> Result<Option<Arc<Graph>>, Failure> {
     let can_be_shown = match graph {
-        AnyGraph::Stored(_) => true,
+        AnyGraph::Stored(_) | AnyGraph::Logs(_) => true,
         AnyGraph::Computed(_) => graph.vertex_count() <= (2 * FAINT_EDGES).isqrt(),
         _ => false,
     };
-    Ok((can_be_shown && args.to == Trees::Svg).then(|| graph.stored()).transpose()?)
+    Ok((can_be_shown && args.to == Trees::Svg).then(|| graph.shape()).transpose()?)
 }
 
 fn largest_tree(forest: Tree<'_>, vertices: usize) -> Result<Vec<Edge>, Failure> {

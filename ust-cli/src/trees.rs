@@ -1,9 +1,8 @@
-use std::io;
+use std::io::{self, Write};
 
 use ust_graph::{Edge, Graph};
 
 use crate::args::Trees;
-use crate::commands::write_ids;
 use crate::console::Console;
 use crate::input::Vertices;
 use crate::output::Output;
@@ -33,8 +32,8 @@ impl<'a> TreeWriter<'a> {
         Self { output, to, vertices, background, console, written: 0, of_arcs: false }
     }
 
-    pub fn of_arcs(self) -> Self {
-        Self { of_arcs: true, ..self }
+    pub fn of_arcs(self, of_arcs: bool) -> Self {
+        Self { of_arcs, ..self }
     }
 
     pub fn write(&mut self, edges: impl Iterator<Item = Edge>) -> io::Result<()> {
@@ -67,9 +66,16 @@ impl<'a> TreeWriter<'a> {
                 output,
                 index,
                 [&self.vertices.label(edge.source), &self.vertices.label(edge.target)],
-                &[self.vertices.unit.weight(edge.weight)],
+                &[self.vertices.weight(edge)],
             )?;
         }
         table.end(output)
     }
+}
+
+pub fn write_ids(output: &mut Output, ids: impl Iterator<Item = usize>) -> io::Result<()> {
+    ids.enumerate().try_for_each(|(place, id)| {
+        if place == 0 { write!(output, "{id}") } else { write!(output, " {id}") }
+    })?;
+    writeln!(output)
 }

@@ -1,0 +1,122 @@
+use std::path::Path;
+
+use laplacian_sparsify::Error;
+use ust::{Betweenness, Flow, Graph, Shorted, io};
+
+use super::{check_distinct, without_advice};
+use crate::args::{Currents, Edges, Parts};
+use crate::console::Console;
+use crate::failure::Failure;
+use crate::input::{self, Vertices};
+use crate::output::Output;
+use crate::picture::Picture;
+use crate::table::{Table, write_by_vertex};
+use crate::unit::Figure;
+
+/// What was asked for, under the name of its column.
+enum Answer {
+    ByEdge(&'static [&'static str; 1], Vec<f64>),
+    ByVertex(&'static str, Vec<Figure>),
+}
+
+pub fn currents(args: &Currents, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
+    if args.to == Edges::Svg && (args.potentials || args.betweenness == Some(Parts::Vertices)) {
+        return Err(Failure::Usage("a picture shows values on edges, not on vertices".into()));
+    } else if args.source.graph.as_os_str() == "-"
+        && args.inject.as_ref() == Some(&args.source.graph)
+    {
+        return Err(Failure::Usage(
+            "standard input can hold the graph or the injections, but not both".into(),
+        ));
+    }
+    check_distinct(&[Some(&args.source.graph), path])?;
+    check_distinct(&[args.inject.as_deref(), path])?;
+    let mut output = Output::open(path)?;
+    let (graph, vertices) = args.source.stored(console)?;
+    let shorted = Shorted::new(&graph, &vertices.groups(&args.regions.short)?)?;
+    let answer = match args.betweenness {
+        Some(parts) => betweenness(&graph, parts, console),
+        None => flow(args, &shorted, &vertices, console),
+    }?;
+
+    // An edge within a group has no current of its own, since the group's is shared in no definite way.
+    let edges = shorted.graph().edges().filter_map(|edge| graph.edge(edge.id));
+    output.take_over(console);
+    match (answer, args.to.style()) {
+        (Answer::ByEdge([name], values), None) => {
+            let shaded = edges.map(|edge| (edge, values[edge.id].abs()));
+            Picture::of_values(&vertices, name, shaded, console).write(&mut output)?;
+        }
+        (Answer::ByEdge(name, values), Some(style)) => {
+            let table = Table { style, counter: Some("edge"), values: name };
+            table.begin(&mut output)?;
+            for edge in edges {
+                let ends = [&*vertices.label(edge.source), &*vertices.label(edge.target)];
+                table.row(&mut output, edge.id as u64, ends, &[Figure::Float(values[edge.id])])?;
+            }
+            table.end(&mut output)?;
+        }
+        (Answer::ByVertex(name, values), style) => {
+            let rows = values
+                .into_iter()
+                .enumerate()
+                .map(|(vertex, value)| (vertices.label(vertex), value));
+            write_by_vertex(&mut output, style.expect("a picture was refused"), name, rows)?;
+        }
+    }
+    output.finish()
+}
+
+fn betweenness(graph: &Graph, parts: Parts, console: &Console) -> Result<Answer, Failure> {
+    console.stage("solving", None);
+    let found = Betweenness::new(graph).map_err(|error| without_advice(&error, ""))?;
+    Ok(match parts {
+        Parts::Edges => Answer::ByEdge(&["betweenness"], found.of_edges),
+        Parts::Vertices => Answer::ByVertex(
+            "betweenness",
+            found.of_vertices.into_iter().map(Figure::Float).collect(),
+        ),
+    })
+}
+
+fn flow(
+    args: &Currents,
+    shorted: &Shorted,
+    vertices: &Vertices,
+    console: &Console,
+) -> Result<Answer, Failure> {
+    let ends =
+        args.between.iter().map(|label| vertices.find(label)).collect::<Result<Vec<_>, _>>()?;
+    let injections = match &args.inject {
+        Some(file) => {
+            input::read(file, console, |source| {
+                io::Reader::new().values(file, source, vertices.labels())
+            })?
+            .content
+        }
+        None => Vec::new(),
+    };
+    console.stage("solving", None);
+    let merged = Vec::from_iter(ends.iter().map(|&end| shorted.vertices()[end]));
+    let flow = match merged[..] {
+        [from, to] => Flow::between(shorted.graph(), from, to),
+        _ => Flow::new(shorted.graph(), &shorted.sum_by_group(&injections)),
+    };
+    let flow = flow.map_err(|error| match error {
+        Error::Unbalanced { .. } if args.inject.is_none() => {
+            Failure::Input(format!("no path joins {:?} and {:?}, so no current flows", args.between[0], args.between[1]))
+        }
+        Error::Unbalanced { vertex, sum } => {
+            let member = shorted.vertices().iter().position(|&group| group == vertex).unwrap_or(vertex);
+            let label = vertices.label(member);
+            Failure::Input(format!("the injections sum to {sum} on the component of {label:?}; they must sum to 0 on each"))
+        }
+        other => without_advice(&other, ""),
+    })?;
+    if !args.potentials {
+        return Ok(Answer::ByEdge(&["current"], flow.currents().to_vec()));
+    }
+    let potentials = flow.potentials();
+    let shown = shorted.vertices().iter().map(|&group| vertices.unit.resistance(potentials[group]));
+    Ok(Answer::ByVertex("potential", shown.collect()))
+}

@@ -1,0 +1,134 @@
+//! From the options that say which trees count to their law, and why there may be none.
+
+use std::collections::HashMap;
+
+use ust::{AnyGraph, Constraints, Direction, Edge, Graph, Root, TreeLaw};
+use ust_local::Error;
+
+use crate::args::{Arcs, Conditions, Keep, Source};
+use crate::console::Console;
+use crate::failure::Failure;
+use crate::input::{self, Vertices};
+
+/// Which trees count.
+#[derive(Clone, Copy)]
+pub struct Which<'a> {
+    pub conditions: &'a Conditions,
+    pub arcs: &'a Arcs,
+    pub roots: &'a [String],
+    pub components: Option<Keep>,
+}
+
+impl Which<'_> {
+    /// The graph, stored, and the law of these trees of it.
+    pub fn read<'c>(
+        self,
+        source: &Source,
+        console: &'c Console,
+    ) -> Result<(AnyGraph, Vertices, TreeLaw<'c>), Failure> {
+        self.arcs.check(self.roots, self.components)?;
+        let (graph, vertices) = source.for_trees(self.arcs).connected(self.components, console)?;
+        let graph = vertices.weighing(graph)?;
+        let constraints = self.constraints(&graph, &vertices)?;
+        let law = match self.directed(&vertices)? {
+            Some((direction, root)) => {
+                TreeLaw::directed(graph.clone(), direction, root, &constraints)
+            }
+            None => TreeLaw::undirected(graph.clone(), &constraints),
+        };
+        let law = law.map_err(|error| self.explain(error, &vertices))?.ln_unit(vertices.unit.ln);
+        console.stage("eliminating", None);
+        Ok((graph, vertices, law))
+    }
+
+    pub fn constraints(
+        self,
+        graph: &AnyGraph,
+        vertices: &Vertices,
+    ) -> Result<Constraints, Failure> {
+        let Conditions { include, exclude } = self.conditions;
+        let constraints = Constraints::new().include(include.clone()).exclude(exclude.clone());
+        if matches!(graph, AnyGraph::Stored(_) | AnyGraph::Logs(_)) {
+            check_not_merged(self.conditions, &*graph.shape()?, self.arcs.directed.is_some())?;
+        }
+        if self.arcs.directed.is_some() {
+            return Ok(constraints);
+        }
+        let roots = self.roots.iter().map(|label| vertices.find(label));
+        let constraints = constraints.roots(roots.collect::<Result<Vec<_>, _>>()?);
+        Ok(if self.components.is_some() { constraints.per_component() } else { constraints })
+    }
+
+    pub fn directed(self, vertices: &Vertices) -> Result<Option<(Direction, Root)>, Failure> {
+        let Arcs { directed: Some(direction), single_root_edge, loops_are_roots, .. } = *self.arcs
+        else {
+            return Ok(None);
+        };
+        let root = match self.roots.first().map(|label| vertices.find(label)).transpose()? {
+            Some(vertex) if single_root_edge => Root::SingleArc(vertex),
+            Some(vertex) => Root::At(vertex),
+            None if single_root_edge => Root::SingleLoop,
+            None if loops_are_roots => Root::Loops,
+            None => Root::Free,
+        };
+        Ok(Some((direction, root)))
+    }
+
+    /// Says it with the file's labels and the program's options.
+    pub fn explain(self, error: ust::Error, vertices: &Vertices) -> Failure {
+        let label = |vertex| format!("{:?}", vertices.label(vertex));
+        let is_away = self.arcs.directed == Some(Direction::Away);
+        let cannot_join = if is_away { "cannot be reached from" } else { "cannot reach" };
+        let cause = match error {
+            ust::Error::Tree(Error::Unreachable { vertex, root }) => {
+                format!("{} {cannot_join} the root {}", label(vertex), label(root))
+            }
+            ust::Error::Tree(Error::Loopless { vertex }) => {
+                format!("{} {cannot_join} a vertex with a loop", label(vertex))
+            }
+            ust::Error::Tree(Error::Divided { first, second }) => format!(
+                "no {} {} both {} and {}",
+                if self.arcs.single_root_edge { "single arc at the root" } else { "vertex" },
+                if is_away { "reaches" } else { "is reached from" },
+                label(first),
+                label(second)
+            ),
+            other => return explain(other, vertices),
+        };
+        Failure::Input(format!("there is no directed tree: {cause}"))
+    }
+}
+
+/// A record that was merged into another keeps its place, with weight zero.
+fn check_not_merged(args: &Conditions, graph: &Graph, are_arcs: bool) -> Result<(), Failure> {
+    let ends = |Edge { source, target, .. }| {
+        if are_arcs { (source, target) } else { (source.min(target), source.max(target)) }
+    };
+    let named = args.include.iter().chain(&args.exclude).filter_map(|&id| graph.edge(id));
+    let absent: HashMap<_, _> =
+        named.filter(|edge| edge.weight == 0.0).map(|edge| (ends(edge), edge.id)).collect();
+    if !absent.is_empty()
+        && let Some((id, edge)) =
+            graph.edges().find_map(|edge| Some((absent.get(&ends(edge))?, edge.id)))
+    {
+        return Err(Failure::Input(format!(
+            "record {id} is no edge of its own: it was merged into edge {edge}, or has weight zero beside it"
+        )));
+    }
+    Ok(())
+}
+
+fn explain(error: ust::Error, vertices: &Vertices) -> Failure {
+    match error {
+        ust::Error::Tree(Error::Disconnected { components }) => vertices.disconnected(&components),
+        ust::Error::Tree(Error::Rootless { vertex }) => Failure::Input(format!(
+            "no root is in the component of {:?}; add a --root there, or give --components",
+            vertices.label(vertex)
+        )),
+        ust::Error::Tree(Error::Elimination(error @ laplacian_sparsify::Error::Memory { .. })) => {
+            super::without_advice(&error, "; --method auto needs no factor")
+        }
+        ust::Error::Graph(error) => input::unstorable(&error),
+        other => other.into(),
+    }
+}

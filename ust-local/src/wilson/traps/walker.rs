@@ -1,0 +1,167 @@
+//! Loop-erased walks that keep their path, since a move past a trap must know what is on it.
+
+use rand::Rng;
+
+use super::Traps;
+use crate::wilson::moves::{Move, Moves};
+use crate::wilson::weighted::Weighted;
+use crate::{NONE, Stream};
+
+/// In place of a position on the path, for a vertex of the tree or a trap that holds one.
+const TREE: u32 = NONE - 1;
+
+/// One tree in the making.
+pub(in crate::wilson) struct Walker<'a> {
+    moves: &'a Weighted,
+    traps: &'a Traps,
+    path: Vec<Link>,
+    /// The position of each vertex on the path.
+    positions: Vec<u32>,
+    /// The position of each trap's first vertex on the path.
+    firsts: Vec<u32>,
+    budget: u64,
+    rng: &'a mut Stream,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    vertex: u32,
+    /// The edge by which the path leaves it.
+    edge: u32,
+}
+
+impl<'a> Walker<'a> {
+    /// Only a trial may have a `budget` that can run out.
+    pub fn new(moves: &'a Weighted, traps: &'a Traps, budget: u64, rng: &'a mut Stream) -> Self {
+        let mut positions = vec![NONE; moves.vertex_count()];
+        traps.roots.iter().for_each(|&root| positions[root as usize] = TREE);
+        let firsts = vec![NONE; traps.traps.len()];
+        Self { moves, traps, path: Vec::new(), positions, firsts, budget, rng }
+    }
+
+    /// Visits the ids of a tree, unless the budget runs out.
+    pub fn grow(mut self, mut visit: impl FnMut(usize)) -> Option<()> {
+        for start in 0..self.positions.len() as u32 {
+            if self.positions[start as usize] == TREE {
+                continue;
+            }
+            self.walk(start, |walker, target| walker.positions[target as usize] == TREE)?;
+            while let Some(Link { edge, .. }) = self.pop(TREE) {
+                visit(edge as usize);
+            }
+        }
+        Some(())
+    }
+
+    /// Extends the path by a loop-erased walk from `start`, until it steps to a vertex at which it `ends`.
+    /// Returns that vertex.
+    #[inline]
+    fn walk(&mut self, start: u32, ends: impl Fn(&Self, u32) -> bool) -> Option<u32> {
+        self.push(start);
+        loop {
+            self.budget = self.budget.checked_sub(1)?;
+            let tip = self.path[self.path.len() - 1].vertex;
+            let step = match self.trap_to_leave(tip) {
+                Some(trap) => self.leave(trap, tip)?,
+                None => self.moves.draw(tip, self.rng.next_u64()),
+            };
+            self.set_last_edge(step.mark());
+            let target = step.target();
+            if ends(self, target) {
+                return Some(target);
+            }
+            match self.positions[target as usize] {
+                NONE => self.push(target),
+                position => self.truncate(position as usize + 1),
+            }
+        }
+    }
+
+    /// The largest trap in which the tip is the path's only vertex, and is easier to find than the way out.
+    #[inline]
+    fn trap_to_leave(&self, tip: u32) -> Option<u32> {
+        let position = self.path.len() as u32 - 1;
+        let mut trap = self.traps.innermost[tip as usize];
+        let mut chosen = None;
+        // The thinnest cut between the tip and the bulk of the trap.
+        let mut attachment = f64::INFINITY;
+        while self.firsts.get(trap as usize) == Some(&position) {
+            let own = &self.traps.traps[trap as usize];
+            attachment = attachment.min(self.traps.degrees[tip as usize]);
+            if own.cut <= attachment {
+                chosen = Some(trap);
+                attachment = own.cut;
+            }
+            trap = own.parent;
+        }
+        chosen
+    }
+
+    /// Extends the path from the tip to the inner end of an edge that leaves the trap, and returns the step
+    /// along that edge.
+    #[inline(never)]
+    fn leave(&mut self, trap: u32, tip: u32) -> Option<Move> {
+        let length = self.path.len();
+        loop {
+            let (inside, step) = self.traps.draw_exit(trap, self.rng);
+            if inside == tip {
+                return Some(step);
+            }
+            let ends = |walker: &Self, target| target == tip || !walker.traps.holds(trap, target);
+            if self.walk(inside, ends)? == tip {
+                self.reverse_from(length);
+                return Some(step);
+            }
+            // The edge goes too. Keeping it would favour those whose inner ends lead out again at once.
+            self.truncate(length);
+        }
+    }
+
+    /// The path after this length leads back to the vertex before it. Makes it lead away instead.
+    fn reverse_from(&mut self, length: usize) {
+        let inward = self.path[length..].to_vec();
+        self.truncate(length);
+        for link in inward.into_iter().rev() {
+            self.set_last_edge(link.edge);
+            self.push(link.vertex);
+        }
+    }
+
+    #[inline]
+    fn set_last_edge(&mut self, edge: u32) {
+        let last = self.path.len() - 1;
+        self.path[last].edge = edge;
+    }
+
+    #[inline]
+    fn push(&mut self, vertex: u32) {
+        self.mark(vertex, NONE, self.path.len() as u32);
+        self.path.push(Link { vertex, edge: NONE });
+    }
+
+    /// Takes off the tip, and leaves this mark in place of its position.
+    #[inline]
+    fn pop(&mut self, mark: u32) -> Option<Link> {
+        let link = self.path.pop()?;
+        self.mark(link.vertex, self.path.len() as u32, mark);
+        Some(link)
+    }
+
+    #[inline]
+    fn truncate(&mut self, length: usize) {
+        while self.path.len() > length {
+            self.pop(NONE);
+        }
+    }
+
+    /// Changes the mark of a vertex, and of the traps around it that have the old one.
+    #[inline]
+    fn mark(&mut self, vertex: u32, old: u32, new: u32) {
+        self.positions[vertex as usize] = new;
+        let mut trap = self.traps.innermost[vertex as usize];
+        while let Some(first) = self.firsts.get_mut(trap as usize).filter(|first| **first == old) {
+            *first = new;
+            trap = self.traps.traps[trap as usize].parent;
+        }
+    }
+}

@@ -1,0 +1,88 @@
+"""Electrical flows. Weights are conductances."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import Floats, floats, listed, real
+from ._graph import Graph, undirected
+from ._libraries import is_instance
+from ._native import Error
+from ._pickling import Versioned
+from ._regions import Groups, shorted
+
+
+@dataclass(frozen=True, eq=False)
+class Flow(Versioned):
+    """An electrical flow.
+
+    Attributes
+    ----------
+    currents
+        By edge id, positive from an edge's first end to its second. An edge within a shorted group has 0.
+    potentials
+        By vertex. The end of a flow ``between`` two is at 0, and otherwise each component's mean is.
+    """
+
+    currents: Floats
+    potentials: Floats
+
+
+def flow(
+    graph: object,
+    *,
+    between: Sequence[Hashable] | None = None,
+    injections: Mapping[Hashable, float] | ArrayLike | None = None,
+    short: Groups = (),
+) -> Flow:
+    """The currents and potentials of a unit that flows ``between`` two labels, or of given ``injections``.
+
+    Those are a current for each vertex, or a dict of them by label, and must sum to 0 on each component.
+    Each group of labels in ``short`` acts as one vertex.
+
+    >>> found = ust.flow(nx.cycle_graph(3), between=(0, 1))
+    >>> found.currents.round(3), found.potentials.round(3)
+    (array([ 0.667,  0.333, -0.333]), array([0.667, 0.   , 0.333]))
+    """
+    whole = undirected(graph)
+    graph, merged = shorted(whole, short)
+    demand: tuple[int, ...] | list[float]
+    if injections is not None and between is None:
+        demand = np.bincount(
+            np.array(merged, dtype=np.int64), by_vertex(whole, injections), graph.vertex_count
+        ).tolist()
+    elif injections is None and between is not None and len(ends := listed("between", between)) == 2:
+        demand = tuple(merged[whole.index(end)] for end in ends)
+    else:
+        raise Error("give either two labels as between, or injections")
+    with graph._explaining():
+        currents, potentials = _native.flow(graph._native, demand)
+    return Flow(
+        currents, graph._scaled(potentials[np.array(merged, dtype=np.int64)], -1, "a potential; rescale the weights")
+    )
+
+
+def by_vertex(graph: Graph, injections: Mapping[Hashable, float] | ArrayLike) -> Floats:
+    if isinstance(injections, Mapping) or is_instance(injections, "pandas", "Series"):
+        values = np.zeros(graph.vertex_count)
+        for label, current in injections.items():  # type: ignore[union-attr]
+            values[graph.index(label)] += real(f"the injection at {label!r}", current)
+        return values
+    values = floats("injections", injections, 1)
+    if len(values) != graph.vertex_count:
+        raise Error(f"there are {len(values)} injections for {graph.vertex_count} vertices")
+    return values
+
+
+def current_flow_betweenness(graph: object) -> tuple[Floats, Floats]:
+    """For each vertex, and by id for each edge: the current that passes it, summed over all pairs of vertices.
+
+    A pair sends one unit, and does not count for its own two vertices.
+
+    >>> ust.current_flow_betweenness(nx.path_graph(3))[1].round(10)
+    array([2., 2.])
+    """
+    return _native.betweenness(undirected(graph)._native)

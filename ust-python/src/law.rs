@@ -1,0 +1,110 @@
+//! Counts, marginals, entropy and the best tree, by `ust::TreeLaw`.
+
+use std::sync::Arc;
+
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+use ust::{Direction, Resistances, Root, TreeLaw};
+
+use crate::fault::Fault;
+use crate::graph::{Array1, Graph};
+use crate::names::DIRECTIONS;
+use crate::trees::Conditions;
+use crate::work::run;
+
+#[derive(Debug, FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Arcs {
+    direction: String,
+    root: Option<usize>,
+    single_root_edge: bool,
+    loops_are_roots: bool,
+}
+
+impl Arcs {
+    pub fn parse(&self) -> Result<(Direction, Root), Fault> {
+        let root = match self.root {
+            Some(_) if self.loops_are_roots => {
+                return Err(Fault::input("loops_are_roots takes no root"));
+            }
+            Some(vertex) if self.single_root_edge => Root::SingleArc(vertex),
+            Some(vertex) => Root::At(vertex),
+            None if self.loops_are_roots && self.single_root_edge => Root::SingleLoop,
+            None if self.loops_are_roots => Root::Loops,
+            None if self.single_root_edge => {
+                return Err(Fault::input("single_root_edge needs a root, or loops_are_roots"));
+            }
+            None => Root::Free,
+        };
+        Ok((DIRECTIONS.parse(&self.direction)?, root))
+    }
+}
+
+#[pyclass(frozen, module = "ust._native")]
+#[derive(Debug)]
+pub struct Law(Arc<TreeLaw<'static>>);
+
+impl Law {
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce(&TreeLaw<'static>) -> Result<T, ust::Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let law = self.0.clone();
+        run(py, move |_| Ok(question(&law)?))
+    }
+}
+
+#[pymethods]
+impl Law {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        graph: Graph,
+        ln_unit: f64,
+        conditions: Conditions,
+        arcs: Option<Arcs>,
+        epsilon: Option<f64>,
+        seed: u64,
+    ) -> PyResult<Self> {
+        run(py, move |_| {
+            let mut law = match arcs.as_ref().map(Arcs::parse).transpose()? {
+                Some((direction, root)) => {
+                    TreeLaw::directed(graph.0, direction, root, &conditions.into())
+                }
+                None => TreeLaw::undirected(graph.0, &conditions.into()),
+            }?;
+            if let Some(epsilon) = epsilon {
+                law = law.within(epsilon, seed);
+            }
+            Ok(Self(Arc::new(law.ln_unit(ln_unit))))
+        })
+    }
+
+    fn log_count(&self, py: Python<'_>) -> PyResult<f64> {
+        self.ask(py, TreeLaw::ln_count)
+    }
+
+    fn count(&self, py: Python<'_>) -> PyResult<String> {
+        self.ask(py, TreeLaw::exact_count)
+    }
+
+    fn entropy(&self, py: Python<'_>) -> PyResult<f64> {
+        self.ask(py, TreeLaw::entropy)
+    }
+
+    fn best(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
+        self.ask(py, |law| Ok(law.best()))
+    }
+
+    /// By id, the probabilities and the resistances. Those are in the graph's unit.
+    fn marginals<'py>(&self, py: Python<'py>) -> PyResult<(Array1<'py, f64>, Array1<'py, f64>)> {
+        let found = self.ask(py, TreeLaw::marginals)?;
+        let resistances = match found.resistances {
+            Resistances::Floats(floats) => floats,
+            Resistances::Logs(logs) => logs.into_iter().map(f64::exp).collect(),
+            _ => Vec::new(),
+        };
+        Ok((found.probabilities.into_pyarray(py), resistances.into_pyarray(py)))
+    }
+}
