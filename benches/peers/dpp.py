@@ -1,4 +1,4 @@
-"""A k-DPP with 64 Gaussian features and k = 20, against DPPy's exact sampler."""
+"""k-DPPs against DPPy: with 64 Gaussian features and k = 20, and under a Gaussian kernel with k = 50."""
 
 import io
 import json

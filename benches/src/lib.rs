@@ -5,6 +5,9 @@
 #[doc = include_str!("../../README.md")]
 mod readme {}
 
+#[doc = include_str!("../../docs/tutorial.md")]
+mod tutorial {}
+
 #[doc = include_str!("../../docs/extending.md")]
 mod extending {}
 

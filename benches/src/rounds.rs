@@ -30,9 +30,7 @@ pub fn study() -> Outcome {
     let mut panels = Vec::new();
     for family in FAMILIES {
         let mut lines = Vec::from(PROTOCOLS.map(|name| (name.to_owned(), Vec::new())));
-        // Thin cuts trap the up-steps' walks, and eliminating the largest graphs instead takes long.
-        let has_thin_cuts = ["barbell", "nested"].contains(&family);
-        for &n in if has_thin_cuts { &SIZES[..3] } else { &SIZES } {
+        for n in SIZES {
             let key = format!("{family}\t{n}\t");
             let cells = match table.lines().find_map(|row| row.strip_prefix(&key)) {
                 Some(cells) => cells.to_owned(),
