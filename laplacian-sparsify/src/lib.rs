@@ -8,6 +8,7 @@ mod count;
 mod error;
 mod fit;
 mod flow;
+mod forest;
 mod linalg;
 mod memory;
 mod resistance;

@@ -33,7 +33,6 @@ CASES = [
     (lambda: ust.Graph([("ash", "elm", None)]), "('ash', 'elm')"),
     (lambda: ust.Graph([("ash", "elm", 10**400)]), "('ash', 'elm')"),
     (lambda: ust.Graph([*TREES, ("oak", "yew", 0)], power=-1), "short circuit"),
-    (lambda: ust.Graph([(0, 1, 0), (1, 2, -1e9)], log_weights=True), "-inf"),
     (lambda: ust.Graph(nx.path_graph(3), weight="lenght"), "'lenght'"),
     (lambda: ust.Graph(np.array([[0, 1], [2, 0]])), "not symmetric"),
     (lambda: ust.Graph(np.ones((3, 2))), "from_edges"),

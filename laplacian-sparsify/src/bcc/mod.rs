@@ -5,6 +5,7 @@ mod overestimates;
 mod poisson;
 mod rates;
 mod refining;
+mod regions;
 mod spanner;
 
 use bcc_model::{Board, Link, Network};

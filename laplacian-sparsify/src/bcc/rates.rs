@@ -6,6 +6,7 @@
 
 use ust_graph::scan::EdgeRun;
 
+use super::regions::Regions;
 use crate::ResistanceBounds;
 use crate::linalg::scale::Scale;
 
@@ -18,6 +19,8 @@ pub(super) struct Rates {
     pub scale: Scale,
     /// With none, r is s.
     pub bounds: Option<ResistanceBounds>,
+    /// Where they give a bound, it is r.
+    regions: Option<Regions>,
     /// 1/D.
     inverse_degrees: Vec<f64>,
     /// For each vertex, a number such that a pair's min(r/s, 2) is at most the larger of its two.
@@ -30,7 +33,7 @@ impl Rates {
     pub fn of_degrees(degrees: &[f64], scale: Scale) -> Self {
         let inverse_degrees = Vec::from_iter(degrees.iter().map(|degree| degree.recip()));
         let (slacks, surpluses) = (vec![1.0; degrees.len()], vec![0.0; degrees.len()]);
-        Self { scale, bounds: None, inverse_degrees, slacks, surpluses }
+        Self { scale, bounds: None, regions: None, inverse_degrees, slacks, surpluses }
     }
 
     pub fn new(bounds: ResistanceBounds, scale: Scale) -> Self {
@@ -43,7 +46,11 @@ impl Rates {
             slacks.push(1.0 + (spare / inverse_degree).min(1.0));
             surpluses.push(spare - inverse_degree);
         }
-        Self { scale, bounds: Some(bounds), inverse_degrees, slacks, surpluses }
+        // A shared bound may pass the spares. That is harmless at a vertex with a surplus, since
+        // its slack is already 2, and its pairs with other such vertices are never idle.
+        let has_surplus = Vec::from_iter(surpluses.iter().map(|&surplus| surplus > 0.0));
+        let regions = has_surplus.contains(&true).then(|| Regions::new(&bounds, &has_surplus));
+        Self { scale, bounds: Some(bounds), regions, inverse_degrees, slacks, surpluses }
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -86,8 +93,14 @@ impl Rates {
     #[inline]
     pub fn parts(&self, u: usize, v: usize) -> (f64, f64) {
         let near = self.inverse_degrees[u] + self.inverse_degrees[v];
-        let whole = self.bounds.as_ref().map_or(near, |bounds| bounds.between(u, v));
+        let own = || self.bounds.as_ref().map_or(near, |bounds| bounds.between(u, v));
+        let whole = self.shared(u, v).map_or_else(own, |shared| shared.max(near));
         (whole.min(2.0 * near), (whole - 2.0 * near).max(0.0))
+    }
+
+    #[inline(always)]
+    fn shared(&self, u: usize, v: usize) -> Option<f64> {
+        self.regions.as_ref()?.between(u, v)
     }
 
     /// A bound on the rest of an edge of this scaled weight, the same from both ends. It is the
@@ -95,7 +108,13 @@ impl Rates {
     #[inline(always)]
     pub fn load(&self, u: usize, v: usize, weight: f64) -> f64 {
         let surplus = self.surpluses[u] + self.surpluses[v];
-        if surplus <= 0.0 { 0.0 } else { self.load_within(surplus, u, v, weight) }
+        if surplus <= 0.0 {
+            0.0
+        } else if let Some(shared) = self.shared(u, v) {
+            weight * larger(shared - 2.0 * (self.inverse_degrees[u] + self.inverse_degrees[v]), 0.0)
+        } else {
+            self.load_within(surplus, u, v, weight)
+        }
     }
 
     #[inline(never)]

@@ -8,6 +8,7 @@
 use ust_graph::Graph;
 use ust_graph::petgraph::unionfind::UnionFind;
 
+use super::polytope::heaviest_first;
 use super::problem::Point;
 
 /// A set gets a term if its parts overstate its variance by this much.
@@ -38,8 +39,7 @@ struct Tally {
 
 impl Clusters {
     pub fn new(targets: &Graph, point: &Point, damping: f64) -> Self {
-        let mut edges = Vec::from_iter(targets.edges());
-        edges.sort_unstable_by(|a, b| point.logs[b.id].total_cmp(&point.logs[a.id]));
+        let edges = heaviest_first(targets, &point.logs);
         let mut sets = UnionFind::<usize>::new(targets.vertex_count());
         let mut tallies = vec![Tally::default(); targets.vertex_count()];
         let mut clusters = Vec::<Cluster>::with_capacity(edges.len());

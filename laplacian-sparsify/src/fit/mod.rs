@@ -2,20 +2,18 @@
 //! maximise the concave function Σ z·θ − ln Σ_T ∏ w, whose gradient is z less the marginals.
 
 mod clusters;
+mod face;
 mod newton;
 mod polytope;
 mod problem;
+mod search;
 
 use ust_graph::Graph;
 
-use self::newton::Newton;
 use self::problem::Problem;
+use self::search::Search;
 use crate::Error;
 use crate::error::check_fraction;
-
-/// The search is given up once this many iterations have not halved the error. On the boundary of
-/// the polytope, where it is slowest, each was measured to do about that.
-const PATIENCE: usize = 30;
 
 /// The weights whose random spanning tree has given edge probabilities.
 ///
@@ -23,7 +21,8 @@ const PATIENCE: usize = 30;
 /// the spanning-tree polytope, as where a target is 1, no finite weights are exact, but they come as
 /// close as is asked. Below about 10⁻⁷ the search may stall there. A disconnected graph has a tree in each component.
 ///
-/// It is Newton's method by conjugate gradients, in the memory of a [`Factor`](crate::Factor). The
+/// It is Newton's method by conjugate gradients, in the memory of a [`Factor`](crate::Factor). Sets of
+/// vertices that every tree must span are fitted apart. The
 /// error is checked against exact marginals. That few iterations reach it is measured, not proved.
 ///
 /// ```
@@ -52,28 +51,10 @@ impl Fit {
         check_fraction("the tolerance", tolerance)?;
         polytope::check_sum(targets, tolerance)?;
         let problem = Problem::new(targets)?;
-        let mut point = problem.start()?;
-        let mut newton = Newton::default();
-        let mut iterations = 0;
-        let mut milestone = f64::INFINITY;
-        let mut deadline = PATIENCE;
-        loop {
-            let error = problem.error(&point);
-            if error <= tolerance {
-                let graph = targets.reweighted(|edge| point.logs[edge.id].exp())?;
-                return Ok(Self { graph, error, iterations });
-            }
-            polytope::check_heavy_sets(targets, &point.logs, tolerance)?;
-            if error <= milestone / 2.0 {
-                (milestone, deadline) = (error, iterations + PATIENCE);
-            }
-            let stalled = Error::NotFitted { error, tolerance };
-            if iterations == deadline {
-                return Err(stalled);
-            }
-            point = problem.rescaled(&newton.step(&problem, point)).map_err(|_| stalled)?;
-            iterations += 1;
-        }
+        let mut search = Search::new(tolerance);
+        let point = search.run(&problem)?;
+        let graph = targets.reweighted(|edge| point.logs[edge.id].exp())?;
+        Ok(Self { graph, error: problem.error(&point), iterations: search.iterations })
     }
 
     /// The same edges and ids with the fitted weights, of which the largest is 1.

@@ -1,7 +1,7 @@
 //! Proofs that no law on trees comes within the tolerance of some targets.
 
-use ust_graph::Graph;
 use ust_graph::petgraph::unionfind::UnionFind;
+use ust_graph::{Edge, Graph};
 
 use crate::Error;
 
@@ -18,12 +18,10 @@ pub(super) fn check_sum(targets: &Graph, tolerance: f64) -> Result<(), Error> {
 /// Among s vertices a tree has at most s − 1 edges. The weights inside a set that asks for more grow
 /// without bound, so it turns up as Kruskal's algorithm joins the heaviest edges.
 pub(super) fn check_heavy_sets(targets: &Graph, logs: &[f64], tolerance: f64) -> Result<(), Error> {
-    let mut edges = Vec::from_iter(targets.edges());
-    edges.sort_unstable_by(|a, b| logs[b.id].total_cmp(&logs[a.id]));
     let mut sets = UnionFind::<usize>::new(targets.vertex_count());
     // For each set, the edges that a tree can have there, less the least that its targets allow.
     let mut room = vec![0.0; targets.vertex_count()];
-    for edge in edges {
+    for edge in heaviest_first(targets, logs) {
         let [a, b] = [edge.source, edge.target].map(|end| sets.find_mut(end));
         let before = if sets.union(a, b) { room[a] + room[b] + 1.0 } else { room[a] };
         let joined = sets.find_mut(a);
@@ -36,4 +34,11 @@ pub(super) fn check_heavy_sets(targets: &Graph, logs: &[f64], tolerance: f64) ->
         }
     }
     Ok(())
+}
+
+/// The edges in Kruskal's order under these log-weights.
+pub(super) fn heaviest_first(graph: &Graph, logs: &[f64]) -> Vec<Edge> {
+    let mut edges = Vec::from_iter(graph.edges());
+    edges.sort_unstable_by(|a, b| logs[b.id].total_cmp(&logs[a.id]));
+    edges
 }

@@ -25,8 +25,9 @@ impl<'a> Problem<'a> {
         Ok(Self { graph, targets, plan: Plan::within(graph, u64::MAX)? })
     }
 
-    pub fn start(&self) -> Result<Point, Error> {
-        self.at(self.targets.iter().map(|target| target.ln()).collect())
+    /// The log-weights from which a search starts.
+    pub fn start(&self) -> Vec<f64> {
+        self.targets.iter().map(|target| target.ln()).collect()
     }
 
     pub fn moved(&self, point: &Point, direction: &[f64], length: f64) -> Result<Point, Error> {
@@ -52,7 +53,7 @@ impl<'a> Problem<'a> {
         self.targets.iter().zip(&point.marginals).map(|(target, own)| target - own).collect()
     }
 
-    fn at(&self, mut logs: Vec<f64>) -> Result<Point, Error> {
+    pub fn at(&self, mut logs: Vec<f64>) -> Result<Point, Error> {
         let top = logs.iter().copied().fold(f64::MIN, f64::max);
         logs.iter_mut().for_each(|log| *log -= top);
         let factor = self.plan.factor_with(&Vec::from_iter(logs.iter().map(|log| log.exp())))?;

@@ -53,10 +53,16 @@ impl<'g> Banding<'g> {
 
     /// Ranges that cover all bottlenecks, heaviest first.
     pub fn ranges(&self) -> Vec<Bottlenecks> {
+        self.ranges_with_first(WIDTH)
+    }
+
+    /// The same, with another width for the first, which has nothing heavier to contract.
+    pub fn ranges_with_first(&self, first_width: f64) -> Vec<Bottlenecks> {
         let mut ranges = Vec::<Bottlenecks>::new();
         for &Edge { weight, .. } in &self.forest {
             if ranges.last().is_none_or(|last| weight < last.lightest) {
-                ranges.push(Bottlenecks { lightest: weight / WIDTH, heaviest: weight });
+                let width = if ranges.is_empty() { first_width } else { WIDTH };
+                ranges.push(Bottlenecks { lightest: weight / width, heaviest: weight });
             }
         }
         ranges

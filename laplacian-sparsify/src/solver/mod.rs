@@ -80,7 +80,7 @@ impl Solver {
     pub(crate) fn quickest(graph: &Graph, stream_seed: Seed) -> Result<Self, Error> {
         match Self::of_expander(graph, stream_seed)? {
             Some(solver) => Ok(solver),
-            None => Self::new(graph, stream_seed.bits()).routed(graph),
+            None => Ok(Self::new(graph, stream_seed.bits()).routed(graph)),
         }
     }
 
@@ -93,17 +93,13 @@ impl Solver {
         memory::check("an iterative solve", needed as u64, None, "no method takes less")?;
         let scale = Scale::of(graph);
         let solver = Self::with(graph, scale, Preconditioner::diagonal(graph, scale));
-        let solver = solver.routed(graph)?.iteration_limit(TRIAL_ITERATIONS);
+        let solver = solver.routed(graph).iteration_limit(TRIAL_ITERATIONS);
         let trial = solver.gaussian_potentials::<1>(graph, 0.02, &mut rng.purpose("trial").rng());
         Ok(trial.is_ok().then(|| solver.iteration_limit(ITERATION_LIMIT)))
     }
 
-    fn routed(self, graph: &Graph) -> Result<Self, Error> {
-        let forest = graph.maximum_forest().into_iter().flat_map(|id| graph.edge(id));
-        let forest = forest.map(|edge| (edge.source, edge.target, edge.weight));
-        let forest = Graph::from_edges(graph.vertex_count(), forest)?;
-        let routing = Routing::new(&forest, self.scale);
-        Ok(Self { routing: Some(routing), ..self })
+    fn routed(self, graph: &Graph) -> Self {
+        Self { routing: Some(Routing::new(graph, self.scale)), ..self }
     }
 
     fn with(graph: &Graph, scale: Scale, preconditioner: Preconditioner) -> Self {

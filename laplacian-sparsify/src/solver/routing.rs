@@ -4,8 +4,9 @@
 //! that meets them has less (Thomson's principle), and the one along a spanning forest is quick to
 //! find.
 
-use ust_graph::{Graph, Incidence};
+use ust_graph::Graph;
 
+use crate::forest::RootedForest;
 use crate::linalg::conjugate_gradients::add_products;
 use crate::linalg::scale::Scale;
 
@@ -21,24 +22,14 @@ struct Branch {
 }
 
 impl Routing {
-    /// `forest` holds the edges of the forest only.
-    pub fn new(forest: &Graph, scale: Scale) -> Self {
-        let mut branches = Vec::with_capacity(forest.edge_count());
-        let roots = forest.components();
-        let mut stack = Vec::from_iter(roots.first_vertices().map(|root| (root, root)));
-        while let Some((vertex, above)) = stack.pop() {
-            forest.for_each_edge_at(vertex, |edge| {
-                if edge.target != above {
-                    let child = edge.target as u32;
-                    let parent = vertex as u32;
-                    let resistance = scale.apply(edge.weight).recip();
-                    branches.push(Branch { child, parent, resistance });
-                    stack.push((edge.target, vertex));
-                }
-            });
-        }
-        branches.reverse();
-        Self(branches)
+    pub fn new(graph: &Graph, scale: Scale) -> Self {
+        let forest = RootedForest::new(graph, &graph.maximum_forest());
+        let branches = forest.branches.iter().rev().map(|edge| Branch {
+            child: edge.source as u32,
+            parent: edge.target as u32,
+            resistance: scale.apply(edge.weight).recip(),
+        });
+        Self(branches.collect())
     }
 
     /// The energy of sending these currents to the roots.

@@ -71,6 +71,20 @@ fn a_mean_of_a_few_trees_is_fitted() {
     }
 }
 
+/// Newton's method alone takes several times as many steps to pull these tight sets apart.
+#[test]
+fn tight_sets_are_fitted_apart() {
+    let grid = generate("grid:24x24");
+    let mut means = vec![0.0; grid.id_bound()];
+    for seed in [1, 2].map(Seed::new) {
+        let shuffled = grid.reweighted(|edge| 1.0 + seed.index(edge.id as u64).unit());
+        shuffled.unwrap().maximum_forest().into_iter().for_each(|id| means[id] += 0.5);
+    }
+    let targets = grid.reweighted(|edge| means[edge.id]).unwrap();
+    assert_factor_agrees(&targets);
+    assert!(Fit::new(&targets, TOLERANCE).unwrap().iterations() <= 20);
+}
+
 #[test]
 fn targets_that_no_law_has_are_refused_with_a_witness() {
     let fit = |n, edges: &[Triple]| Fit::new(&Graph::from_edges(n, edges.to_vec()).unwrap(), 1e-6);

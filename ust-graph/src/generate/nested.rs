@@ -39,10 +39,19 @@ impl Nesting {
         let factors = Vec::from_iter((0..=self.depth).map(|levels| self.factor(levels)));
         ComputedGraph::by_rows(self.vertices, move |source, first, weights| {
             let homes = self.homes(source);
-            let homes = &homes[..self.depth];
-            for (target, slot) in (first..).zip(weights) {
-                let shared = homes.iter().take_while(|home| home.contains(&target)).count();
-                *slot = weight(source, target) * factors[self.depth - shared];
+            let end = first + weights.len();
+            let mut start = first;
+            // The targets come in stretches that share the same number of groups with the source.
+            while start < end {
+                let homes = &homes[..self.depth];
+                let shared = homes.iter().take_while(|home| home.contains(&start)).count();
+                let borders = homes.iter().flat_map(|home| [home.start, home.end]);
+                let stop = borders.filter(|&border| border > start).fold(end, usize::min);
+                let factor = factors[self.depth - shared];
+                for (target, slot) in (start..).zip(&mut weights[start - first..stop - first]) {
+                    *slot = weight(source, target) * factor;
+                }
+                start = stop;
             }
         })
     }

@@ -85,14 +85,12 @@ impl Walks {
     /// The traps of the graph from which these tables were made, unless there are none, or they would take
     /// more than these bytes or than are free.
     pub fn find_traps(&self, graph: &Graph, bytes: Option<u64>) -> Option<Traps> {
-        // The edges are listed, and sorted by scale.
-        let needed = 48 * graph.edge_count() as u64 + 96 * graph.vertex_count() as u64;
+        // The ends of the edges are sorted by scale.
+        let needed = 16 * graph.edge_count() as u64 + 96 * graph.vertex_count() as u64;
         let free = bytes.unwrap_or_else(|| ust_graph::sys::memory::available_for(needed));
         free.checked_sub(needed)?;
         let core = Reduction::new(graph);
-        let mut edges = Vec::with_capacity(graph.edge_count());
-        edges.extend(core.edges());
-        Traps::new(core.degrees().len(), &edges, bytes)
+        Traps::new(core.degrees().len(), core.edges(), bytes)
     }
 
     /// As [`Walks::sample`], leaving each trap in one move. A budget that runs out biases the trees that

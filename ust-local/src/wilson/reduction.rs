@@ -60,7 +60,7 @@ impl<'g> Reduction<'g> {
         &self.degrees
     }
 
-    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
         let number =
             |vertex: usize| self.numbers.get(vertex).map_or(vertex, |&number| number as usize);
         let lifted = self.unsettled().map(|edge| Edge { weight: edge.weight * self.lift, ..edge });
@@ -76,7 +76,7 @@ impl<'g> Reduction<'g> {
         (self.settled, self.chains)
     }
 
-    fn unsettled(&self) -> impl Iterator<Item = Edge> + '_ {
+    fn unsettled(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
         self.graph.edges().filter(|edge| !self.settled.contains(edge.id))
     }
 

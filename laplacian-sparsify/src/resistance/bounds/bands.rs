@@ -13,6 +13,8 @@ use crate::{Error, Solver};
 
 /// How far below its bottlenecks a band's edges reach. Less would loosen the bounds.
 const MARGIN: f64 = 1e3;
+/// The ratio of the bottlenecks in the heaviest band. With the margin, one sketch can still take it.
+const TOP_WIDTH: f64 = 1e8;
 /// The pad, as a share of the least resistance that the band answers for.
 const PAD: f64 = 0.05;
 /// What a certificate may contract of its draws, as a share of the pad. No g is below this.
@@ -43,7 +45,7 @@ impl BandedBounds {
         workers: &dyn Workers,
     ) -> Result<Self, Error> {
         let mut layers = Vec::new();
-        for (number, range) in (0..).zip(banding.ranges()) {
+        for (number, range) in (0..).zip(banding.ranges_with_first(TOP_WIDTH)) {
             let cut = range.lightest / MARGIN;
             let pad = PAD * banding.least_resistance(range);
             let (band, minor) = banding.band(range, pad, cut)?;

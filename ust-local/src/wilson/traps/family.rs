@@ -6,7 +6,7 @@ use rand::RngExt;
 use ust_graph::Edge;
 use ust_graph::sys::{CompressedRows, memory};
 
-use super::linkage::{Linkage, for_each_between};
+use super::linkage::{Linkage, between};
 use crate::wilson::moves::Move;
 use crate::{NONE, Stream};
 
@@ -48,7 +48,7 @@ impl Traps {
     /// None if there is no trap, or their exits would not fit in these bytes or in memory.
     pub(in crate::wilson) fn new(
         vertices: usize,
-        edges: &[Edge],
+        edges: impl Iterator<Item = Edge> + Clone,
         bytes: Option<u64>,
     ) -> Option<Self> {
         Self::with_threshold(vertices, edges, bytes, STEPS_PER_VERTEX)
@@ -56,13 +56,13 @@ impl Traps {
 
     pub(super) fn with_threshold(
         vertices: usize,
-        edges: &[Edge],
+        edges: impl Iterator<Item = Edge> + Clone,
         bytes: Option<u64>,
         steps_per_vertex: f64,
     ) -> Option<Self> {
-        let mut linkage = Linkage::new(vertices, edges);
-        let roots = take_out_roots(&mut linkage, vertices, edges);
-        let (mut cuts, exit_counts) = cuts(&linkage, edges);
+        let mut linkage = Linkage::new(vertices, edges.clone());
+        let roots = take_out_roots(&mut linkage, vertices, edges.clone());
+        let (mut cuts, exit_counts) = cuts(&linkage, edges.clone());
         let is_trap = choose(&linkage, &cuts, vertices, steps_per_vertex);
 
         let trap_sets = Vec::from_iter((0..cuts.len()).filter(|&set| is_trap[set]));
@@ -107,12 +107,12 @@ impl Traps {
 
 /// Finds a root in each component, by going down into the largest part each time, or of single vertices
 /// the strongest. The sets that hold a root lose their parts, since they can be no traps.
-fn take_out_roots(linkage: &mut Linkage, vertices: usize, edges: &[Edge]) -> Vec<u32> {
+fn take_out_roots(linkage: &mut Linkage, vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Vec<u32> {
     let mut degrees = vec![0.0; vertices];
-    for edge in edges {
+    edges.for_each(|edge| {
         degrees[edge.source] += edge.weight;
         degrees[edge.target] += edge.weight;
-    }
+    });
     let Linkage { parents, sizes } = linkage;
     let merit = |set: usize| (sizes[set], degrees.get(set).copied().unwrap_or(0.0));
     let mut largest_parts = vec![NONE; parents.len()];
@@ -136,24 +136,20 @@ fn take_out_roots(linkage: &mut Linkage, vertices: usize, edges: &[Edge]) -> Vec
 
 /// The weight and the number of the edges that leave each set. Nothing is subtracted, so a thin cut keeps
 /// its digits.
-fn cuts(linkage: &Linkage, edges: &[Edge]) -> (Vec<f64>, Vec<u64>) {
+fn cuts(linkage: &Linkage, edges: impl Iterator<Item = Edge> + Clone) -> (Vec<f64>, Vec<u64>) {
     /// This leaves room for sums of 2³² weights, and for their products with sizes.
     const SHRINKING: f64 = 1.0 / (1u128 << 72) as f64;
     let unit =
-        if edges.iter().any(|edge| edge.weight > f64::MAX * SHRINKING) { SHRINKING } else { 1.0 };
+        if edges.clone().any(|edge| edge.weight > f64::MAX * SHRINKING) { SHRINKING } else { 1.0 };
     let mut cuts = vec![0.0; linkage.parents.len()];
     let mut counts = vec![0; linkage.parents.len()];
-    for edge in edges {
+    edges.for_each(|edge| {
         let ends = [edge.source as u32, edge.target as u32];
-        for_each_between(
-            ends,
-            |set| linkage.parents[set as usize],
-            |set, _| {
-                cuts[set as usize] += unit * edge.weight;
-                counts[set as usize] += 1;
-            },
-        );
-    }
+        for (set, _) in between(ends, |set| linkage.parents[set as usize]) {
+            cuts[set as usize] += unit * edge.weight;
+            counts[set as usize] += 1;
+        }
+    });
     (cuts, counts)
 }
 
@@ -192,26 +188,16 @@ fn rank(traps: &mut [Trap]) {
     }
 }
 
-fn exits(traps: &[Trap], innermost: &[u32], edges: &[Edge]) -> CompressedRows<Exit> {
-    let mut crossings = Vec::new();
-    for (place, edge) in (0u32..).zip(edges) {
-        let sets = [innermost[edge.source], innermost[edge.target]];
-        for_each_between(
-            sets,
-            |trap| traps[trap as usize].parent,
-            |trap, side| {
-                crossings.push((trap, 2 * place + side as u32));
-            },
-        );
-    }
-    let exit = |&(trap, half): &(u32, u32)| {
-        let edge = edges[half as usize / 2];
-        let [inside, outside] =
-            if half % 2 == 0 { [edge.source, edge.target] } else { [edge.target, edge.source] };
-        let step = Move::new(outside as u32, edge.id as u32);
-        (trap as usize, Exit { inside: inside as u32, step, running_sum: edge.weight })
+fn exits(traps: &[Trap], innermost: &[u32], edges: impl Iterator<Item = Edge> + Clone) -> CompressedRows<Exit> {
+    let exits_along = |edge: Edge| {
+        let ends = [edge.source as u32, edge.target as u32];
+        let sets = ends.map(|end| innermost[end as usize]);
+        between(sets, |trap| traps[trap as usize].parent).map(move |(trap, side)| {
+            let step = Move::new(ends[1 - side], edge.id as u32);
+            (trap as usize, Exit { inside: ends[side], step, running_sum: edge.weight })
+        })
     };
-    let mut exits = CompressedRows::new(traps.len(), crossings.iter().map(exit));
+    let mut exits = CompressedRows::new(traps.len(), edges.flat_map(exits_along));
     for trap in 0..traps.len() {
         let own = exits.of_mut(trap);
         let heaviest = own.iter().map(|exit| exit.running_sum).fold(0.0, f64::max);

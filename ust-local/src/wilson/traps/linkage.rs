@@ -20,11 +20,9 @@ pub(super) struct Linkage {
 
 impl Linkage {
     /// It takes linear time, since the edges are sorted only by their exponents.
-    pub fn new(vertices: usize, edges: &[Edge]) -> Self {
+    pub fn new(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Self {
         let scale = |edge: &Edge| (EXPONENTS - 1 - (edge.weight.to_bits() >> 52)) / BITS_PER_SCALE;
-        let ends = edges
-            .iter()
-            .map(|edge| (scale(edge) as usize, [edge.source as u32, edge.target as u32]));
+        let ends = edges.map(|edge| (scale(&edge) as usize, [edge.source as u32, edge.target as u32]));
         let scales = (EXPONENTS / BITS_PER_SCALE) as usize;
         let by_scale = CompressedRows::new(scales, ends);
 
@@ -65,17 +63,20 @@ impl Linkage {
     }
 }
 
-/// Visits each set that holds just one of two sets, with the number of that one. Every set must come before
+/// Each set that holds just one of two sets, with the number of that one. Every set must come before
 /// its parent, and `NONE` is above them all.
 #[inline]
-pub(super) fn for_each_between(
+pub(super) fn between(
     mut sets: [u32; 2],
-    parent_of: impl Fn(u32) -> u32,
-    mut visit: impl FnMut(u32, usize),
-) {
-    while sets[0] != sets[1] {
+    parent_of: impl Fn(u32) -> u32 + Clone,
+) -> impl Iterator<Item = (u32, usize)> + Clone {
+    std::iter::from_fn(move || {
+        if sets[0] == sets[1] {
+            return None;
+        }
         let side = usize::from(sets[1] < sets[0]);
-        visit(sets[side], side);
-        sets[side] = parent_of(sets[side]);
-    }
+        let set = sets[side];
+        sets[side] = parent_of(set);
+        Some((set, side))
+    })
 }

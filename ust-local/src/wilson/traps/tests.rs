@@ -15,7 +15,7 @@ fn trees(graph: &Graph, threshold: f64, count: usize) -> Option<Vec<Vec<usize>>>
     let mut degrees = vec![0; graph.vertex_count()];
     edges.iter().flat_map(|edge| [edge.source, edge.target]).for_each(|end| degrees[end] += 1);
     let (moves, _) = Weighted::new::<2>(&degrees, graph.edges());
-    let traps = Traps::with_threshold(degrees.len(), &edges, None, threshold)?;
+    let traps = Traps::with_threshold(degrees.len(), graph.edges(), None, threshold)?;
     let mut rng = Seed::new(1).rng();
     let mut trees = vec![Vec::new(); count];
     for ids in &mut trees {
