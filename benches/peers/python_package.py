@@ -1,8 +1,10 @@
-"""The Python package against NetworkX, with conversion counted, and against the same batch in Rust."""
+"""The Python package against NetworkX, with conversion counted, against NumPy, and against the same batch in Rust."""
 
 from functools import partial
 
 import networkx as nx
+import numpy
+from numpy.typing import NDArray
 from program import STUDY, best_seconds, duration, heading, row, run
 
 import ust
@@ -16,10 +18,33 @@ def against_networkx() -> None:
     jobs = {
         "A tree of a 15×15 grid": partial(nx.random_spanning_tree, nx.grid_2d_graph(15, 15), seed=1),
         "A resistance of a 40×40 grid": partial(nx.resistance_distance, nx.grid_2d_graph(40, 40), (0, 0), (39, 39)),
+        "Its current-flow betweenness": partial(nx.current_flow_betweenness_centrality, nx.grid_2d_graph(40, 40)),
     }
     for name, job in jobs.items():
         ours, theirs = (best_seconds(partial(job, backend=backend)) for backend in ("ust", "networkx"))
         row([name, duration(ours), duration(theirs), f"{theirs / ours:,.0f}×"])
+
+
+def marginals_by_inverse(scores: NDArray[numpy.float64]) -> NDArray[numpy.float64]:
+    """The matrix-tree theorem as parsers use it, with any number of roots."""
+    weights = numpy.exp(scores - scores.max(axis=1, keepdims=True))
+    words = numpy.arange(scores.shape[1])
+    laplacians = -weights
+    laplacians[:, words, words] = weights.sum(axis=1)
+    inverses = numpy.linalg.inv(laplacians)
+    own = inverses[:, words, words]
+    marginals: NDArray[numpy.float64] = weights * (own[:, None, :] - inverses.transpose(0, 2, 1))
+    marginals[:, words, words] = weights[:, words, words] * own
+    return marginals
+
+
+def against_numpy() -> None:
+    heading("job", "ust", "NumPy", "gain")
+    scores = numpy.random.default_rng(1).standard_normal((256, 40, 40))
+    numpy.testing.assert_allclose(ust.Parses(scores).marginals(), marginals_by_inverse(scores), atol=1e-12)
+    ours = best_seconds(lambda: ust.Parses(scores).marginals(), 20)
+    theirs = best_seconds(lambda: marginals_by_inverse(scores), 20)
+    row(["Marginals of 256 sentences of 40 words", duration(ours), duration(theirs), f"{theirs / ours:.1f}×"])
 
 
 def against_rust() -> None:
@@ -33,4 +58,5 @@ def against_rust() -> None:
 
 def compare(_: list[str]) -> None:
     against_networkx()
+    against_numpy()
     against_rust()

@@ -34,7 +34,7 @@ impl EdgeSet {
     /// Replaces `ids` by its own, ascending.
     pub fn write_ids(&self, ids: &mut Vec<usize>) {
         // Counting and finding bits take one instruction each where the processor has those.
-        pulp::Arch::new().dispatch(
+        ust_graph::sys::vectorised(
             #[inline(always)]
             || self.write_runs(ids),
         );

@@ -13,7 +13,7 @@ mod schur;
 mod tree;
 mod wilson;
 
-pub use arborescence::{Arborescences, Direction, Root};
+pub use arborescence::{Arborescences, Direction, Root, ScoreBatch};
 pub use constraints::{Constraints, Contraction};
 pub use error::Error;
 pub use graphic::GraphicMatroid;

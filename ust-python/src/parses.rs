@@ -3,11 +3,10 @@
 
 use std::sync::Arc;
 
-use ndarray::{Array2, Array3, ArrayView2, ArrayViewMut1, aview1, s};
+use ndarray::{Array2, Array3, ArrayViewMut1, aview1, s};
 use numpy::{IntoPyArray, PyArray2, PyArray3, PyReadonlyArray3};
 use pyo3::prelude::*;
-use rayon::prelude::*;
-use ust::{Arborescences, Constraints, Direction, Graph, Root, Seed};
+use ust::{Arborescences, ScoreBatch, Seed};
 use ust_graph::sys::memory;
 use ust_local::Error;
 
@@ -21,47 +20,9 @@ const PADDING: i64 = -1;
 #[pyclass(frozen, module = "ust._native")]
 #[derive(Debug)]
 pub struct Parses {
-    batch: Arc<Batch>,
+    batch: Arc<ScoreBatch>,
+    lengths: Vec<usize>,
     width: usize,
-}
-
-#[derive(Debug)]
-struct Batch {
-    /// For each sentence, its length and its scores by rows, with no padding.
-    sentences: Vec<(usize, Vec<f64>)>,
-    root: Root,
-}
-
-impl Batch {
-    /// An empty sentence has the default.
-    fn each<T: Default + Send>(
-        &self,
-        question: impl Fn(usize, &Arborescences<'_>) -> Result<T, Error> + Sync,
-    ) -> Result<Vec<T>, Fault> {
-        let answer = |number: usize, length: usize, scores: &[f64]| {
-            if length == 0 {
-                return Ok(T::default());
-            }
-            let graph = Graph::from_edges(
-                length,
-                (0..length * length).map(|id| (id / length, id % length, 1.0)),
-            )?;
-            let trees = Arborescences::conditioned(
-                &graph,
-                Some(scores),
-                Direction::Away,
-                self.root,
-                &Constraints::new(),
-            );
-            question(number, &trees?)
-        };
-        let sentences = self.sentences.par_iter().enumerate();
-        let answers = sentences.map(|(number, (length, scores))| {
-            answer(number, *length, scores).map_err(|error| explain(number, *length, error))
-        });
-        // The first fault in order is the one to tell, on any threads.
-        answers.collect::<Vec<_>>().into_iter().collect()
-    }
 }
 
 fn explain(sentence: usize, length: usize, error: Error) -> Fault {
@@ -92,8 +53,21 @@ impl Parses {
         py: Python<'_>,
         question: impl Fn(usize, &Arborescences<'_>) -> Result<T, Error> + Send + Sync + 'static,
     ) -> PyResult<Vec<T>> {
+        self.answers(py, move |batch| batch.each(question))
+    }
+
+    /// The first fault in order is the one to tell, on any threads.
+    fn answers<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        ask: impl FnOnce(&ScoreBatch) -> Vec<Result<T, Error>> + Send + 'static,
+    ) -> PyResult<Vec<T>> {
         let batch = self.batch.clone();
-        run(py, move |_| batch.each(question))
+        let answers = run(py, move |_| Ok(ask(&batch)))?.into_iter().enumerate();
+        let explained = answers.map(|(number, answer)| {
+            answer.map_err(|error| explain(number, self.lengths[number], error))
+        });
+        Ok(explained.collect::<Result<_, _>>()?)
     }
 }
 
@@ -108,16 +82,15 @@ impl Parses {
     ) -> Result<Self, Fault> {
         let scores = scores.as_array();
         memory::check("the scores and their marginals", 24 * scores.len() as u64)?;
-        let unpadded = |(matrix, length): (ArrayView2<'_, f64>, usize)| {
-            (length, matrix.slice(s![..length, ..length]).flatten().to_vec())
-        };
-        let sentences = scores.outer_iter().zip(lengths).map(unpadded).collect();
-        let root = if single_root_edge { Root::SingleLoop } else { Root::Loops };
-        Ok(Self { batch: Arc::new(Batch { sentences, root }), width: scores.dim().1 })
+        let sentences = lengths.iter().enumerate();
+        let unpadded =
+            sentences.map(|(number, &length)| scores.slice(s![number, ..length, ..length]));
+        let batch = Arc::new(ScoreBatch::new(unpadded, single_root_edge)?);
+        Ok(Self { batch, lengths, width: scores.dim().1 })
     }
 
     fn marginals<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray3<f64>>> {
-        let found = self.each(py, |_, trees| trees.probabilities())?;
+        let found = self.answers(py, ScoreBatch::probabilities)?;
         let mut padded = Array3::zeros((found.len(), self.width, self.width));
         for (mut matrix, own) in padded.outer_iter_mut().zip(found) {
             let length = own.len().isqrt();
@@ -149,7 +122,7 @@ impl Parses {
         count: usize,
         seed: u64,
     ) -> PyResult<Bound<'py, PyArray3<i64>>> {
-        let shape = (count, self.batch.sentences.len(), self.width);
+        let shape = (count, self.lengths.len(), self.width);
         let needed = (count as u64).saturating_mul((shape.1.max(1) * (16 * shape.2 + 64)) as u64);
         memory::check("the samples", needed).map_err(Fault::from)?;
         let samples = self.each(py, move |number, trees| {

@@ -28,7 +28,7 @@ pub use strongly_rayleigh::{
 pub use trees::{Builder, CliqueCost, Method, Run, Sampler, Summary, Tree};
 pub use ust_distributed::{Bundle, Engine, Estimator, Guarantee, Schedule};
 pub use ust_graph::{ComputedGraph, Edge, Generator, Graph, Kernel, Seed, io};
-pub use ust_local::{Arborescences, Constraints, Direction, Root};
+pub use ust_local::{Arborescences, Constraints, Direction, Root, ScoreBatch};
 pub use {
     bcc_model, laplacian_sparsify, ndarray, rand, strongly_rayleigh, ust_distributed, ust_graph,
     ust_local,

@@ -106,7 +106,8 @@ impl Search {
             }
             check_heavy_sets(problem.graph, &point.logs, self.tolerance)?;
             if let Some(face) = face
-                && let Some(smaller) = face.refined(&ahead(&previous, &point.logs), self.tolerance)?
+                && let Some(smaller) =
+                    face.refined(&ahead(&previous, &point.logs), self.tolerance)?
             {
                 return Ok((point, Some(smaller)));
             }

@@ -231,8 +231,7 @@ impl Solver {
             return Err(Error::Range { task: "an iterative solve", decades: 300 });
         }
         let mut system = Solve { solver: self, tolerance, goal: [0.0; N] };
-        // Wider vectors give the same bits, since nothing is fused or reordered.
-        pulp::Arch::new().dispatch(
+        ust_graph::sys::vectorised(
             #[inline(always)]
             || conjugate_gradients::solve(&mut system, &mut currents),
         )?;

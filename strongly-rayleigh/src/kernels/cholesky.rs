@@ -3,9 +3,7 @@
 //! An item's *residual* is its diagonal entry in the Schur complement of the set: the factor by which
 //! adding it would multiply the determinant.
 
-use ndarray::aview1;
-
-use super::kernel::ComputedKernel;
+use super::kernel::{ComputedKernel, dot};
 use crate::Error;
 
 /// A residual below this share of its diagonal entry is rounding.
@@ -50,7 +48,7 @@ impl Cholesky {
         while candidate.residual > mark && candidate.row.len() < self.items.len() {
             let done = candidate.row.len();
             let member = &self.rows[done];
-            let explained = aview1(&member[..done]).dot(&aview1(&candidate.row));
+            let explained = dot(&member[..done], &candidate.row);
             let coordinate = (kernel.entry(item, self.items[done])? - explained) / member[done];
             candidate.row.push(coordinate);
             candidate.residual -= coordinate * coordinate;

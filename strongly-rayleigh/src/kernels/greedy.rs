@@ -1,7 +1,7 @@
 //! Cholesky's factorisation with pivoting: each step takes the item of the largest residual.
 //!
-//! It is lazy (Hemmi, Oki, Sakaue, Fujii and Iwata, arXiv 2206.05947). An item's row grows only while
-//! the item could still be the best, so most rows stay short.
+//! It is lazy (Hemmi, Oki, Sakaue, Fujii and Iwata, arXiv 2206.05947). An item's row is brought up to date
+//! only when the item could be the best.
 
 use ndarray::{Array2, aview1, s};
 use rayon::prelude::*;
@@ -14,6 +14,9 @@ use crate::error::{check_memory, checked_set};
 /// The items that a thread takes at a time. All start from the best residual found so far.
 const BLOCK: usize = 1 << 12;
 
+/// A row starts with room for this many numbers. Growing it costs as much as filling it.
+const LEAST_ROOM: usize = 32;
+
 /// Two entries that should be equal may differ by this share of the roots of their diagonal entries.
 const ASYMMETRY: f64 = 1e-5;
 
@@ -22,6 +25,8 @@ pub(super) struct Greedy<'k, 'a> {
     pub chosen: Cholesky,
     /// The residual is −∞ for an item that is chosen or excluded.
     candidates: Vec<Candidate>,
+    /// The most items that will be chosen.
+    most: usize,
 }
 
 impl ComputedKernel<'_> {
@@ -90,7 +95,7 @@ impl<'k, 'a> Greedy<'k, 'a> {
         for item in checked_set(exclude, candidates.len())? {
             candidates[item].residual = f64::NEG_INFINITY;
         }
-        Ok(Self { kernel, chosen: Cholesky::default(), candidates })
+        Ok(Self { kernel, chosen: Cholesky::default(), candidates, most })
     }
 
     pub fn of_size(
@@ -130,9 +135,10 @@ impl<'k, 'a> Greedy<'k, 'a> {
 
     /// The first item of the largest residual, unless all are rounding.
     fn best(&mut self) -> Result<Option<usize>, Error> {
-        let Self { kernel, chosen, candidates } = self;
+        let Self { kernel, chosen, candidates, most } = self;
+        let room = chosen.items.len().next_power_of_two().max(LEAST_ROOM).min(*most);
         let best_of_blocks = |best: Best, (block, candidates): (usize, &mut [Candidate])| {
-            best_from(best?, kernel, chosen, block * BLOCK, candidates)
+            best_from(best?, kernel, chosen, room, block * BLOCK, candidates)
         };
         let earlier_unless_beaten = |earlier: Best, later: Best| {
             let [earlier, later] = [earlier?, later?];
@@ -151,13 +157,17 @@ fn best_from(
     mut best: (f64, Option<usize>),
     kernel: &ComputedKernel<'_>,
     chosen: &Cholesky,
+    room: usize,
     first: usize,
     candidates: &mut [Candidate],
 ) -> Best {
     for (item, candidate) in (first..).zip(candidates) {
         if candidate.residual > best.0 {
-            let mark = best.0.max(ROUNDING * kernel.diagonal[item]);
-            if chosen.exceeds(kernel, item, candidate, mark)? {
+            // The whole row is made, although a part may show that the item loses. It then falls far
+            // behind, and is fetched from memory a few times in all and not at every other step.
+            candidate.row.reserve_exact(room - candidate.row.len());
+            let floor = ROUNDING * kernel.diagonal[item];
+            if chosen.exceeds(kernel, item, candidate, floor)? && candidate.residual > best.0 {
                 best = (candidate.residual, Some(item));
             }
         }

@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -56,11 +57,19 @@ impl<'a> ComputedKernel<'a> {
     pub fn linear(features: ArrayView2<'a, f64>) -> Result<Self, Error> {
         check_finite(features)?;
         let largest = features.fold(0.0, |largest, entry| entry.abs().max(largest));
-        if largest == 0.0 || (1e-100..1e100).contains(&largest) {
-            return Self::new(features.nrows(), move |i, j| features.row(i).dot(&features.row(j)));
-        }
-        let scaled = &features / largest;
-        Self::new(scaled.nrows(), move |i, j| scaled.row(i).dot(&scaled.row(j)))
+        let is_in_range = largest == 0.0 || (1e-100..1e100).contains(&largest);
+        let (items, dimension) = features.dim();
+        let entries = match features.to_slice().filter(|_| is_in_range) {
+            Some(entries) => Cow::Borrowed(entries),
+            None => {
+                let unit = if is_in_range { 1.0 } else { largest };
+                Cow::Owned(features.iter().map(|entry| entry / unit).collect())
+            }
+        };
+        Self::new(items, move |i, j| {
+            let [a, b] = [i, j].map(|item| &entries[item * dimension..][..dimension]);
+            dot(a, b)
+        })
     }
 
     /// The number of items.
@@ -91,4 +100,25 @@ impl fmt::Debug for ComputedKernel<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ComputedKernel").field("items", &self.ground_size()).finish_non_exhaustive()
     }
+}
+
+/// An inner product in the processor's widest vectors. The order of the sums is the same on all.
+#[inline]
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    const LANES: usize = 8;
+    let (a_blocks, a_rest) = a.as_chunks::<LANES>();
+    let (b_blocks, b_rest) = b.as_chunks::<LANES>();
+    let of_blocks = pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; LANES];
+            for (a, b) in a_blocks.iter().zip(b_blocks) {
+                sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+            }
+            sums
+        },
+    );
+    let [p, q, r, s]: [f64; 4] = std::array::from_fn(|lane| of_blocks[lane] + of_blocks[lane + 4]);
+    let of_rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    (p + r) + (q + s) + of_rest
 }

@@ -19,8 +19,6 @@ pub(crate) struct Points {
     coordinates: Vec<f64>,
     /// The radius of the sphere along which distances run, if there is one.
     radius: Option<f64>,
-    /// The widest vector instructions of this processor.
-    arch: pulp::Arch,
 }
 
 impl Points {
@@ -28,7 +26,7 @@ impl Points {
         let (points, radius) = metric.embed(points);
         // Adding zero turns −0 into +0, so that equal points have equal bits.
         let coordinates = points.t().iter().map(|x| x + 0.0).collect();
-        Self { count: points.nrows(), coordinates, radius, arch: pulp::Arch::new() }
+        Self { count: points.nrows(), coordinates, radius }
     }
 
     pub fn count(&self) -> usize {
@@ -96,7 +94,7 @@ impl Points {
 
     /// Fills in the distances from `source` to the points from `first` on.
     pub fn measure(&self, source: usize, first: usize, distances: &mut [f64]) {
-        self.arch.dispatch(
+        crate::sys::vectorised(
             #[inline(always)]
             || self.distances(source, first, distances),
         );
@@ -104,7 +102,7 @@ impl Points {
 
     /// Fills in 1/d from `source` to the points from `first` on.
     pub fn inverse_distances(&self, source: usize, first: usize, weights: &mut [f64]) {
-        self.arch.dispatch(
+        crate::sys::vectorised(
             #[inline(always)]
             || {
                 self.distances(source, first, weights);
@@ -115,7 +113,7 @@ impl Points {
 
     /// Fills in exp(−d²/2H²) likewise, with `width` as H.
     pub fn gaussians(&self, width: f64, source: usize, first: usize, weights: &mut [f64]) {
-        self.arch.dispatch(
+        crate::sys::vectorised(
             #[inline(always)]
             || {
                 self.distances(source, first, weights);

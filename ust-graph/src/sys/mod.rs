@@ -1,4 +1,4 @@
-//! Memory, caches, forks, and one layout of rows.
+//! Memory, caches, vectors, forks, and one layout of rows.
 //!
 //! This is for the crates of this workspace only. It may change in any release.
 
@@ -7,8 +7,10 @@ mod lazy;
 pub mod memory;
 mod pages;
 mod prefetch;
+mod vectors;
 
 pub use self::compressed_rows::CompressedRows;
 pub use self::lazy::Lazy;
 pub use self::pages::{table_of, table_with_capacity, untouched_zeros};
 pub use self::prefetch::prefetch;
+pub use self::vectors::vectorised;

@@ -1,3 +1,4 @@
+mod batch;
 mod best;
 mod choices;
 mod components;
@@ -16,6 +17,7 @@ use rayon::prelude::*;
 use ust_graph::Graph;
 use ust_graph::sys::memory;
 
+pub use self::batch::ScoreBatch;
 use self::choices::Choices;
 pub use self::root::{Direction, Root};
 use self::tables::Tables;

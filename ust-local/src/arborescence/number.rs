@@ -7,16 +7,12 @@ use rand::RngExt;
 
 use crate::Stream;
 
-pub(super) trait Number:
+/// What a dense elimination needs.
+pub(super) trait Arithmetic:
     Copy + Send + Sync + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
     const ZERO: Self;
     const ONE: Self;
-
-    /// None if it would not be safe.
-    fn narrowed(wide: Wide) -> Option<Self>;
-
-    fn widened(self) -> Wide;
 
     fn is_zero(self) -> bool;
 
@@ -28,10 +24,14 @@ pub(super) trait Number:
     }
 }
 
-impl Number for f64 {
-    const ZERO: Self = 0.0;
-    const ONE: Self = 1.0;
+pub(super) trait Number: Arithmetic {
+    /// None if it would not be safe.
+    fn narrowed(wide: Wide) -> Option<Self>;
 
+    fn widened(self) -> Wide;
+}
+
+impl Number for f64 {
     #[inline]
     fn narrowed(wide: Wide) -> Option<Self> {
         Some(wide.float()).filter(|float| float.is_safe() && float.is_zero() == wide.is_zero())
@@ -40,6 +40,11 @@ impl Number for f64 {
     fn widened(self) -> Wide {
         Wide::new(self)
     }
+}
+
+impl Arithmetic for f64 {
+    const ZERO: Self = 0.0;
+    const ONE: Self = 1.0;
 
     #[inline]
     fn is_zero(self) -> bool {
@@ -48,7 +53,7 @@ impl Number for f64 {
 
     #[inline]
     fn is_safe(self) -> bool {
-        self == 0.0 || (1e-140..1e140).contains(&self)
+        (self == 0.0) | (1e-140..1e140).contains(&self)
     }
 }
 
@@ -115,9 +120,6 @@ impl Default for Wide {
 }
 
 impl Number for Wide {
-    const ZERO: Self = Self { digits: 0.0, steps: i64::MIN / 4 };
-    const ONE: Self = Self { digits: 1.0, steps: 0 };
-
     fn narrowed(wide: Wide) -> Option<Self> {
         Some(wide)
     }
@@ -125,6 +127,11 @@ impl Number for Wide {
     fn widened(self) -> Wide {
         self
     }
+}
+
+impl Arithmetic for Wide {
+    const ZERO: Self = Self { digits: 0.0, steps: i64::MIN / 4 };
+    const ONE: Self = Self { digits: 1.0, steps: 0 };
 
     #[inline]
     fn is_zero(self) -> bool {

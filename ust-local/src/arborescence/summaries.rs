@@ -2,7 +2,7 @@
 
 use super::Arborescences;
 use super::best::best;
-use super::number::{Number, Wide};
+use super::number::{Arithmetic, Wide};
 use crate::{Error, NONE};
 
 impl Arborescences<'_> {

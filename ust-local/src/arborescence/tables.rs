@@ -8,7 +8,7 @@ use super::best::best;
 use super::choices::{Choices, MASK};
 use super::components::Components;
 use super::elimination::{Component, Factors, MOST_DENSE_VERTICES};
-use super::number::{Number, Wide};
+use super::number::{Arithmetic, Wide};
 use super::root::Root;
 use super::walks::Walks;
 use crate::{Error, Method, NONE, Stream};

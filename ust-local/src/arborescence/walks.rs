@@ -4,7 +4,7 @@ use ust_graph::Edge;
 
 use super::choices::{Choice, Choices};
 use super::components::Components;
-use super::number::{Number, Wide, choose};
+use super::number::{Arithmetic, Wide, choose};
 use crate::wilson::DirectedWalks;
 use crate::{NONE, Stream};
 

@@ -62,7 +62,7 @@ impl<'g> Builder<'g> {
     /// Sets the most steps of a random walk for one tree.
     ///
     /// Past it, [`Method::Auto`] turns to the next method; its default is 32m + 256n, and only
-    /// with that default does it look for traps. A walk that
+    /// with that default does it look for traps or a cheap elimination before then. A walk that
     /// is asked for by name must make one trial tree within it, and has no limit after that; its
     /// default is eight times as much, plus 2²⁸.
     #[must_use]

@@ -4,17 +4,14 @@ use laplacian_sparsify::Factor;
 use ust_graph::sys::{Lazy, memory};
 use ust_graph::{Graph, Seed};
 
+use super::remedy::{Limits, Remedy};
 use crate::link_cut::exchange::Exchange;
 use crate::schur::elimination::{Elimination, on_its_own_pool};
-use crate::wilson::{Traps, Walks};
+use crate::wilson::Walks;
 use crate::{Constraints, Contraction, Error, Method, Stream};
 
 /// A graph with fewer edges is eliminated whole in no time.
 const LARGE_EDGES: usize = 5000;
-
-/// A trial past the traps may take this many times the usual budget. The alternatives are
-/// then far slower.
-const PATIENCE: u64 = 8;
 
 /// What a [`Builder`](crate::Builder) has been told. Its methods say what each means.
 #[derive(Clone, Debug)]
@@ -47,7 +44,7 @@ impl Default for Options {
 pub(crate) struct Fallbacks<'g> {
     contraction: Contraction<'g>,
     walk: Option<Walk>,
-    traps: Lazy<Option<Traps>>,
+    remedy: Lazy<Option<Remedy>>,
     /// `None` if it is not to be tried.
     elimination: Option<Lazy<Result<Elimination, laplacian_sparsify::Error>>>,
     elimination_budget: u64,
@@ -62,7 +59,7 @@ struct Walk {
     tables: Walks,
     method: Method,
     budget: u64,
-    /// The steps after which to look for traps, if that is to be done.
+    /// The steps after which to look for a remedy, if that is to be done.
     suspicion: Option<u64>,
 }
 
@@ -91,7 +88,7 @@ impl<'g> Fallbacks<'g> {
         Ok(Self {
             contraction,
             walk,
-            traps: Lazy::new(),
+            remedy: Lazy::new(),
             elimination,
             elimination_budget: options.elimination_budget.unwrap_or(elimination_budget),
             memory_limit: options.memory_limit,
@@ -118,8 +115,8 @@ impl<'g> Fallbacks<'g> {
 
     /// How many trees are best made together.
     pub fn lanes(&self) -> usize {
-        let has_traps = matches!(self.traps.get(), Some(Some(_)));
-        let walk = self.walk.as_ref().filter(|walk| walk.method == Method::Wilson && !has_traps);
+        let is_slow = matches!(self.remedy.get(), Some(Some(_)));
+        let walk = self.walk.as_ref().filter(|walk| walk.method == Method::Wilson && !is_slow);
         walk.map_or(1, |walk| walk.tables.lanes())
     }
 
@@ -157,9 +154,9 @@ impl<'g> Fallbacks<'g> {
         }
     }
 
-    /// The steps after which a walk looks for traps, unless there are known to be none.
+    /// The steps after which a walk looks for a remedy, unless there is known to be none.
     fn suspicion(&self) -> Option<u64> {
-        self.walk.as_ref()?.suspicion.filter(|_| !matches!(self.traps.get(), Some(None)))
+        self.walk.as_ref()?.suspicion.filter(|_| !matches!(self.remedy.get(), Some(None)))
     }
 
     pub fn step_count(&self) -> usize {
@@ -170,7 +167,7 @@ impl<'g> Fallbacks<'g> {
         self.elimination.as_ref()?.get()?.as_ref().err()
     }
 
-    /// A walk is cut short only on a graph that has traps. On any other it is run again from the same
+    /// A walk is cut short only on a graph that has a remedy. On any other it is run again from the same
     /// random numbers, so a tree is the same whether or not an earlier one has already found that out.
     fn by_walk(&self, ids: &mut Vec<usize>, rng: &mut Stream) -> Option<Method> {
         let walk = self.walk.as_ref()?;
@@ -179,24 +176,23 @@ impl<'g> Fallbacks<'g> {
             let saved_rng = rng.clone();
             if tables.sample(method, steps, ids, rng).is_some() {
                 return Some(method);
-            } else if let Some(traps) = self.traps(walk) {
-                return tables.sample_past(traps, u64::MAX, ids, rng).map(|()| method);
+            } else if let Some(remedy) = self.remedy(walk, steps) {
+                return Some(remedy.sample(tables, ids, rng));
             }
             *rng = saved_rng;
         }
         tables.sample(method, budget, ids, rng).map(|()| method)
     }
 
-    /// The traps, if a trial gets past them within the budget. It is apart from every real tree, so that
-    /// those need no budget.
-    fn traps(&self, walk: &Walk) -> Option<&Traps> {
-        let find = || {
-            let traps = walk.tables.find_traps(self.contraction.graph(), self.memory_limit)?;
-            let rng = &mut Seed::new(0).purpose("trial").rng();
-            walk.tables.sample_past(&traps, PATIENCE * walk.budget, &mut Vec::new(), rng)?;
-            Some(traps)
+    fn remedy(&self, walk: &Walk, suspicion: u64) -> Option<&Remedy> {
+        let graph = self.contraction.graph();
+        let limits = Limits {
+            suspicion,
+            walk_budget: walk.budget,
+            operations: self.elimination_budget,
+            bytes: self.memory_limit,
         };
-        self.traps.get_or_init(find).as_ref()
+        self.remedy.get_or_init(|| Remedy::find(graph, &walk.tables, limits)).as_ref()
     }
 
     fn exchange(&self) -> &Exchange {
@@ -226,7 +222,7 @@ impl Walk {
         let tables = Walks::new(graph, options.constraints.is_connected())?;
         if options.method == Method::Auto {
             let may_look = edges >= LARGE_EDGES as u64 && options.walk_budget.is_none();
-            let suspicion = tables.suspicious_steps().filter(|_| may_look);
+            let suspicion = may_look.then(|| tables.suspicious_steps());
             let budget = options.walk_budget.unwrap_or(budget);
             return Ok(Self { tables, method: Method::Wilson, budget, suspicion });
         }

@@ -1,5 +1,6 @@
 pub(crate) mod builder;
 pub(crate) mod fallbacks;
+mod remedy;
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -74,17 +74,17 @@ impl Walks {
         Ok(Self { table, roots, settled, chains, sorts_ids, spare: Mutex::default() })
     }
 
-    /// The steps of a tree beyond which traps are likely, if there can be any. Ordinary graphs were
-    /// measured to take under half as many.
-    pub fn suspicious_steps(&self) -> Option<u64> {
-        let Table::Weighted(_) = self.table else { return None };
+    /// The steps of a tree beyond which a graph is likely to be slow. Ordinary graphs were measured to
+    /// take under half as many.
+    pub fn suspicious_steps(&self) -> u64 {
         let steps = |root: &Root| root.reach as u64 * if root.is_shallow { 12 } else { 64 };
-        Some(self.roots.iter().map(steps).sum())
+        self.roots.iter().map(steps).sum()
     }
 
     /// The traps of the graph from which these tables were made, unless there are none, or they would take
     /// more than these bytes or than are free.
     pub fn find_traps(&self, graph: &Graph, bytes: Option<u64>) -> Option<Traps> {
+        let Table::Weighted(_) = self.table else { return None };
         // The ends of the edges are sorted by scale.
         let needed = 16 * graph.edge_count() as u64 + 96 * graph.vertex_count() as u64;
         let free = bytes.unwrap_or_else(|| ust_graph::sys::memory::available_for(needed));

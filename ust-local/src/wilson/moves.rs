@@ -45,23 +45,52 @@ pub(super) trait Moves {
 #[derive(Debug)]
 pub(super) struct Starts(Vec<u32>);
 
+/// The half-edges that are placed together.
+const BURST: usize = 256;
+
+#[derive(Clone, Copy)]
+pub(super) struct HalfEdge {
+    /// Its place in the table. Until that is known, its vertex.
+    pub slot: usize,
+    /// Marked by the id of its edge.
+    pub step: Move,
+    pub weight: f64,
+}
+
+#[inline]
+fn flush(pending: &mut Vec<HalfEdge>, starts: &mut [u32], mut place: impl FnMut(&[HalfEdge])) {
+    for half in pending.iter_mut() {
+        let next_free = &mut starts[half.slot + 1];
+        half.slot = *next_free as usize;
+        *next_free += 1;
+    }
+    place(pending);
+    pending.clear();
+}
+
 impl Starts {
-    /// Lays out the rows, and calls `place(slot, target, edge)` for each half-edge. An edge has two
+    /// Lays out the rows, and gives `place` the half-edges in bursts. An edge has two
     /// `HALVES`, and an arc has one, at its source.
     pub fn fill<const HALVES: usize>(
         degrees: &[u32],
         edges: impl Iterator<Item = Edge>,
-        mut place: impl FnMut(usize, u32, Edge),
+        mut place: impl FnMut(&[HalfEdge]),
     ) -> Self {
         let mut starts = table_of(0, degrees.len() + 1);
         (1..degrees.len())
             .for_each(|vertex| starts[vertex + 1] = starts[vertex] + degrees[vertex - 1]);
+        // Each slot is a miss of the cache. Finding many before writing any lets those overlap.
+        let mut pending = Vec::with_capacity(BURST + HALVES);
         edges.for_each(|edge| {
             for &(from, to) in &[(edge.source, edge.target), (edge.target, edge.source)][..HALVES] {
-                place(starts[from + 1] as usize, to as u32, edge);
-                starts[from + 1] += 1;
+                let step = Move::new(to as u32, edge.id as u32);
+                pending.push(HalfEdge { slot: from, step, weight: edge.weight });
+            }
+            if pending.len() >= BURST {
+                flush(&mut pending, &mut starts, &mut place);
             }
         });
+        flush(&mut pending, &mut starts, &mut place);
         Self(starts)
     }
 

@@ -23,13 +23,17 @@ pub(super) struct Reduction<'g> {
 impl<'g> Reduction<'g> {
     pub fn new(graph: &'g Graph) -> Self {
         let mut degrees = vec![0; graph.vertex_count()];
-        let mut lightest = f64::INFINITY;
-        let mut heaviest = 0.0_f64;
+        // Positive floats are ordered as their bits are, and integers compare several times faster.
+        let mut least_bits = f64::INFINITY.to_bits();
+        let mut most_bits = 0;
         for edge in graph.edges() {
             degrees[edge.source] += 1;
             degrees[edge.target] += 1;
-            (lightest, heaviest) = (lightest.min(edge.weight), heaviest.max(edge.weight));
+            least_bits = least_bits.min(edge.weight.to_bits());
+            most_bits = most_bits.max(edge.weight.to_bits());
         }
+        let lightest = f64::from_bits(least_bits);
+        let heaviest = f64::from_bits(most_bits);
         let mut core = Self {
             graph,
             settled: EdgeSet::new(graph.id_bound()),
@@ -40,11 +44,12 @@ impl<'g> Reduction<'g> {
             lift: if heaviest < 1.0 { 2.0_f64.powi(500) } else { 1.0 },
             uniform: lightest >= heaviest,
         };
-        if core.degrees.contains(&1) {
-            core.peel_leaves();
-        }
-        if core.degrees.contains(&2) && lightest * core.lift > 1e-290 {
-            core.shorten_chains();
+        if core.has_thin_parts() {
+            let mut sums = core.id_sums();
+            core.peel_leaves(&mut sums);
+            if core.degrees.contains(&2) && lightest * core.lift > 1e-290 {
+                core.shorten_chains(&sums);
+            }
         }
         if core.degrees.contains(&0) {
             core.renumber();
@@ -76,6 +81,13 @@ impl<'g> Reduction<'g> {
         (self.settled, self.chains)
     }
 
+    /// Whether leaves and chains could matter. With equal weights, a walk among k such vertices takes
+    /// at most about k² steps, so a grid's corners do not.
+    fn has_thin_parts(&self) -> bool {
+        let thin = self.degrees.iter().filter(|&&degree| degree <= 2).count();
+        if self.uniform { thin.saturating_mul(4 * thin) > self.degrees.len() } else { thin > 0 }
+    }
+
     fn unsettled(&self) -> impl Iterator<Item = Edge> + Clone + '_ {
         self.graph.edges().filter(|edge| !self.settled.contains(edge.id))
     }
@@ -89,15 +101,14 @@ impl<'g> Reduction<'g> {
     /// For each vertex, the exclusive or of its edges' ids: given all but one, it names the last.
     fn id_sums(&self) -> Vec<u32> {
         let mut sums = vec![0; self.degrees.len()];
-        for edge in self.unsettled() {
+        for edge in self.graph.edges() {
             sums[edge.source] ^= edge.id as u32;
             sums[edge.target] ^= edge.id as u32;
         }
         sums
     }
 
-    fn peel_leaves(&mut self) {
-        let mut sums = self.id_sums();
+    fn peel_leaves(&mut self, sums: &mut [u32]) {
         for mut leaf in 0..sums.len() {
             while self.degrees[leaf] == 1 {
                 let (edge, stem) = self.cross(sums[leaf], leaf);
@@ -110,8 +121,8 @@ impl<'g> Reduction<'g> {
         }
     }
 
-    fn shorten_chains(&mut self) {
-        let (chains, shortcuts, saving) = self.find_chains();
+    fn shorten_chains(&mut self, sums: &[u32]) {
+        let (chains, shortcuts, saving) = self.find_chains(sums);
         // Equal weights need no alias tables, which is worth more than a few short chains.
         if self.uniform && saving < self.degrees.len() as f64 / 4.0 {
             return;
@@ -131,8 +142,7 @@ impl<'g> Reduction<'g> {
     }
 
     /// The chains, an edge for each, and about how many steps of a walk they would save.
-    fn find_chains(&self) -> (Chains, Vec<Edge>, f64) {
-        let sums = self.id_sums();
+    fn find_chains(&self, sums: &[u32]) -> (Chains, Vec<Edge>, f64) {
         let mut seen = EdgeSet::new(self.graph.id_bound());
         let mut chains = Chains::new(self.graph.id_bound());
         let mut shortcuts = Vec::new();
@@ -140,7 +150,11 @@ impl<'g> Reduction<'g> {
         let inner = |vertex: usize| self.degrees[vertex] == 2;
         let mut path = Vec::new();
         // What the first pass leaves are components that are cycles.
+        let mut inner_left = self.degrees.iter().filter(|&&degree| degree == 2).count();
         for inner_ends in [1, 2] {
+            if inner_left == 0 {
+                break;
+            }
             for first in self.unsettled() {
                 if u8::from(inner(first.source)) + u8::from(inner(first.target)) != inner_ends
                     || seen.contains(first.id)
@@ -156,6 +170,7 @@ impl<'g> Reduction<'g> {
                     path.push(edge);
                 }
                 path.iter().for_each(|edge| seen.insert(edge.id));
+                inner_left -= path.len() - 1;
                 let (id, weight) = chains.push(&path, self.lift);
                 shortcuts.push(Edge { id, source, target, weight });
                 saving += (path.len() as f64).powi(2);

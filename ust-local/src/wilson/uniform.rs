@@ -1,5 +1,5 @@
 use ust_graph::Edge;
-use ust_graph::sys::table_of;
+use ust_graph::sys::{prefetch, table_of};
 
 use super::moves::{Move, Moves, Starts, half_edges};
 
@@ -21,9 +21,15 @@ impl<T: Copy + Default + Into<u32> + TryFrom<u32>> Uniform<T> {
         let slots = half_edges(degrees);
         let mut targets = table_of(T::default(), slots);
         let mut ids = table_of(0, slots);
-        let starts = Starts::fill::<2>(degrees, edges, |slot, target, edge| {
-            targets[slot] = T::try_from(target).unwrap_or_default();
-            ids[slot] = edge.id as u32;
+        let starts = Starts::fill::<2>(degrees, edges, |burst| {
+            for half in burst {
+                prefetch(&targets, half.slot);
+                prefetch(&ids, half.slot);
+            }
+            for half in burst {
+                targets[half.slot] = T::try_from(half.step.target()).unwrap_or_default();
+                ids[half.slot] = half.step.mark();
+            }
         });
         Self { starts, targets, ids }
     }

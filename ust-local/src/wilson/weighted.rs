@@ -1,7 +1,7 @@
 use std::hint::select_unpredictable;
 
 use ust_graph::Edge;
-use ust_graph::sys::table_of;
+use ust_graph::sys::{prefetch, table_of};
 
 use super::moves::{Move, Moves, Starts, half_edges};
 
@@ -34,10 +34,12 @@ impl Weighted {
     ) -> (Self, Vec<f32>) {
         let mut slots = table_of(Slot::default(), half_edges(degrees));
         let mut heaviest = 0.0f64;
-        let starts = Starts::fill::<HALVES>(degrees, edges, |place, target, edge| {
-            let own = Move::new(target, edge.id as u32);
-            slots[place] = Slot { mass: edge.weight, own, alias: own };
-            heaviest = heaviest.max(edge.weight);
+        let starts = Starts::fill::<HALVES>(degrees, edges, |burst| {
+            burst.iter().for_each(|half| prefetch(&slots, half.slot));
+            for half in burst {
+                slots[half.slot] = Slot { mass: half.weight, own: half.step, alias: half.step };
+                heaviest = heaviest.max(half.weight);
+            }
         });
         let mut strengths = Vec::with_capacity(degrees.len());
         let mut order = Vec::new();

@@ -4,7 +4,8 @@ use approx::assert_relative_eq;
 use law_check::{Law, Triple, seeded, subsets};
 use proptest::prelude::*;
 use ust_graph::Seed;
-use ust_local::{Arborescences, Constraints, Direction, Error, Graph, Method, Root};
+use ust_graph::ndarray::Array2;
+use ust_local::{Arborescences, Constraints, Direction, Error, Graph, Method, Root, ScoreBatch};
 
 const SAMPLES: u64 = 20_000;
 
@@ -268,6 +269,43 @@ fn root_scores_may_stand_on_the_diagonal() {
         [18.0, 9.0, 1.0, 10.0].map(|trees| trees / 19.0),
         max_relative = 1e-12
     );
+}
+
+/// Mild and steep scores, forbidden arcs, masks and bad scores, in groups that mix them.
+#[test]
+fn a_batch_has_the_probabilities_and_errors_of_each_matrix_alone() {
+    let matrix = |number: u64| {
+        let seed = Seed::new(number);
+        let size = [0, 1, 2, 3, 4, 7, 19][number as usize % 7];
+        let spread = [1.0, 60.0, 1.0, 60.0, 2000.0][number as usize / 80 % 5];
+        let oddities = [0.0, f64::NEG_INFINITY, f64::NEG_INFINITY, -1e8, f64::NAN, f64::INFINITY];
+        let oddity = oddities[number as usize / 400];
+        Array2::from_shape_fn((size, size), |(head, word)| {
+            let seed = seed.index((head * size + word) as u64);
+            if seed.index(0).unit() < 0.4 { oddity } else { spread * seed.unit() }
+        })
+    };
+    let matrices = Vec::from_iter((0..2400).map(matrix));
+    for (has_one_root, per_batch) in [(false, 1), (true, 1), (false, 50), (true, 50)] {
+        for chunk in matrices.chunks(per_batch) {
+            let batch =
+                ScoreBatch::new(chunk.iter().map(|matrix| matrix.view()), has_one_root).unwrap();
+            let alone = batch.each(|_, trees| trees.probabilities());
+            for answers in batch.probabilities().into_iter().zip(alone) {
+                match answers {
+                    (Ok(found), Ok(due)) => {
+                        assert_relative_eq!(
+                            found[..],
+                            due[..],
+                            epsilon = 0.0,
+                            max_relative = 1e-11
+                        );
+                    }
+                    (found, due) => assert_eq!(format!("{found:?}"), format!("{due:?}")),
+                }
+            }
+        }
+    }
 }
 
 #[test]

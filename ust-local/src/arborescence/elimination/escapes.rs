@@ -4,7 +4,7 @@
 //! in all.
 
 use super::matrix::{Matrix, add_combination};
-use crate::arborescence::number::Number;
+use crate::arborescence::number::Arithmetic;
 
 /// The columns that are put back together, so that they stay in the cache.
 const STRIP: usize = 128;
@@ -13,7 +13,7 @@ const STRIP: usize = 128;
 const PARALLEL_FROM: usize = 128;
 
 /// By rows: one for each b, with an entry for each a. None if a number is not safe.
-pub(super) fn escapes<T: Number>(matrix: Matrix<T>) -> Option<Vec<T>> {
+pub(super) fn escapes<T: Arithmetic>(matrix: Matrix<T>) -> Option<Vec<T>> {
     let size = matrix.size;
     let half = size / 2;
     if size == 1 {
@@ -35,7 +35,7 @@ pub(super) fn escapes<T: Number>(matrix: Matrix<T>) -> Option<Vec<T>> {
 }
 
 /// The same with only the last `count` vertices as a.
-fn of_last<T: Number>(mut matrix: Matrix<T>, count: usize) -> Option<Vec<T>> {
+fn of_last<T: Arithmetic>(mut matrix: Matrix<T>, count: usize) -> Option<Vec<T>> {
     let size = matrix.size;
     let gone = size - count;
     matrix.eliminate(gone)?;
@@ -44,7 +44,7 @@ fn of_last<T: Number>(mut matrix: Matrix<T>, count: usize) -> Option<Vec<T>> {
     (0..gone)
         .for_each(|vertex| chances.extend(std::iter::repeat_n(matrix.row(vertex)[size], count)));
     chances.extend(among_last);
-    pulp::Arch::new().dispatch(
+    ust_graph::sys::vectorised(
         #[inline(always)]
         || put_back(&matrix, &mut chances, count),
     )?;
@@ -53,7 +53,7 @@ fn of_last<T: Number>(mut matrix: Matrix<T>, count: usize) -> Option<Vec<T>> {
 
 /// An eliminated vertex's chance is that of its exit, plus the mean of those of the later vertices.
 #[inline(always)]
-fn put_back<T: Number>(matrix: &Matrix<T>, chances: &mut [T], count: usize) -> Option<()> {
+fn put_back<T: Arithmetic>(matrix: &Matrix<T>, chances: &mut [T], count: usize) -> Option<()> {
     for start in (0..count).step_by(STRIP) {
         for vertex in (0..matrix.size - count).rev() {
             let (own, later) = chances[vertex * count..].split_at_mut(count);

@@ -11,7 +11,7 @@ use super::ALWAYS_SAFE;
 use super::matrix::Matrix;
 use crate::arborescence::choices::Choices;
 use crate::arborescence::components::Components;
-use crate::arborescence::number::{Number, Wide};
+use crate::arborescence::number::{Arithmetic, Number, Wide};
 
 /// An elimination may cost as much as that of this many vertices that are all joined: a few minutes.
 pub(in crate::arborescence) const MOST_DENSE_VERTICES: usize = 10_000;

@@ -6,7 +6,7 @@
 //! The closed component takes exactly one exit, which is the limit in which exits weigh nothing beside
 //! arcs. So there they are passed on like any arc, but are left out of d until nothing else is left.
 
-use crate::arborescence::number::Number;
+use crate::arborescence::number::Arithmetic;
 
 /// The pivots that stay in the cache while every later row takes their meshes.
 const PANEL: usize = 16;
@@ -20,7 +20,7 @@ pub(super) struct Matrix<T> {
     entries: Vec<T>,
 }
 
-impl<T: Number> Matrix<T> {
+impl<T: Arithmetic> Matrix<T> {
     pub fn new(size: usize, is_closed: bool) -> Self {
         Self { size, is_closed, entries: vec![T::ZERO; size * (size + 1)] }
     }
@@ -77,8 +77,7 @@ impl<T: Number> Matrix<T> {
 
     /// Eliminates the first `count` vertices. None if a number is not safe.
     pub fn eliminate(&mut self, count: usize) -> Option<()> {
-        // Wider vectors give the same bits, since nothing is fused or reordered.
-        pulp::Arch::new().dispatch(
+        ust_graph::sys::vectorised(
             #[inline(always)]
             || self.eliminate_by_panels(count),
         )
@@ -106,7 +105,7 @@ impl<T: Number> Matrix<T> {
 
 /// Adds to a row its part of the meshes of consecutive stars, from that of `first` on.
 #[inline(always)]
-fn take_meshes<T: Number>(row: &mut [T], stars: &[T], first: usize) -> Option<()> {
+fn take_meshes<T: Arithmetic>(row: &mut [T], stars: &[T], first: usize) -> Option<()> {
     let width = row.len();
     let end = first + stars.len() / width;
     // The weight of the arc to each star's vertex depends on the stars before it. The rest of the row does not.
@@ -122,7 +121,7 @@ fn take_meshes<T: Number>(row: &mut [T], stars: &[T], first: usize) -> Option<()
 /// Adds each factor times the start of the row with its number. Four at a time spare the loads and stores of
 /// the sums.
 #[inline(always)]
-pub(super) fn add_combination<'a, T: Number + 'a>(
+pub(super) fn add_combination<'a, T: Arithmetic + 'a>(
     sums: &mut [T],
     factors: &[T],
     row: impl Fn(usize) -> &'a [T],
@@ -151,7 +150,7 @@ pub(super) fn add_combination<'a, T: Number + 'a>(
 
 /// Takes a row from its diagonal on.
 #[inline(always)]
-fn make_star<T: Number>(row: &mut [T], is_closed: bool) -> Option<()> {
+fn make_star<T: Arithmetic>(row: &mut [T], is_closed: bool) -> Option<()> {
     let (degree, arcs) = row.split_first_mut()?;
     let counted = if is_closed && arcs.len() > 1 { arcs.len() - 1 } else { arcs.len() };
     *degree = T::sum(arcs[..counted].iter().copied());
@@ -163,7 +162,7 @@ fn make_star<T: Number>(row: &mut [T], is_closed: bool) -> Option<()> {
 }
 
 #[inline(always)]
-fn add_multiple<T: Number>(sums: &mut [T], factor: T, values: &[T]) {
+fn add_multiple<T: Arithmetic>(sums: &mut [T], factor: T, values: &[T]) {
     if !factor.is_zero() {
         sums.iter_mut().zip(values).for_each(|(sum, &value)| *sum = *sum + factor * value);
     }

@@ -6,10 +6,12 @@
 mod chances;
 mod escapes;
 mod fronts;
+mod lanes;
 mod lifting;
 mod matrix;
 
 pub(super) use self::fronts::{Component, MOST_DENSE_VERTICES};
+pub(super) use self::lanes::{LANES, probabilities_together};
 pub(super) use self::lifting::Factors;
 
 const ALWAYS_SAFE: &str = "wide numbers are always safe";

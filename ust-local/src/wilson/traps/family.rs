@@ -107,7 +107,11 @@ impl Traps {
 
 /// Finds a root in each component, by going down into the largest part each time, or of single vertices
 /// the strongest. The sets that hold a root lose their parts, since they can be no traps.
-fn take_out_roots(linkage: &mut Linkage, vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Vec<u32> {
+fn take_out_roots(
+    linkage: &mut Linkage,
+    vertices: usize,
+    edges: impl Iterator<Item = Edge> + Clone,
+) -> Vec<u32> {
     let mut degrees = vec![0.0; vertices];
     edges.for_each(|edge| {
         degrees[edge.source] += edge.weight;
@@ -188,7 +192,11 @@ fn rank(traps: &mut [Trap]) {
     }
 }
 
-fn exits(traps: &[Trap], innermost: &[u32], edges: impl Iterator<Item = Edge> + Clone) -> CompressedRows<Exit> {
+fn exits(
+    traps: &[Trap],
+    innermost: &[u32],
+    edges: impl Iterator<Item = Edge> + Clone,
+) -> CompressedRows<Exit> {
     let exits_along = |edge: Edge| {
         let ends = [edge.source as u32, edge.target as u32];
         let sets = ends.map(|end| innermost[end as usize]);

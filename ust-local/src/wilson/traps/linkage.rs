@@ -22,7 +22,8 @@ impl Linkage {
     /// It takes linear time, since the edges are sorted only by their exponents.
     pub fn new(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Self {
         let scale = |edge: &Edge| (EXPONENTS - 1 - (edge.weight.to_bits() >> 52)) / BITS_PER_SCALE;
-        let ends = edges.map(|edge| (scale(&edge) as usize, [edge.source as u32, edge.target as u32]));
+        let ends =
+            edges.map(|edge| (scale(&edge) as usize, [edge.source as u32, edge.target as u32]));
         let scales = (EXPONENTS / BITS_PER_SCALE) as usize;
         let by_scale = CompressedRows::new(scales, ends);
 
