@@ -3,13 +3,21 @@
 import io
 import json
 from contextlib import redirect_stdout
+from functools import partial
 from importlib.metadata import version
 
 import numpy
 from dppy.finite_dpps import FiniteDPP
-from program import STUDY, best_seconds, duration, heading, peak_bytes, row, run
+from numpy.typing import NDArray
+from program import SCRATCH, STUDY, UST, best_seconds, duration, heading, peak_bytes, row, run
+from scipy.spatial.distance import cdist
 
 ITEMS, FEATURES, K = 10**6, 64, 20
+WIDTH, KERNEL_K = 0.1, 50
+FURTHER = 50
+
+# A k-DPP is the same at any scale of its kernel. DPPy needs one at which the mean size of a DPP is about k.
+TRACE = 320
 
 
 def ours(items: int) -> dict[str, float]:
@@ -17,7 +25,7 @@ def ours(items: int) -> dict[str, float]:
     return {name: min(times[name] for times in runs) for name in runs[0]}
 
 
-def compare(_: list[str]) -> None:
+def on_features() -> None:
     features = numpy.random.default_rng(0).standard_normal((FEATURES, ITEMS))
     dpps = []
 
@@ -36,3 +44,28 @@ def compare(_: list[str]) -> None:
         gains = [f"{first / start:.1f}×", f"{further / each:.0f}×", f"{each / small[name]:.2f}×"]
         row([name, duration(start), gains[0], duration(each), *gains[1:]])
     print(f"\nPeak memory: {peak_bytes(STUDY, 'dpp', ITEMS) / features.nbytes:.2f}× the features")
+
+
+def on_points(count: int) -> None:
+    """`vfx` was DPPy's fastest sampler for a kernel that it does not store. Our times count reading the points."""
+    points = numpy.random.default_rng(0).random((count, 2))
+    path = SCRATCH / "points.csv"
+    numpy.savetxt(path, points, delimiter=",")
+    command = [UST, "dpp", path, "--kernel", f"gaussian:{WIDTH}", "-k", KERNEL_K, "--seed", 1, "--quiet"]
+    first = best_seconds(partial(run, *command))
+    further = (best_seconds(partial(run, *command, "--count", 1 + FURTHER)) - first) / FURTHER
+
+    def kernel(a: NDArray[numpy.float64], b: NDArray[numpy.float64] | None = None) -> object:
+        squares = cdist(a, a if b is None else b, "sqeuclidean")
+        return TRACE / count * numpy.exp(squares / (-2 * WIDTH**2))
+
+    kernel.diag = lambda items: numpy.full(len(items), TRACE / count)  # type: ignore[attr-defined]
+    dpp = FiniteDPP("likelihood", L_eval_X_data=(kernel, points))
+    theirs = best_seconds(partial(dpp.sample_exact_k_dpp, size=KERNEL_K, mode="vfx", random_state=1, verbose=False), 1)
+    heading("points", "first sample", "each further", "memory", "DPPy's first")
+    row([f"{count:,}", duration(first), duration(further), f"{peak_bytes(*command) / 2**20:.0f} MiB", duration(theirs)])
+
+
+def compare(_: list[str]) -> None:
+    on_features()
+    on_points(ITEMS)

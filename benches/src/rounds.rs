@@ -48,6 +48,8 @@ pub fn study() -> Outcome {
                 }
             }
         }
+        // The line of `auto` would hide that of the protocol which it takes.
+        lines.pop();
         let has_no_stacks = lines[2].1.is_empty();
         panels.push(Panel {
             title: format!("{family}{}", if has_no_stacks { ": stacks give no tree" } else { "" }),

@@ -48,6 +48,18 @@ fn write_heads(ids: &[usize], mut heads: ArrayViewMut1<'_, i64>) {
 }
 
 impl Parses {
+    /// Square matrices, given by rows, with zeros around them.
+    fn padded(&self, matrices: &[Vec<f64>]) -> Array3<f64> {
+        let mut padded = Array3::zeros((matrices.len(), self.width, self.width));
+        for (mut matrix, own) in padded.outer_iter_mut().zip(matrices) {
+            let length = own.len().isqrt();
+            for (mut row, own) in matrix.rows_mut().into_iter().zip(own.chunks(length.max(1))) {
+                row.slice_mut(s![..length]).assign(&aview1(own));
+            }
+        }
+        padded
+    }
+
     fn each<T: Default + Send + 'static>(
         &self,
         py: Python<'_>,
@@ -90,15 +102,11 @@ impl Parses {
     }
 
     fn marginals<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray3<f64>>> {
-        let found = self.answers(py, ScoreBatch::probabilities)?;
-        let mut padded = Array3::zeros((found.len(), self.width, self.width));
-        for (mut matrix, own) in padded.outer_iter_mut().zip(found) {
-            let length = own.len().isqrt();
-            for (mut row, own) in matrix.rows_mut().into_iter().zip(own.chunks(length.max(1))) {
-                row.slice_mut(s![..length]).assign(&aview1(own));
-            }
-        }
-        Ok(padded.into_pyarray(py))
+        Ok(self.padded(&self.answers(py, ScoreBatch::probabilities)?).into_pyarray(py))
+    }
+
+    fn scores<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray3<f64>> {
+        self.padded(self.batch.matrices()).into_pyarray(py)
     }
 
     fn log_count<'py>(&self, py: Python<'py>) -> PyResult<Array1<'py, f64>> {

@@ -27,7 +27,6 @@ const MOST_TOGETHER: usize = 128;
 /// ```
 #[derive(Clone, Debug)]
 pub struct ScoreBatch {
-    /// Each by rows.
     matrices: Vec<Vec<f64>>,
     has_one_root: bool,
 }
@@ -54,6 +53,11 @@ impl ScoreBatch {
         };
         let matrices = matrices.into_iter().map(by_rows).collect::<Result<_, _>>()?;
         Ok(Self { matrices, has_one_root })
+    }
+
+    /// The matrices, each by rows.
+    pub fn matrices(&self) -> &[Vec<f64>] {
+        &self.matrices
     }
 
     /// Asks about each matrix, given its number and its trees. An empty matrix has the default answer.

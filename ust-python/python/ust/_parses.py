@@ -41,8 +41,7 @@ class Parses(Versioned):
             raise Error(f"scores has the shape {table.shape}; expected a square for each sentence")
         if len(sizes) != sentences or max(sizes, default=0) > width:
             raise Error(f"lengths must have one number of at most {width} for each of the {sentences} sentences")
-        # A pickle is made from this copy.
-        self._arguments = {"scores": table.copy(), "lengths": sizes, "single_root_edge": bool(single_root_edge)}
+        self._options = {"lengths": sizes, "single_root_edge": bool(single_root_edge)}
         self._native = _native.Parses(table, sizes, bool(single_root_edge))
 
     def marginals(self) -> Floats:
@@ -67,4 +66,4 @@ class Parses(Versioned):
         return heads.reshape(heads.shape[1:]) if count is None else heads
 
     def _state(self) -> dict[str, Any]:
-        return self._arguments
+        return {"scores": self._native.scores(), **self._options}
