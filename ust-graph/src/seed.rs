@@ -9,9 +9,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 /// ```
 /// use ust_graph::Seed;
 ///
-/// let random numbers = Seed::new(7).purpose("random numbers");
-/// assert_eq!(random numbers.index(3).unit(), random numbers.index(3).unit());
-/// assert_ne!(random numbers.index(3).unit(), random numbers.index(4).unit());
+/// let arrows = Seed::new(7).purpose("arrows");
+/// assert_eq!(arrows.index(3).unit(), arrows.index(3).unit());
+/// assert_ne!(arrows.index(3).unit(), arrows.index(4).unit());
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Seed(u64);

@@ -189,6 +189,18 @@ fn threads_that_all_fall_back_share_one_factor() {
     );
 }
 
+/// Walks are slow along a strip, with traps or without, and it hardly fills in.
+#[test]
+fn a_strip_is_eliminated_whatever_was_drawn_before() {
+    for weights in ["unit", "log-uniform:30"] {
+        let graph = generated(&format!("grid:3x4000,weights={weights}"));
+        let trees = TreeSampler::new(&graph).unwrap().sample_batch(1, 0..6);
+        assert!(trees.iter().all(|tree| tree.method() == Method::Elimination));
+        assert_spans(&graph, &trees[5]);
+        assert!(TreeSampler::new(&graph).unwrap().sample_seeded(1, 5) == trees[5]);
+    }
+}
+
 /// With no elimination to fall back on, only the move past traps can keep these exact.
 #[test]
 fn heavy_edges_and_wide_weights_stay_with_wilson() {
