@@ -117,6 +117,17 @@ pub enum Error {
         /// Their sum.
         sum: f64,
     },
+    /// Rounding in the injections could decide the potentials.
+    #[error(
+        "rounding could decide the potentials: currents cancel behind an edge that is far lighter than those that carry them"
+    )]
+    Cancellation,
+    /// An answer is finite, and too large for a 64-bit float.
+    #[error("{what} is beyond the range of 64-bit floats; rescale the weights")]
+    Overflow {
+        /// Which.
+        what: &'static str,
+    },
     /// An argument is out of range.
     #[error("{name} is {value}; expected {expected}")]
     Parameter {

@@ -43,10 +43,11 @@ pub mod draws {
     pub use crate::bcc::{Approximation, Drawer, Draws};
 }
 
-/// The columns of a factor, and the fronts of its plan.
+/// The columns of a factor, the fronts of its plan, and the product that eliminates them.
 ///
 /// This is for `ust-local` only, which pins this crate's version. It may change in any release.
 #[doc(hidden)]
 pub mod stars {
     pub use crate::cholesky::{Star, Stars, fronts_of};
+    pub use crate::linalg::dense::add_product;
 }

@@ -147,7 +147,7 @@ pub enum Error {
         element: usize,
     },
     /// An argument is out of range.
-    #[error("{name} is {value}; expected {expected}")]
+    #[error("{name} is {}; expected {expected}", brief(*.value))]
     Parameter {
         /// The argument.
         name: &'static str,
@@ -162,6 +162,15 @@ pub enum Error {
         /// What went wrong.
         reason: String,
     },
+}
+
+/// A number without hundreds of zeros.
+fn brief(value: f64) -> String {
+    if value.fract() == 0.0 && value.abs() < 1e15 {
+        value.to_string()
+    } else {
+        format!("{value:?}")
+    }
 }
 
 pub(crate) fn require(

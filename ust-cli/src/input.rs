@@ -69,9 +69,8 @@ impl Vertices {
         }
     }
 
-    /// The vertices of each list of labels between commas.
-    pub fn groups(&self, lists: &[String]) -> Result<Vec<Vec<usize>>, Failure> {
-        lists.iter().map(|list| list.split(',').map(|label| self.find(label)).collect()).collect()
+    pub fn groups(&self, groups: &[Vec<String>]) -> Result<Vec<Vec<usize>>, Failure> {
+        groups.iter().map(|group| group.iter().map(|label| self.find(label)).collect()).collect()
     }
 
     pub fn count(&self) -> usize {
@@ -216,37 +215,43 @@ impl Source {
     }
 
     pub fn stored(&self, console: &Console) -> Result<(Graph, Vertices), Failure> {
-        self.connected(None, console)
+        let (held, vertices) = self.nonempty(console)?;
+        Ok((held.store(console)?, vertices))
     }
 
-    /// A stored graph that has a spanning tree, or a tree in each component if those are kept.
-    pub fn connected(
+    /// The graph for a law on trees: whole, or its largest component.
+    pub fn kept(
         &self,
         keep: Option<Keep>,
         console: &Console,
-    ) -> Result<(Graph, Vertices), Failure> {
+    ) -> Result<(AnyGraph, Vertices), Failure> {
+        let (held, vertices) = self.nonempty(console)?;
+        let (graph, vertices) = match keep {
+            Some(Keep::Largest) => Self::largest(held.graph, vertices, console)?,
+            _ => (held.graph, vertices),
+        };
+        Ok((vertices.weighing(graph)?, vertices))
+    }
+
+    fn nonempty(&self, console: &Console) -> Result<(Held, Vertices), Failure> {
         let (held, vertices) = self.held(console)?;
-        self.keep(held, vertices, keep, console)
-    }
-
-    /// Stores the components that are to be kept.
-    pub fn keep(
-        &self,
-        held: Held,
-        vertices: Vertices,
-        keep: Option<Keep>,
-        console: &Console,
-    ) -> Result<(Graph, Vertices), Failure> {
         if vertices.count() == 0 {
             return Err(Failure::at(name(&self.graph), "the graph has no vertices"));
         }
-        let graph = held.store(console)?;
-        let Some(components) = (keep == Some(Keep::Largest))
-            .then(|| graph.components())
-            .filter(|found| found.count() > 1)
-        else {
-            return Ok((graph, vertices));
-        };
+        Ok((held, vertices))
+    }
+
+    fn largest(
+        whole: AnyGraph,
+        vertices: Vertices,
+        console: &Console,
+    ) -> Result<(AnyGraph, Vertices), Failure> {
+        console.stage("computing the edges", None);
+        let graph = whole.stored().map_err(unstorable)?;
+        let components = graph.components();
+        if components.count() == 1 {
+            return Ok((whole, vertices));
+        }
         let kept =
             Vec::from_iter((0..graph.vertex_count()).filter(|&vertex| components.of(vertex) == 0));
         console.note(format_args!(
@@ -264,7 +269,10 @@ impl Source {
                 .zip(numbers[edge.target])
                 .map_or((0, 0, 0.0), |(u, v)| (u, v, edge.weight))
         });
-        Ok((Graph::from_edges(kept.len(), edges)?, Vertices { kept: Some(kept), ..vertices }))
+        Ok((
+            Graph::from_edges(kept.len(), edges)?.into(),
+            Vertices { kept: Some(kept), ..vertices },
+        ))
     }
 }
 
@@ -286,10 +294,7 @@ pub fn generated(generator: &Generator, console: &Console) -> Result<(Held, Vert
 impl Held {
     pub fn store(self, console: &Console) -> Result<Graph, Failure> {
         console.stage("computing the edges", None);
-        let stored = self.graph.stored().map_err(|error| match error {
-            ust::Error::Graph(error) => unstorable(&error),
-            other => other.into(),
-        })?;
+        let stored = self.graph.stored().map_err(unstorable)?;
         drop(self);
         Ok(Arc::unwrap_or_clone(stored))
     }
@@ -314,9 +319,9 @@ impl<G: Into<AnyGraph>> From<G> for Held {
 }
 
 /// Adds the way out to a refusal to store a computed graph.
-pub fn unstorable(error: &ust_graph::Error) -> Failure {
+pub fn unstorable(error: ust::Error) -> Failure {
     let advice = match error {
-        ust_graph::Error::Memory { task: "storing the graph", .. } => {
+        ust::Error::Graph(ust_graph::Error::Memory { task: "storing the graph", .. }) => {
             "; `sample` stores no edges with no --components and no constraints, or with --method bcc"
         }
         _ => "",

@@ -140,9 +140,18 @@ impl fmt::Display for Json {
     }
 }
 
-/// Graphviz expands backslashes and entities when it shows a name.
+/// Graphviz expands backslashes and entities when it shows a name, and takes one that begins with `%` for its own.
+/// It has no way to hold a NUL, so that becomes the symbol for one.
 fn dot_id(label: &str) -> String {
-    let escapes = [("\\", "\\\\"), ("\"", "\\\""), ("&", "&amp;"), ("\n", "\\n"), ("\r", "\\r")];
+    let escapes = [
+        ("\\", "\\\\"),
+        ("\"", "\\\""),
+        ("&", "&amp;"),
+        ("%", "&#37;"),
+        ("\0", "&#9216;"),
+        ("\n", "\\n"),
+        ("\r", "\\r"),
+    ];
     format!(
         "\"{}\"",
         escapes.iter().fold(label.to_owned(), |text, (from, to)| text.replace(from, to))

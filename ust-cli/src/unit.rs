@@ -87,7 +87,17 @@ impl fmt::Display for Figure {
 
 /// eˣ in as many digits as x supports, however large it is.
 fn exponential(x: f64) -> String {
-    let decimals = (11.0 - x.abs().max(1.0).log10()).max(0.0) as usize;
+    exponential_within(x, 0.0)
+}
+
+/// The same if x may be off by `error`. Where no digit is known, it is a power of ten, with the known digits of that.
+pub fn exponential_within(x: f64, error: f64) -> String {
+    if error > 0.5 {
+        let step = 10f64.powf((error / LN_10).log10().ceil().max(0.0));
+        return format!("1e{}", (x / LN_10 / step).round() * step + 0.0);
+    }
+    let of_floats = 11.0 - x.abs().max(1.0).log10();
+    let decimals = of_floats.min(-1.0 - error.log10()).max(0.0) as usize;
     let decades = (x / LN_10).floor();
     let rounded = format!("{:.decimals$e}", (x - decades * LN_10).exp());
     let (digits, carry) = rounded.split_once('e').unwrap_or((&rounded, "0"));
@@ -106,4 +116,6 @@ fn a_count_has_no_digit_that_its_logarithm_lacks() {
         logs.map(exponential),
         ["1", "16", "1000", "0.25", "2.621440000e23", "1.000000e-5000"]
     );
+    let rough = [0.003, 0.3, 3.0, 300.0].map(|error| exponential_within(12_345.678 * LN_10, error));
+    assert_eq!(rough, ["4.8e12345", "5e12345", "1e12350", "1e12000"]);
 }

@@ -62,10 +62,16 @@ impl Constraints {
         self
     }
 
-    /// Accepts a disconnected graph: each component without a root gets a spanning tree.
+    /// Accepts a disconnected graph: each component without a root gets a spanning tree. The components
+    /// are those that the excluded edges leave.
     #[must_use]
     pub fn per_component(self) -> Self {
         Self { per_component: true, ..self }
+    }
+
+    /// The ids that are kept out.
+    pub fn excluded(&self) -> &[usize] {
+        &self.excluded
     }
 
     /// Merges the roots and the ends of each included edge, and deletes the excluded edges.
@@ -86,6 +92,9 @@ impl Constraints {
         let Some(excluded) = excluded else { return Ok(Contraction { graph: merged, forced }) };
         let rest =
             merged.reweighted(|edge| if excluded.contains(edge.id) { 0.0 } else { edge.weight })?;
+        if self.per_component {
+            return Ok(Contraction { graph: Cow::Owned(rest), forced });
+        }
         let parts = rest.components();
         let crossing = merged.edges().filter(|edge| parts.of(edge.source) != parts.of(edge.target));
         match Vec::from_iter(crossing.map(|edge| edge.id)) {

@@ -10,14 +10,12 @@ use pyo3::prelude::*;
 pub struct Raised(Arc<Mutex<Option<PyErr>>>);
 
 impl Raised {
-    /// None if this call or an earlier one has raised.
-    pub fn call<T>(&self, call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
-        Python::try_attach(|py| {
-            if self.slot().is_some() {
-                return None;
-            }
-            call(py).map_err(|error| *self.slot() = Some(error)).ok()
-        })?
+    /// None if this call or an earlier one has raised. It is for the caller's thread.
+    pub fn call<T>(&self, call: impl FnOnce() -> PyResult<T>) -> Option<T> {
+        if self.slot().is_some() {
+            return None;
+        }
+        call().map_err(|error| *self.slot() = Some(error)).ok()
     }
 
     pub fn before<T>(&self, outcome: Result<T, impl Into<PyErr>>) -> PyResult<T> {

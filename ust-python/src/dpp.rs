@@ -11,7 +11,7 @@ use crate::graph::{Array1, owned};
 use crate::names::DPP_METHODS;
 use crate::sets::Sets;
 use crate::trees::{Notes, spelt};
-use crate::work::run;
+use crate::work::{on_callers_thread, run};
 
 #[derive(Debug, FromPyObject)]
 pub enum Kernel {
@@ -25,8 +25,14 @@ fn computed(
     function: Py<PyAny>,
     raised: Raised,
 ) -> Result<ComputedKernel<'static>, Fault> {
+    let shared = Arc::new((function, raised));
     let entry = move |i: usize, j: usize| {
-        raised.call(|py| function.call1(py, (i, j))?.extract(py)).unwrap_or(f64::NAN)
+        let shared = shared.clone();
+        let errand = move |py: Python<'_>| {
+            let (function, raised) = &*shared;
+            raised.call(|| function.call1(py, (i, j))?.extract(py))
+        };
+        on_callers_thread(errand).flatten().unwrap_or(f64::NAN)
     };
     Ok(ComputedKernel::new(table.nrows(), entry)?)
 }

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use laplacian_sparsify::{Factor, Fit, ResistanceRows as Rows, Sparsifier};
 use ndarray::{Array2, aview1};
-use numpy::{IntoPyArray, PyArray2, ToPyArray};
+use numpy::{IntoPyArray, PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 use self_cell::self_cell;
-use ust::{Betweenness, Circuit, Flow, Shorted};
+use ust::{Betweenness, Circuit, Flow, Note, Shorted};
 use ust_graph::sys::memory;
 
-use crate::graph::{Array1, Graph};
+use crate::graph::{Array1, Graph, copied};
+use crate::trees::{Notes, spelt};
 use crate::work::run;
 
 fn circuit(graph: &ust::Graph, epsilon: Option<f64>, seed: u64) -> Circuit<'_> {
@@ -71,32 +72,51 @@ pub fn shorted(
     graph: Graph,
     groups: Vec<Vec<usize>>,
 ) -> PyResult<(Graph, Vec<usize>)> {
-    let shorted = run(py, move |_| Ok(Shorted::new(&*graph.stored()?, &groups)?))?;
-    Ok((shorted.graph().clone().into(), shorted.vertices().to_vec()))
+    run(py, move |_| {
+        let shorted = Shorted::new(&*graph.stored()?, &groups)?;
+        Ok((shorted.graph().clone().into(), shorted.vertices().to_vec()))
+    })
 }
 
-#[derive(Debug, FromPyObject)]
-pub enum Demand {
-    Between((usize, usize)),
-    /// Python gives a list, which is no tuple.
-    Injections(Vec<f64>),
-}
-
-/// The currents and the potentials.
+/// The currents, the potentials and the notes of a unit `between` two vertices, or else of the injections.
 #[pyfunction]
-pub fn flow(
-    py: Python<'_>,
+pub fn flow<'py>(
+    py: Python<'py>,
     graph: Graph,
-    demand: Demand,
-) -> PyResult<(Array1<'_, f64>, Array1<'_, f64>)> {
-    let flow = run(py, move |_| {
-        let graph = graph.stored()?;
-        Ok(match demand {
-            Demand::Between((from, to)) => Flow::between(&graph, from, to),
-            Demand::Injections(injections) => Flow::new(&graph, &injections),
-        }?)
+    groups: Vec<Vec<usize>>,
+    between: Option<(usize, usize)>,
+    injections: PyReadonlyArray1<'py, f64>,
+) -> PyResult<(Array1<'py, f64>, Array1<'py, f64>, Notes)> {
+    let injections = copied(&injections)?;
+    let (currents, potentials, notes) = run(py, move |_| {
+        let shorted = Shorted::new(&*graph.stored()?, &groups)?;
+        let merged = shorted.vertices();
+        let flow = match between {
+            Some((from, to)) => {
+                Flow::between(shorted.graph(), merged[from], merged[to]).map_err(ust::Error::from)
+            }
+            None => shorted.flow(&injections),
+        };
+        let flow = flow.map_err(|error| in_whole_graph(error, merged))?;
+        let mut notes = spelt(Note::of_flow(&flow).as_slice());
+        notes.extend(
+            flow.checked_potentials()
+                .err()
+                .map(|error| (format!("{error}; only the currents are known"), true)),
+        );
+        let potentials = Vec::from_iter(merged.iter().map(|&group| flow.potentials()[group]));
+        Ok((flow.currents().to_vec(), potentials, notes))
     })?;
-    Ok((flow.currents().to_pyarray(py), flow.potentials().to_pyarray(py)))
+    Ok((currents.into_pyarray(py), potentials.into_pyarray(py), notes))
+}
+
+/// Names a group by its first member.
+fn in_whole_graph(mut error: ust::Error, merged: &[usize]) -> ust::Error {
+    if let ust::Error::Laplacian(laplacian_sparsify::Error::Unbalanced { vertex, .. }) = &mut error
+    {
+        *vertex = merged.iter().position(|group| group == vertex).unwrap_or(*vertex);
+    }
+    error
 }
 
 /// Of the vertices, and of the edges.
@@ -116,22 +136,26 @@ pub fn fit(py: Python<'_>, targets: Graph, tolerance: f64) -> PyResult<(Graph, f
 }
 
 /// The graph, the ids that its edges had, and the bounds on its spectrum.
-type Sparse<'py> = (Graph, Array1<'py, i64>, f64, f64);
+type Sparse = (Graph, Vec<usize>, f64, f64);
 
 #[pyfunction]
-pub fn sparsify(py: Python<'_>, graph: Graph, epsilon: f64, seed: u64) -> PyResult<Sparse<'_>> {
-    Ok(parts(py, &run(py, move |_| Ok(Sparsifier::new(&*graph.stored()?, epsilon, seed)?))?))
+pub fn sparsify(py: Python<'_>, graph: Graph, epsilon: f64, seed: u64) -> PyResult<Sparse> {
+    run(py, move |_| Ok(parts(&Sparsifier::new(&*graph.stored()?, epsilon, seed)?)))
 }
 
 #[pyfunction]
-pub fn sparsify_to(py: Python<'_>, graph: Graph, edges: usize, seed: u64) -> PyResult<Sparse<'_>> {
-    Ok(parts(py, &run(py, move |_| Ok(Sparsifier::with_edges(&*graph.stored()?, edges, seed)?))?))
+pub fn sparsify_to(py: Python<'_>, graph: Graph, edges: usize, seed: u64) -> PyResult<Sparse> {
+    run(py, move |_| Ok(parts(&Sparsifier::with_edges(&*graph.stored()?, edges, seed)?)))
 }
 
-fn parts<'py>(py: Python<'py>, sparsifier: &Sparsifier) -> Sparse<'py> {
-    let ids = Vec::from_iter(sparsifier.original_ids().iter().map(|&id| id as i64));
+fn parts(sparsifier: &Sparsifier) -> Sparse {
     let bounds = sparsifier.certificate();
-    (sparsifier.graph().clone().into(), ids.into_pyarray(py), bounds.lower, bounds.upper)
+    (
+        sparsifier.graph().clone().into(),
+        sparsifier.original_ids().to_vec(),
+        bounds.lower,
+        bounds.upper,
+    )
 }
 
 self_cell!(

@@ -58,6 +58,12 @@ pub fn owned<T: Element + Copy>(array: &PyReadonlyArray2<'_, T>) -> Result<Array
     Ok(view.as_standard_layout().into_owned())
 }
 
+/// The same for a vector.
+pub fn copied(values: &PyReadonlyArray1<'_, f64>) -> Result<Vec<f64>, Fault> {
+    memory::check("a copy of the array", 8 * values.as_array().len() as u64)?;
+    Ok(values.as_array().to_vec())
+}
+
 /// Refuses what the Python half is about to allocate, if it would not fit.
 #[pyfunction]
 pub fn check_memory(needed: f64) -> Result<(), Fault> {
@@ -77,11 +83,13 @@ impl Graph {
         let weights = weights.as_array();
         let edges = ends.rows().into_iter().zip(weights);
         let edges = edges.map(|(ends, &weight)| (ends[0] as usize, ends[1] as usize, weight));
-        memory::check("this graph", memory::graph_bytes(vertices, 0.0))?;
-        Self::weighing(
-            ust_graph::Graph::from_edges(vertices, edges)?,
-            ln_weights.map(|logs| logs.as_array().to_vec()),
-        )
+        let of_logs = if ln_weights.is_some() { 16 * weights.len() as u64 } else { 0 };
+        memory::check(
+            "this graph",
+            memory::graph_bytes(vertices, 0.0) + 16 * weights.len() as u64 + of_logs,
+        )?;
+        let graph = ust_graph::Graph::from_edges(vertices, edges)?;
+        Self::weighing(graph, ln_weights.as_ref().map(copied).transpose()?)
     }
 
     /// The graph, the logarithm of its unit, and whether underflow may have cut it.
@@ -118,8 +126,10 @@ impl Graph {
     }
 
     /// By id, if no floats hold the weights.
-    fn ln_weights<'py>(&self, py: Python<'py>) -> Option<Array1<'py, f64>> {
-        self.0.ln_weights().map(|logs| PyArray1::from_slice(py, logs))
+    fn ln_weights<'py>(&self, py: Python<'py>) -> Result<Option<Array1<'py, f64>>, Fault> {
+        let Some(logs) = self.0.ln_weights() else { return Ok(None) };
+        memory::check("the log-weights", 8 * logs.len() as u64)?;
+        Ok(Some(logs.to_vec().into_pyarray(py)))
     }
 
     /// A row for each row of ids, with −1 for a root.

@@ -97,14 +97,21 @@ impl Law {
         self.ask(py, |law| Ok(law.best()))
     }
 
-    /// By id, the probabilities and the resistances. Those are in the graph's unit.
+    /// By id, the probabilities and the resistances. Those are in the graph's unit, and infinite if no float holds them.
     fn marginals<'py>(&self, py: Python<'py>) -> PyResult<(Array1<'py, f64>, Array1<'py, f64>)> {
-        let found = self.ask(py, TreeLaw::marginals)?;
-        let resistances = match found.resistances {
-            Resistances::Floats(floats) => floats,
-            Resistances::Logs(logs) => logs.into_iter().map(f64::exp).collect(),
-            _ => Vec::new(),
-        };
-        Ok((found.probabilities.into_pyarray(py), resistances.into_pyarray(py)))
+        let (probabilities, resistances) = self.ask(py, |law| {
+            let found = law.marginals()?;
+            let resistances = match found.resistances {
+                Resistances::Floats(floats) => floats,
+                // One that underflows is as far out of range as one that overflows.
+                Resistances::Logs(logs) => logs
+                    .into_iter()
+                    .map(|log| if log.exp() == 0.0 { f64::INFINITY } else { log.exp() })
+                    .collect(),
+                _ => Vec::new(),
+            };
+            Ok((found.probabilities, resistances))
+        })?;
+        Ok((probabilities.into_pyarray(py), resistances.into_pyarray(py)))
     }
 }

@@ -3,6 +3,7 @@
 
 #![cfg(feature = "python")]
 
+mod allocator;
 mod callback;
 mod dpp;
 mod electrical;
@@ -40,10 +41,21 @@ mod native {
     #[pymodule_export]
     use crate::parses::Parses;
     #[pymodule_export]
-    use crate::reading::{edge_columns, read_graph, read_points, weigh};
+    use crate::reading::{
+        confusable_labels, edge_columns, matrix_entries, point_notes, read_graph, read_points,
+        weigh,
+    };
     #[pymodule_export]
     use crate::trees::Sampler;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const LARGE_PRIME: u64 = ust::LinearMatroid::LARGE_PRIME;
+
+    #[pymodule_init]
+    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        crate::allocator::keep_reserve();
+        Ok(())
+    }
 }

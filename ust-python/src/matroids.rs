@@ -9,8 +9,7 @@ use ust::{
 };
 use ust_graph::sys::memory;
 
-use crate::fault::Fault;
-use crate::graph::{Array1, Graph, owned};
+use crate::graph::{Array1, Graph, copied, owned};
 use crate::names::SETS;
 use crate::sets::Sets;
 use crate::trees::{Notes, spelt};
@@ -19,10 +18,6 @@ use crate::work::run;
 #[pyclass(frozen, module = "ust._native")]
 #[derive(Debug)]
 pub struct Matroid(AnyMatroid);
-
-fn copied(values: &PyReadonlyArray1<'_, f64>) -> Vec<f64> {
-    values.as_array().to_vec()
-}
 
 #[pymethods]
 impl Matroid {
@@ -39,14 +34,16 @@ impl Matroid {
     }
 
     #[staticmethod]
-    fn transversal(families: Vec<Vec<usize>>) -> Self {
-        Self(AnyMatroid::new(TransversalMatroid::new(families)))
+    fn transversal(py: Python<'_>, families: Vec<Vec<usize>>) -> PyResult<Self> {
+        run(py, move |_| Ok(Self(AnyMatroid::new(TransversalMatroid::new(families)))))
     }
 
     #[staticmethod]
-    fn laminar(size: usize, groups: Vec<(Vec<usize>, usize)>) -> Result<Self, Fault> {
-        memory::check("the ground set", (size as u64).saturating_mul(128))?;
-        Ok(Self(AnyMatroid::new(LaminarMatroid::new(size, &groups)?)))
+    fn laminar(py: Python<'_>, size: usize, groups: Vec<(Vec<usize>, usize)>) -> PyResult<Self> {
+        run(py, move |_| {
+            memory::check("the ground set", (size as u64).saturating_mul(128))?;
+            Ok(Self(AnyMatroid::new(LaminarMatroid::new(size, &groups)?)))
+        })
     }
 
     #[staticmethod]
@@ -66,6 +63,10 @@ impl Matroid {
         self.0.ground_size()
     }
 
+    fn gap_count(&self) -> usize {
+        self.0.gap_count()
+    }
+
     fn rank(&self, py: Python<'_>) -> PyResult<usize> {
         let matroid = self.0.clone();
         run(py, move |_| Ok(matroid.rank()))
@@ -83,7 +84,7 @@ impl Matroid {
     ) -> PyResult<(Array1<'py, i64>, Vec<usize>, Notes)> {
         let matroid = self.0.clone();
         let sets = SETS.parse(sets)?;
-        let ln_weights = ln_weights.as_ref().map(copied);
+        let ln_weights = ln_weights.as_ref().map(copied).transpose()?;
         let (elements, ends, notes) = run(py, move |stop| {
             let sampler = matroid.sampler(sets, ln_weights.as_deref(), epsilon)?;
             let mut elements = Vec::new();
@@ -118,7 +119,7 @@ impl Matroid {
     ) -> PyResult<(f64, f64)> {
         let matroid = self.0.clone();
         let sets = SETS.parse(sets)?;
-        let ln_weights = ln_weights.as_ref().map(copied);
+        let ln_weights = ln_weights.as_ref().map(copied).transpose()?;
         run(py, move |_| {
             // The error stands in for ε, which a count does not use.
             let count =
@@ -137,7 +138,7 @@ impl Matroid {
     ) -> PyResult<Array1<'py, f64>> {
         let matroid = self.0.clone();
         let sets = SETS.parse(sets)?;
-        let probabilities = copied(&probabilities);
+        let probabilities = copied(&probabilities)?;
         Ok(run(py, move |_| Ok(matroid.fit(sets, &probabilities, tolerance, seed)?))?
             .into_pyarray(py))
     }
@@ -150,7 +151,7 @@ pub fn sample_subsets(
     count: usize,
     seed: u64,
 ) -> PyResult<Sets> {
-    let probabilities = copied(&probabilities);
+    let probabilities = copied(&probabilities)?;
     run(py, move |stop| {
         let subsets = WeightedSubsets::with_probabilities(&probabilities)?;
         let mut sets = Sets::new(count, probabilities.iter().sum::<f64>().round() as usize)?;

@@ -40,10 +40,10 @@ pub fn sample_matroid(
     };
     // A test that refuses everything ends the walk, and so does a log-weight of NaN.
     let sets = if is_test {
-        let test = |set: &[usize]| raised.call(|_| call(set)?.is_truthy()).unwrap_or(false);
+        let test = |set: &[usize]| raised.call(|| call(set)?.is_truthy()).unwrap_or(false);
         walk(Oracle::matroid(size, basis, test), &request)
     } else {
-        let weigh = |set: &[usize]| raised.call(|_| call(set)?.extract()).unwrap_or(f64::NAN);
+        let weigh = |set: &[usize]| raised.call(|| call(set)?.extract()).unwrap_or(f64::NAN);
         walk(Oracle::new(size, basis, weigh), &request)
     };
     let note = Note::of_rounding(epsilon, basis.len()).filter(|_| steps.is_none());

@@ -49,7 +49,11 @@ fn write_heads(ids: &[usize], mut heads: ArrayViewMut1<'_, i64>) {
 
 impl Parses {
     /// Square matrices, given by rows, with zeros around them.
-    fn padded(&self, matrices: &[Vec<f64>]) -> Array3<f64> {
+    fn padded(&self, matrices: &[Vec<f64>]) -> Result<Array3<f64>, Fault> {
+        memory::check(
+            "the padded matrices",
+            (8 * matrices.len() * self.width * self.width) as u64,
+        )?;
         let mut padded = Array3::zeros((matrices.len(), self.width, self.width));
         for (mut matrix, own) in padded.outer_iter_mut().zip(matrices) {
             let length = own.len().isqrt();
@@ -57,7 +61,7 @@ impl Parses {
                 row.slice_mut(s![..length]).assign(&aview1(own));
             }
         }
-        padded
+        Ok(padded)
     }
 
     fn each<T: Default + Send + 'static>(
@@ -102,11 +106,11 @@ impl Parses {
     }
 
     fn marginals<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray3<f64>>> {
-        Ok(self.padded(&self.answers(py, ScoreBatch::probabilities)?).into_pyarray(py))
+        Ok(self.padded(&self.answers(py, ScoreBatch::probabilities)?)?.into_pyarray(py))
     }
 
-    fn scores<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray3<f64>> {
-        self.padded(self.batch.matrices()).into_pyarray(py)
+    fn scores<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray3<f64>>> {
+        Ok(self.padded(self.batch.matrices())?.into_pyarray(py))
     }
 
     fn log_count<'py>(&self, py: Python<'py>) -> PyResult<Array1<'py, f64>> {

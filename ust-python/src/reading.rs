@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use numpy::{IntoPyArray, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use ust_graph::io::{Delimiter, Labels, Reader};
+use pyo3::pybacked::PyBackedStr;
+use ust_graph::io::{Delimiter, Error, ErrorKind, Labels, Reader};
 
 use crate::fault::Fault;
-use crate::graph::{Array1, Graph};
+use crate::graph::{Array1, Graph, copied, owned};
 use crate::names::{DECIMALS, DELIMITERS, FORMATS, METRICS, REPEATS};
 use crate::work::{Stop, run};
 
@@ -154,12 +155,30 @@ pub fn read_points(
     Ok((points.into_pyarray(py), metric, labels, notes))
 }
 
-/// The columns of the ends and of any weight in the CSV of a data frame's first rows, and the notes.
+fn frame_reader() -> Reader {
+    Reader::new().header(true).delimiter(Delimiter::Comma).comments("")
+}
+
+/// In the CSV of a data frame's first rows: the columns of the ends and of any weight, whether the header names
+/// the ends, and the notes.
 #[pyfunction]
-pub fn edge_columns(table: &str) -> Result<(Vec<usize>, Vec<String>), Fault> {
-    let reader = Reader::new().header(true).delimiter(Delimiter::Comma).comments("");
-    let loaded = reader.edge_columns("frame.csv", table.as_bytes()).map_err(Fault::input)?;
-    Ok((loaded.content.ends.into_iter().chain(loaded.content.weight).collect(), loaded.notes))
+pub fn edge_columns(table: &str) -> Result<(Vec<usize>, bool, Vec<String>), Fault> {
+    let loaded =
+        frame_reader().edge_columns("frame.csv", table.as_bytes()).map_err(Fault::input)?;
+    let columns = loaded.content;
+    Ok((columns.ends.into_iter().chain(columns.weight).collect(), columns.are_named, loaded.notes))
+}
+
+/// The notes on such a CSV, if all its columns are coordinates.
+#[pyfunction]
+pub fn point_notes(table: &str, width: usize) -> Vec<String> {
+    let reader = frame_reader().columns((1..=width).map(|column| column.to_string()));
+    reader.points("frame.csv", table.as_bytes()).map(|loaded| loaded.notes).unwrap_or_default()
+}
+
+#[pyfunction]
+pub fn confusable_labels(py: Python<'_>, labels: Vec<PyBackedStr>) -> PyResult<Option<String>> {
+    run(py, move |_| Ok(ust_graph::io::confusable_labels(labels.iter().map(|label| &**label))))
 }
 
 #[derive(FromPyObject)]
@@ -180,7 +199,7 @@ pub fn weigh<'py>(
     ends: PyReadonlyArray2<'py, i64>,
     values: PyReadonlyArray1<'py, f64>,
     rules: Rules,
-) -> Result<Weighed<'py>, Fault> {
+) -> PyResult<Weighed<'py>> {
     let mut reader = Reader::new().any_span().power(rules.power);
     if rules.repeats != "pair" {
         reader = reader.repeats(REPEATS.parse(&rules.repeats)?);
@@ -194,26 +213,70 @@ pub fn weigh<'py>(
     if rules.directed {
         reader = reader.directed();
     }
-    let ends = ends.as_array();
-    let values = values.as_array();
-    let triples = ends.rows().into_iter().zip(values);
-    let triples = triples.map(|(ends, &value)| (ends[0] as usize, ends[1] as usize, value));
-    let loaded = reader.records(vertices, triples).map_err(|error| match error.line() {
+    let records = triples(&ends, &values)?;
+    let (weights, ln_unit, ln_weights) = run(py, move |_| {
+        let loaded = reader.records(vertices, records).map_err(at_an_edge)?;
+        Ok((
+            weights_of(&tidied(&loaded.content, rules.loops_are_roots)?),
+            loaded.ln_unit,
+            loaded.ln_weights,
+        ))
+    })?;
+    Ok((weights.into_pyarray(py), ln_unit, ln_weights.map(|logs| logs.into_pyarray(py))))
+}
+
+/// For each entry off the diagonal, whether a file's reader would make an edge of it, and the notes. An entry that
+/// differs from its opposite is `<asymmetric N>`. Infinite entries are left to the power.
+#[pyfunction]
+pub fn matrix_entries<'py>(
+    py: Python<'py>,
+    size: usize,
+    cells: PyReadonlyArray2<'py, i64>,
+    values: PyReadonlyArray1<'py, f64>,
+    directed: bool,
+    logs: bool,
+) -> PyResult<(Array1<'py, bool>, Vec<String>)> {
+    let reader = if logs { Reader::new().log_weights().any_span() } else { Reader::new() };
+    let reader = if directed { reader.directed() } else { reader };
+    let entries = triples(&cells, &values)?;
+    let (is_edge, notes) = run(py, move |_| {
+        let loaded = reader.entries(size, entries).map_err(|error| match error.line() {
+            Some(line) if error.kind() == ErrorKind::Ambiguous => {
+                Fault::input(format_args!("<asymmetric {}>", line - 1))
+            }
+            _ => at_an_edge(error),
+        })?;
+        Ok((
+            Vec::from_iter(weights_of(&loaded.content).into_iter().map(|weight| weight > 0.0)),
+            loaded.notes,
+        ))
+    })?;
+    Ok((is_edge.into_pyarray(py), notes))
+}
+
+fn triples(
+    ends: &PyReadonlyArray2<'_, i64>,
+    values: &PyReadonlyArray1<'_, f64>,
+) -> Result<impl Iterator<Item = (usize, usize, f64)> + use<>, Fault> {
+    let ends = owned(ends)?;
+    let triple = move |(row, value)| (ends[(row, 0)] as usize, ends[(row, 1)] as usize, value);
+    Ok(copied(values)?.into_iter().enumerate().map(triple))
+}
+
+fn weights_of(graph: &ust_graph::Graph) -> Vec<f64> {
+    (0..graph.id_bound()).filter_map(|id| graph.edge(id)).map(|edge| edge.weight).collect()
+}
+
+/// The line of records in memory is an edge's number from 1.
+fn at_an_edge(error: Error) -> Fault {
+    match error.line() {
         Some(line) => Fault::input(error.to_string().replacen(
             &format!("line {line}"),
             &format!("edge <edge {}>", line - 1),
             1,
         )),
         None => Fault::input(error),
-    })?;
-    let graph = tidied(&loaded.content, rules.loops_are_roots)?;
-    let weights =
-        Vec::from_iter((0..values.len()).filter_map(|id| graph.edge(id)).map(|edge| edge.weight));
-    Ok((
-        weights.into_pyarray(py),
-        loaded.ln_unit,
-        loaded.ln_weights.map(|logs| logs.into_pyarray(py)),
-    ))
+    }
 }
 
 /// The weights, the logarithm of their unit, and the logarithms that take their place if they fit no unit.

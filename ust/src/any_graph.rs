@@ -3,8 +3,10 @@ use std::sync::Arc;
 use ust_graph::io::Share;
 use ust_graph::sys::memory;
 use ust_graph::{ComputedGraph, Generator, Graph, Incidence};
+use ust_local::Constraints;
 
 use crate::Error;
+use crate::law::bottleneck;
 
 /// A graph in any of the forms that a [`Sampler`](crate::Sampler) takes. Clones share the edges.
 #[derive(Clone, Debug)]
@@ -104,13 +106,18 @@ impl AnyGraph {
                 memory::check("storing the graph", needed)?;
                 Ok(Arc::new(graph.to_graph()?))
             }
-            Self::Logs(_) => Err(Error::options(
-                "the weights span over 600 powers of ten, which only samples by the default method, counts, marginals and the best tree take",
-            )),
-            Self::Share(_) => Err(Error::options(
-                "a share of a graph serves only the clique, with no constraints",
-            )),
+            Self::Logs(_) | Self::Share(_) => Err(self.unstorable()),
         }
+    }
+
+    /// Why logarithms or a share cannot be stored as floats.
+    pub(crate) fn unstorable(&self) -> Error {
+        Error::options(match self {
+            Self::Logs(_) => {
+                "the weights span over 600 powers of ten, which only samples by the default method, counts, marginals and the best tree take"
+            }
+            _ => "a share of a graph serves only the clique, with no constraints",
+        })
     }
 
     /// As [`AnyGraph::stored`], but of [`AnyGraph::Logs`] it is the shape.
@@ -119,6 +126,29 @@ impl AnyGraph {
     /// As that.
     pub fn shape(&self) -> Result<Arc<Graph>, Error> {
         if let Self::Logs(graph) = self { Ok(graph.shape.clone()) } else { self.stored() }
+    }
+
+    /// The same graph with its edges in memory, for trees under these constraints.
+    ///
+    /// # Errors
+    /// As [`AnyGraph::shape`], or it is a kernel's, and the excluded edges leave it to weights that underflow.
+    pub fn stored_under(&self, constraints: &Constraints) -> Result<Self, Error> {
+        /// Beside an edge this heavy, all that underflow weigh less than rounding.
+        const LEAST_BOTTLENECK: f64 = 1e-275;
+        let Self::Computed(computed) = self else { return Ok(self.clone()) };
+        let graph = self.stored()?;
+        if computed.may_underflow() && !constraints.excluded().is_empty() {
+            let exclusion =
+                Constraints::new().exclude(constraints.excluded().iter().copied()).per_component();
+            let rest = exclusion.apply(&graph)?;
+            let is_cut = rest.graph().components().count() > graph.components().count();
+            if is_cut || bottleneck(rest.graph()) < LEAST_BOTTLENECK {
+                return Err(Error::options(
+                    "without the excluded edges, a tree needs weights that underflow in 64-bit floats; take a wider kernel, or give the edges as log-weights",
+                ));
+            }
+        }
+        Ok(graph.into())
     }
 
     /// By id, if no floats hold the weights.

@@ -45,6 +45,7 @@ pub struct MatroidSampler {
 /// Bases as the spanning forests of a graph whose weights are centred.
 struct Trees {
     graph: Arc<Graph>,
+    matroid: Shared,
     sampler: Sampler,
     is_dual: bool,
     /// What turns the logarithm of the forests' weight into that of the bases'.
@@ -81,7 +82,12 @@ impl AnyMatroid {
         Self { matroid, graph: None, ..self.clone() }
     }
 
-    /// The number of elements.
+    /// The number of ids that hold no element, such as a graph's merged records. They are in no set.
+    pub fn gap_count(&self) -> usize {
+        (0..self.ground_size()).filter(|&id| !self.matroid.has_element(id)).count()
+    }
+
+    /// The number of elements, with any [gaps](AnyMatroid::gap_count).
     pub fn ground_size(&self) -> usize {
         self.ln_weights.len()
     }
@@ -103,11 +109,11 @@ impl AnyMatroid {
         ln_weights: Option<&[f64]>,
         epsilon: f64,
     ) -> Result<MatroidSampler, Error> {
-        let ln_weights = self.keeping_absent_out(ln_weights.unwrap_or(&self.ln_weights));
-        let walk = MatroidWalk::with_ln_weights(self.matroid.clone(), sets, &ln_weights)?;
+        let ln_weights = ln_weights.unwrap_or(&self.ln_weights);
+        let walk = MatroidWalk::with_ln_weights(self.matroid.clone(), sets, ln_weights)?;
         let walk = walk.epsilon(epsilon);
         walk.step_count()?;
-        let trees = if sets == Sets::Bases { self.as_trees(&ln_weights, epsilon)? } else { None };
+        let trees = if sets == Sets::Bases { self.as_trees(ln_weights, epsilon)? } else { None };
         let note = Note::of_rounding(epsilon, self.ground_size()).filter(|_| trees.is_none());
         Ok(MatroidSampler { walk, trees, note })
     }
@@ -127,17 +133,6 @@ impl AnyMatroid {
         Ok(MatroidWalk::fitted(&self.matroid, sets, probabilities, tolerance, seed)?.ln_weights())
     }
 
-    /// A record of a graph that is no edge stays out under any weights.
-    fn keeping_absent_out(&self, ln_weights: &[f64]) -> Vec<f64> {
-        let mut ln_weights = ln_weights.to_vec();
-        for (given, own) in ln_weights.iter_mut().zip(self.ln_weights.iter()) {
-            if own.is_infinite() {
-                *given = *own;
-            }
-        }
-        ln_weights
-    }
-
     fn as_trees(&self, ln_weights: &[f64], epsilon: f64) -> Result<Option<Trees>, Error> {
         let Some(graph) = &self.graph else { return Ok(None) };
         // A complement's weight is that of all elements, over the tree's.
@@ -151,11 +146,18 @@ impl AnyMatroid {
         let centre = lowest.midpoint(highest);
         let graph = Arc::new(graph.reweighted(|edge| (ln_weight(edge.id) - centre).exp())?);
         let size = graph.vertex_count() - graph.components().count();
-        let of_all = if self.is_dual { ln_weights.iter().sum() } else { 0.0 };
+        let elements = (0..ln_weights.len()).filter(|&id| self.matroid.has_element(id));
+        let of_all = if self.is_dual { elements.map(|id| ln_weights[id]).sum() } else { 0.0 };
         let builder = Sampler::builder(graph.clone()).epsilon(epsilon);
         let sampler = builder.constraints(Constraints::new().per_component()).build()?;
         let ln_factor = centre * size as f64 + of_all;
-        Ok((size > 0).then_some(Trees { graph, sampler, is_dual: self.is_dual, ln_factor }))
+        Ok((size > 0).then_some(Trees {
+            graph,
+            matroid: self.matroid.clone(),
+            sampler,
+            is_dual: self.is_dual,
+            ln_factor,
+        }))
     }
 }
 
@@ -166,12 +168,14 @@ impl MatroidSampler {
     /// # Errors
     /// The matroid contradicts itself, or a graph's tables do not fit in memory.
     pub fn sample_batch(&self, seed: u64, indices: Range<u64>) -> Result<Vec<Vec<usize>>, Error> {
-        let Some(Trees { graph, sampler, is_dual, .. }) = &self.trees else {
+        let Some(Trees { graph, matroid, sampler, is_dual, .. }) = &self.trees else {
             return Ok(self.walk.sample_batch(seed, indices)?);
         };
         let basis = |tree: ust_local::Tree<'_>| {
             if *is_dual {
-                (0..graph.id_bound()).filter(|&id| !tree.contains(id)).collect()
+                (0..graph.id_bound())
+                    .filter(|&id| matroid.has_element(id) && !tree.contains(id))
+                    .collect()
             } else {
                 tree.into_ids()
             }

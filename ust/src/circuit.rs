@@ -91,10 +91,11 @@ impl<'a> Circuit<'a> {
     /// # Errors
     /// As [`Circuit::edge_scores`].
     pub fn resistance_sums(&self) -> Result<Vec<f64>, Error> {
-        match &self.sketcher {
-            Some(sketcher) => Ok(sketcher.resistance_sums(self.graph)?),
-            None => Ok(self.factor()?.resistance_sums()),
-        }
+        let sums = match &self.sketcher {
+            Some(sketcher) => sketcher.resistance_sums(self.graph)?,
+            None => self.factor()?.resistance_sums(),
+        };
+        self.check_in_range(&sums).map(|()| sums)
     }
 
     /// The Kirchhoff index: the sum of the resistances of all pairs.
@@ -102,10 +103,11 @@ impl<'a> Circuit<'a> {
     /// # Errors
     /// As [`Circuit::edge_scores`].
     pub fn kirchhoff_index(&self) -> Result<f64, Error> {
-        match &self.sketcher {
-            Some(sketcher) => Ok(sketcher.kirchhoff_index(self.graph)?),
-            None => Ok(self.factor()?.kirchhoff_index()),
-        }
+        let total = match &self.sketcher {
+            Some(sketcher) => sketcher.kirchhoff_index(self.graph)?,
+            None => self.factor()?.kirchhoff_index(),
+        };
+        self.check_in_range(&[total]).map(|()| total)
     }
 
     /// Kemeny's constant: a random walk's mean time to a vertex that is drawn by its degree.
@@ -138,15 +140,23 @@ impl<'a> Circuit<'a> {
     /// # Errors
     /// As [`Circuit::edge_scores`].
     pub fn ln_tree_count(&self) -> Result<f64, Error> {
-        self.shifted_ln_tree_count(0.0)
+        Ok(self.shifted_ln_tree_count(0.0)?.0)
     }
 
-    /// The error that is allowed is relative to the sum.
-    pub(crate) fn shifted_ln_tree_count(&self, shift: f64) -> Result<f64, Error> {
+    /// With its measured error. The error that is allowed is relative to the sum.
+    pub(crate) fn shifted_ln_tree_count(&self, shift: f64) -> Result<(f64, f64), Error> {
         match &self.sketcher {
-            Some(sketcher) => Ok(sketcher.ln_tree_count(self.graph, shift)?),
-            None => Ok(self.factor()?.ln_tree_count() + shift),
+            Some(sketcher) => Ok(sketcher.ln_tree_count_with_error(self.graph, shift)?),
+            None => Ok((self.factor()?.ln_tree_count() + shift, 0.0)),
         }
+    }
+
+    /// A sum of resistances is infinite only if the graph is disconnected.
+    fn check_in_range(&self, sums: &[f64]) -> Result<(), Error> {
+        if sums.contains(&f64::INFINITY) && self.graph.components().count() == 1 {
+            return Err(laplacian_sparsify::Error::Overflow { what: "a sum of resistances" }.into());
+        }
+        Ok(())
     }
 }
 

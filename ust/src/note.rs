@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::Method;
+use crate::{Flow, Method};
 
 /// Something that the user of a result should hear. It displays as a sentence.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +36,12 @@ pub enum Note {
     },
     /// The clique ran on the graph that is left when the constraints are built in.
     ConstrainedLedger,
+    /// The injections of a flow did not quite sum to 0, and were made to.
+    #[non_exhaustive]
+    Rebalanced {
+        /// The most by which one was moved, relative to itself.
+        share: f64,
+    },
 }
 
 impl Note {
@@ -43,9 +49,14 @@ impl Note {
     pub fn is_warning(&self) -> bool {
         match self {
             Self::Fallback { method, .. } => !method.is_exact(),
-            Self::Rounding { .. } | Self::KernelWalk { .. } => true,
+            Self::Rounding { .. } | Self::KernelWalk { .. } | Self::Rebalanced { .. } => true,
             Self::NotEliminated(_) | Self::ConstrainedLedger => false,
         }
+    }
+
+    /// The note for a flow, if its injections balanced only as well as single precision does.
+    pub fn of_flow(flow: &Flow) -> Option<Self> {
+        flow.imbalance().map(|share| Self::Rebalanced { share })
     }
 
     /// The note for a walk on sets of this size, if `epsilon` is below what rounding supports.
@@ -85,6 +96,10 @@ impl fmt::Display for Note {
                 )?;
                 describe_walk(f, Some(*epsilon))
             }
+            Self::Rebalanced { share } => write!(
+                f,
+                "the injections do not quite sum to 0; that was taken for rounding, and each was moved by {share:.0e} of itself"
+            ),
             Self::ConstrainedLedger => {
                 write!(f, "the ledger is for the graph with the constraints built in")
             }

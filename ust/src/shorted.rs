@@ -1,7 +1,7 @@
 use ust_graph::Graph;
 use ust_graph::petgraph::unionfind::UnionFind;
 
-use crate::Error;
+use crate::{Error, Flow};
 
 /// A graph in which groups of vertices act as one, for resistances and currents between regions.
 ///
@@ -59,7 +59,25 @@ impl Shorted {
         &self.vertices
     }
 
-    /// Adds up values that are given for the whole graph's vertices, such as injections.
+    /// The flow for an injection at each of the whole graph's vertices. Those of a group may cancel.
+    ///
+    /// # Errors
+    /// As [`Flow::from_sources`].
+    pub fn flow(&self, injections: &[f64]) -> Result<Flow, Error> {
+        if injections.len() != self.vertices.len() {
+            let counts = [injections.len(), self.vertices.len()];
+            return Err(Error::options(format_args!(
+                "there are {} injections for {} vertices",
+                counts[0], counts[1]
+            )));
+        }
+        Ok(Flow::from_sources(
+            &self.graph,
+            self.vertices.iter().copied().zip(injections.iter().copied()),
+        )?)
+    }
+
+    /// Adds up values that are given for the whole graph's vertices.
     pub fn sum_by_group(&self, values: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; self.graph.vertex_count()];
         self.vertices.iter().zip(values).for_each(|(&group, value)| sums[group] += value);

@@ -10,14 +10,17 @@ use ust_graph::sys::CompressedRows;
 pub(super) const NONE: u32 = u32::MAX;
 
 /// A low-fill order in which every subtree of the elimination tree is contiguous, and the parent
-/// of each position. If `last` is given, it ends its component.
-pub(super) fn order(graph: &Graph, last: Option<usize>) -> (Vec<u32>, Vec<u32>) {
+/// of each position. Each of the `grounds` ends its component, which must have no other.
+pub(super) fn order(graph: &Graph, grounds: &[usize]) -> (Vec<u32>, Vec<u32>) {
     let n = graph.vertex_count();
     let halves = graph.edges().flat_map(|e| [(e.source, e.target), (e.target, e.source)]);
     let neighbours = CompressedRows::new(n, halves);
     let mut order = minimum_degree(n, &neighbours);
-    if let Some(place) = order.iter().position(|&vertex| Some(vertex as usize) == last) {
-        order[place..].rotate_left(1);
+    if !grounds.is_empty() {
+        let mut is_ground = vec![false; n];
+        grounds.iter().for_each(|&ground| is_ground[ground] = true);
+        order.retain(|&vertex| !is_ground[vertex as usize]);
+        order.extend(grounds.iter().map(|&ground| ground as u32));
     }
     let parents = elimination_tree(&order, &neighbours);
     let places = postorder(&parents);

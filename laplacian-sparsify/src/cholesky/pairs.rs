@@ -11,7 +11,7 @@ impl Factor {
     /// The effective resistance between two vertices; infinite between components.
     ///
     /// # Errors
-    /// A vertex is not in the graph.
+    /// A vertex is not in the graph, or no float holds a resistance.
     pub fn resistance(&self, u: usize, v: usize) -> Result<f64, Error> {
         Ok(self.resistances(&[(u, v)])?[0])
     }
@@ -19,7 +19,7 @@ impl Factor {
     /// The resistance of each pair. A pair costs at most one pass over the factor.
     ///
     /// # Errors
-    /// A vertex is not in the graph.
+    /// A vertex is not in the graph, or no float holds a resistance.
     pub fn resistances(&self, pairs: &[(usize, usize)]) -> Result<Vec<f64>, Error> {
         let mut currents = vec![0.0; self.columns.len()];
         let Self { plan, .. } = self;
@@ -29,7 +29,7 @@ impl Factor {
                 return Ok(f64::INFINITY);
             }
             let ends = [u, v].map(|vertex| plan.positions[vertex] as usize);
-            Ok(plan.scale.apply(self.energy(ends, &mut currents)))
+            plan.scale.resistance(self.energy(ends, &mut currents))
         };
         pairs.iter().map(resistance).collect()
     }
@@ -92,7 +92,7 @@ impl Factor {
         let mut table = Array2::from_shape_vec((n, n), table).expect("it has n² entries");
         for ((u, v), entry) in table.indexed_iter_mut() {
             let joined = components.of(u) == components.of(v);
-            *entry = if joined { self.plan.scale.apply(*entry) } else { f64::INFINITY };
+            *entry = if joined { self.plan.scale.resistance(*entry)? } else { f64::INFINITY };
         }
         Ok(table)
     }

@@ -10,6 +10,11 @@ use ust_graph::sys::CompressedRows;
 
 const SMALLEST_MINOR: usize = 1 << 12;
 
+/// Finding the order takes about this much for each vertex and each edge.
+const ORDERING_BYTES: u64 = 64;
+
+const SKETCH_ADVICE: &str = "a sketch gives resistances within a relative epsilon in linear memory";
+
 /// The symbolic stage of a [`Factor`]: an order of elimination and what it will cost.
 ///
 /// The order is approximate minimum degree. A plan takes memory linear in the graph.
@@ -47,12 +52,12 @@ pub(super) struct Front {
 impl Plan {
     /// Orders the vertices and counts the fill.
     pub fn new(graph: &Graph) -> Self {
-        Self::ending_with(graph, None)
+        Self::ending_with(graph, &[])
     }
 
-    /// Keeping one vertex for the end adds at most an entry to each column.
-    pub(super) fn ending_with(graph: &Graph, last: Option<usize>) -> Self {
-        let (order, parents) = order(graph, last);
+    /// Keeping one vertex of each component for the end adds at most an entry to each column.
+    fn ending_with(graph: &Graph, grounds: &[usize]) -> Self {
+        let (order, parents) = order(graph, grounds);
         let positions = inverse(&order);
         let edges = graph.edges().map(|edge| {
             let a = positions[edge.source];
@@ -92,14 +97,17 @@ impl Plan {
     /// # Errors
     /// It would take more memory or operations. To set another limit on memory, use [`Plan::new`].
     pub fn within(graph: &Graph, operations: u64) -> Result<Self, Error> {
-        Self::checked(graph, operations, None)
+        Self::checked(graph, operations, &[])
     }
 
-    pub(super) fn checked(
+    /// As [`Plan::within`], with each of the `grounds` as the last vertex of its component.
+    pub(crate) fn checked(
         graph: &Graph,
         operations: u64,
-        last: Option<usize>,
+        grounds: &[usize],
     ) -> Result<Self, Error> {
+        let needed = ORDERING_BYTES * (graph.vertex_count() + graph.edge_count()) as u64;
+        memory::check("exact elimination", needed, None, SKETCH_ADVICE)?;
         let checked = |plan: Self| match plan.operations() {
             needed if needed > operations as f64 => {
                 Err(Error::Operations { needed, limit: operations as f64 })
@@ -119,7 +127,7 @@ impl Plan {
                 size *= 2;
             }
         }
-        checked(Self::ending_with(graph, last))
+        checked(Self::ending_with(graph, grounds))
     }
 
     /// Sets the most memory that [`Plan::factor`] may take, in place of what the machine has free.
@@ -175,8 +183,7 @@ impl Plan {
     }
 
     fn check_memory(&self) -> Result<(), Error> {
-        let advice = "a sketch gives resistances within a relative epsilon in linear memory";
-        memory::check("exact elimination", self.bytes(), self.memory_limit, advice)
+        memory::check("exact elimination", self.bytes(), self.memory_limit, SKETCH_ADVICE)
     }
 }
 

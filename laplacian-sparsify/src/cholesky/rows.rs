@@ -63,13 +63,13 @@ impl ResistanceRows<'_> {
     /// components.
     ///
     /// # Errors
-    /// The vertex is not in the graph.
+    /// The vertex is not in the graph, or no float holds a resistance.
     pub fn row(&self, vertex: usize) -> Result<Vec<f64>, Error> {
         let plan = &self.factor.plan;
         check_pair(vertex, vertex, self.shifts.len())?;
         let mut row = self.to_ancestors(plan.positions[vertex] as usize);
         self.factor.spread_down(&self.shifts, &mut row);
-        Ok(Vec::from_iter(plan.positions.iter().map(|&at| plan.scale.apply(row[at as usize]))))
+        plan.positions.iter().map(|&at| plan.scale.resistance(row[at as usize])).collect()
     }
 
     /// Applies the recurrence again and again to the source. That makes it a mixture of vertices, which

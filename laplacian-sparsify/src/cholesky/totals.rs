@@ -71,7 +71,7 @@ pub fn kemeny_constant(graph: &Graph) -> Result<f64, Error> {
     }
     let degrees = Scale::of(graph).degrees(graph);
     let heaviest = (0..degrees.len()).max_by(|&u, &v| degrees[u].total_cmp(&degrees[v]));
-    let factor = Plan::checked(graph, u64::MAX, heaviest)?.factor()?;
+    let factor = Plan::checked(graph, u64::MAX, heaviest.as_slice())?.factor()?;
     let volume: f64 = degrees.iter().sum();
     let shares = Vec::from_iter(factor.order().map(|vertex| degrees[vertex] / volume));
     let sums = factor.weighted_sums(&shares);

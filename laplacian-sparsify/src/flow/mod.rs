@@ -1,25 +1,19 @@
 //! Electrical flows.
 
 mod betweenness;
+mod injections;
+mod solution;
 
-use ndarray::{Array1, aview1};
-use ust_graph::{Graph, Seed};
+use ust_graph::Graph;
 
 pub use self::betweenness::Betweenness;
-use crate::error::check_pair;
-use crate::resistance::pairs::factor_if_quicker;
-use crate::{Error, Factor, Solver};
+use self::injections::Injections;
+use self::solution::Solution;
+use crate::Error;
+use crate::linalg::scale::Scale;
 
-/// The currents may be off by this share of all that is injected, and so may the injections' sum.
+/// The currents may be off by this share of all that is injected, and the potentials by this share of their span.
 const TOLERANCE: f64 = 1e-9;
-
-/// Refinement stops at this share, which is about what rounding leaves.
-const ROUNDING: f64 = 1e-14;
-
-/// A round of refinement gains about sixteen powers of ten in the span of the weights, or nothing.
-const ROUNDS: usize = 8;
-
-const TOO_WIDE: Error = Error::Range { task: "a flow on this graph", decades: 20 };
 
 /// The electrical flow for given injections, with weights as conductances.
 ///
@@ -33,54 +27,96 @@ const TOO_WIDE: Error = Error::Range { task: "a flow on this graph", decades: 20
 pub struct Flow {
     potentials: Vec<f64>,
     currents: Vec<f64>,
+    imbalance: f64,
 }
 
 impl Flow {
     /// The flow that takes in this current at each vertex, or gives it out if that is negative.
     ///
-    /// It uses a [`Factor`] or a [`Solver`], whichever is predicted to be quicker. The currents are then
-    /// checked against Kirchhoff's law, which bounds each one's error by 10⁻⁹ of all that is injected.
+    /// It uses a [`Factor`](crate::Factor) or a [`Solver`](crate::Solver), whichever is predicted to be quicker.
+    /// The currents are then checked against Kirchhoff's law, which bounds each one's error by 10⁻⁹ of all that is
+    /// injected. The injections need only balance as well as single precision can; see [`Flow::imbalance`].
     ///
     /// # Errors
     /// There is not one finite injection for each vertex, they are [unbalanced](Error::Unbalanced), or the
-    /// weights lie too far apart for that accuracy.
+    /// weights lie over 10³⁰⁰ apart.
     pub fn new(graph: &Graph, injections: &[f64]) -> Result<Self, Error> {
-        check_balance(graph, injections)?;
-        let by_factor = |factor: Factor| {
-            Self::refined(graph, injections, |currents| factor.solve(aview1(currents)))
-        };
-        if let Some(factor) = factor_if_quicker(graph, 2) {
-            return by_factor(factor);
+        if injections.len() != graph.vertex_count() {
+            let name = "the number of injections";
+            let value = injections.len() as f64;
+            return Err(Error::Parameter { name, value, expected: "one for each vertex" });
         }
-        let solver = Solver::quickest(graph, Seed::new(0))?;
-        let by_solves =
-            Self::refined(graph, injections, |currents| solver.solve(aview1(currents), 1e-7));
-        by_solves.or_else(|_| by_factor(Factor::new(graph)?))
+        Self::from_sources(graph, injections.iter().copied().enumerate())
     }
 
-    /// The flow of one unit from a vertex to another, whose potential is 0.
+    /// The same for pairs of a vertex and a current. Those of one vertex add up, and may cancel.
+    ///
+    /// # Errors
+    /// A vertex is not in the graph, or as [`Flow::new`].
+    pub fn from_sources(
+        graph: &Graph,
+        sources: impl IntoIterator<Item = (usize, f64)>,
+    ) -> Result<Self, Error> {
+        let injections = Injections::new(graph, &Vec::from_iter(sources))?;
+        let mut solution = Solution::new(graph, &injections)?;
+        let components = &injections.components;
+        let mut sums = vec![0.0; components.count()];
+        for (vertex, potential) in solution.potentials.iter().enumerate() {
+            sums[components.of(vertex)] += potential;
+        }
+        let means = Vec::from_iter(
+            sums.iter().zip(components.sizes()).map(|(sum, size)| sum / size as f64),
+        );
+        let is_known = solution.known_components(&injections);
+        for (vertex, potential) in solution.potentials.iter_mut().enumerate() {
+            let component = components.of(vertex);
+            *potential = if is_known[component] { *potential - means[component] } else { f64::NAN };
+        }
+        Ok(Self::in_true_units(graph, &injections, solution))
+    }
+
+    /// The flow of one unit from a vertex to another, whose potential is 0. A factor finds its potentials with no
+    /// subtraction, so they are right at any span of the weights.
     ///
     /// # Errors
     /// A vertex is not in the graph, or as [`Flow::new`]. Vertices that no path joins are unbalanced.
     pub fn between(graph: &Graph, from: usize, to: usize) -> Result<Self, Error> {
-        check_pair(from, to, graph.vertex_count())?;
-        let mut injections = vec![0.0; graph.vertex_count()];
-        injections[from] += 1.0;
-        injections[to] -= 1.0;
-        let mut flow = Self::new(graph, &injections)?;
-        let components = graph.components();
-        let ground = flow.potentials[to];
-        for vertex in
-            (0..injections.len()).filter(|&vertex| components.of(vertex) == components.of(to))
-        {
-            flow.potentials[vertex] -= ground;
+        let mut injections = Injections::new(graph, &[(from, 1.0), (to, -1.0)])?;
+        let component = injections.components.of(to);
+        injections.grounds[component] = to;
+        let mut solution = Solution::new(graph, &injections)?;
+        if !solution.known_components(&injections)[component] {
+            solution.potentials.fill(f64::NAN);
         }
-        Ok(flow)
+        Ok(Self::in_true_units(graph, &injections, solution))
     }
 
-    /// By vertex. Their mean is zero in each component, unless [`Flow::between`] has grounded one.
+    fn in_true_units(graph: &Graph, injections: &Injections, solution: Solution) -> Self {
+        let Injections { unit, imbalance, .. } = *injections;
+        // One factor of the scale comes on each side of the unit, so that only a result that is out of range overflows.
+        let root = Scale::of(graph).root();
+        let potentials =
+            solution.potentials.iter().map(|potential| potential * root * unit * root).collect();
+        let currents = solution.currents.iter().map(|current| current * unit).collect();
+        Self { potentials, currents, imbalance }
+    }
+
+    /// By vertex, within 10⁻⁹ of the span of those in its component. Their mean there is zero, unless
+    /// [`Flow::between`] has grounded one. They are NaN where that accuracy cannot be shown.
     pub fn potentials(&self) -> &[f64] {
         &self.potentials
+    }
+
+    /// The potentials, if all are known and finite.
+    ///
+    /// # Errors
+    /// Injections [cancel](Error::Cancellation) behind a far lighter edge, or a potential overflows.
+    pub fn checked_potentials(&self) -> Result<&[f64], Error> {
+        match self.potentials.iter().find(|potential| !potential.is_finite()) {
+            Some(potential) if potential.is_nan() => Err(Error::Cancellation),
+            Some(_) => Err(Error::Overflow { what: "a potential" }),
+            None => Ok(&self.potentials),
+        }
     }
 
     /// By edge id, positive from source to target.
@@ -88,76 +124,9 @@ impl Flow {
         &self.currents
     }
 
-    /// The drop along a heavy edge can be lost in the rounding of its ends' potentials. So what the currents
-    /// fail to carry is solved for again, and the currents of all rounds are added.
-    fn refined(
-        graph: &Graph,
-        injections: &[f64],
-        solve: impl Fn(&[f64]) -> Result<Array1<f64>, Error>,
-    ) -> Result<Self, Error> {
-        let total = absolute_sum(injections);
-        let mut flow =
-            Self { potentials: vec![0.0; injections.len()], currents: vec![0.0; graph.id_bound()] };
-        let mut unmet = injections.to_vec();
-        for _ in 0..ROUNDS {
-            let before = absolute_sum(&unmet);
-            let potentials = solve(&unmet)?;
-            flow.potentials
-                .iter_mut()
-                .zip(&potentials)
-                .for_each(|(sum, potential)| *sum += potential);
-            for edge in graph.edges() {
-                let current = edge.weight * (potentials[edge.source] - potentials[edge.target]);
-                // The rounding of so large a current could circulate, which no check would show.
-                if current.is_nan() || current.abs() * f64::EPSILON > TOLERANCE * total / 100.0 {
-                    return Err(TOO_WIDE);
-                }
-                flow.currents[edge.id] += current;
-                unmet[edge.source] -= current;
-                unmet[edge.target] += current;
-            }
-            let after = absolute_sum(&unmet);
-            if after <= ROUNDING * total || after <= 2.0 * TOLERANCE * total && after > before / 2.0
-            {
-                return Ok(flow);
-            }
-        }
-        Err(TOO_WIDE)
-    }
-}
-
-fn absolute_sum(values: &[f64]) -> f64 {
-    values.iter().map(|value| value.abs()).sum()
-}
-
-fn check_balance(graph: &Graph, injections: &[f64]) -> Result<(), Error> {
-    if injections.len() != graph.vertex_count() {
-        let name = "the number of injections";
-        return Err(Error::Parameter {
-            name,
-            value: injections.len() as f64,
-            expected: "one for each vertex",
-        });
-    } else if let Some(value) = Some(absolute_sum(injections)).filter(|total| !total.is_finite()) {
-        return Err(Error::Parameter {
-            name: "the sum of the injections' sizes",
-            value,
-            expected: "a finite number",
-        });
-    }
-    let components = graph.components();
-    let mut sums = vec![[0.0; 2]; components.count()];
-    for (vertex, injection) in injections.iter().enumerate() {
-        let [sum, size] = &mut sums[components.of(vertex)];
-        *sum += injection;
-        *size += injection.abs();
-    }
-    match components
-        .first_vertices()
-        .zip(sums)
-        .find(|(_, [sum, size])| sum.abs() > TOLERANCE * size)
-    {
-        Some((vertex, [sum, _])) => Err(Error::Unbalanced { vertex, sum }),
-        None => Ok(()),
+    /// If the injections of a component missed a sum of 0 by over 10⁻⁹ of their sizes, that share. It is at most
+    /// 2.4·10⁻⁷, and each of them was moved by as much of itself.
+    pub fn imbalance(&self) -> Option<f64> {
+        Some(self.imbalance).filter(|&share| share > TOLERANCE)
     }
 }

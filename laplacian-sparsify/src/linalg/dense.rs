@@ -65,3 +65,20 @@ pub(crate) fn multiply(product: MatMut<'_, f64>, left: MatRef<'_, f64>, right: M
     let (left_upper, left_lower) = left.split_at_row(rows / 2);
     rayon::join(|| multiply(upper, left_upper, right), || multiply(lower, left_lower, right));
 }
+
+/// Adds `left` times `right` to `sums`, in the columns from `first` on, on this thread alone. All three are stored
+/// by rows, and those of `sums` and `right` have `width` entries.
+pub fn add_product(sums: &mut [f64], left: &[f64], right: &[f64], width: usize, first: usize) {
+    let (rows, depth) = (sums.len() / width, right.len() / width);
+    // By columns, each is its own transpose.
+    let sums = MatMut::from_column_major_slice_mut(sums, width, rows).get_mut(first.., ..);
+    let right = MatRef::from_column_major_slice(right, width, depth).get(first.., ..);
+    matmul(
+        sums,
+        Accum::Add,
+        right,
+        MatRef::from_column_major_slice(left, depth, rows),
+        1.0,
+        Par::Seq,
+    );
+}

@@ -1,5 +1,7 @@
 use ust_graph::Graph;
 
+use crate::Error;
+
 /// A power of two by which all weights are multiplied, without rounding, to keep sums and
 /// reciprocals in range. Its square root is stored because it may itself be out of range.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +26,20 @@ impl Scale {
     #[inline]
     pub fn apply(self, value: f64) -> f64 {
         value * self.root * self.root
+    }
+
+    /// Turns a scaled resistance back. It is infinite only if it was, as between components.
+    #[inline]
+    pub fn resistance(self, scaled: f64) -> Result<f64, Error> {
+        match self.apply(scaled) {
+            f64::INFINITY if scaled.is_finite() => Err(Error::Overflow { what: "a resistance" }),
+            resistance => Ok(resistance),
+        }
+    }
+
+    /// This scale after another.
+    pub fn after(self, first: Self) -> Self {
+        Self { root: self.root * first.root }
     }
 
     /// Each vertex's sum of scaled weights.

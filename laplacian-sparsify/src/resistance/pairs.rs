@@ -55,8 +55,11 @@ fn resistances_within(graph: &Graph, pairs: &[(usize, usize)]) -> Result<Option<
 
 /// The exact factor, if it is predicted to be quicker than this many solves.
 pub(crate) fn factor_if_quicker(graph: &Graph, solves: usize) -> Option<Factor> {
+    Plan::within(graph, operations_of_solves(graph, solves)).and_then(Plan::factor).ok()
+}
+
+/// The operations of an elimination that takes as long as this many solves.
+pub(crate) fn operations_of_solves(graph: &Graph, solves: usize) -> u64 {
     // The preconditioner costs as much as a few solves.
-    let operations =
-        OPERATIONS_PER_EDGE * graph.edge_count().max(SOLVE_FROM) as f64 * (solves + 4) as f64;
-    Plan::within(graph, operations as u64).and_then(Plan::factor).ok()
+    (OPERATIONS_PER_EDGE * graph.edge_count().max(SOLVE_FROM) as f64 * (solves + 4) as f64) as u64
 }

@@ -155,7 +155,7 @@ impl Solver {
         let [doubt] =
             self.routing.as_ref().map_or([f64::INFINITY], |routing| routing.energy(&currents));
         if doubt <= ACCURACY * least {
-            return Ok(self.scale.apply(least));
+            return self.scale.resistance(least);
         }
         Err(Error::NotConverged {
             iterations: self.iteration_limit,

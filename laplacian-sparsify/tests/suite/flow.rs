@@ -27,21 +27,63 @@ fn a_unit_flow_drops_by_the_resistance_and_obeys_ohm() {
 }
 
 #[test]
-fn heavy_edges_in_series_carry_the_right_currents_or_are_refused() {
+fn heavy_edges_in_series_carry_the_right_currents() {
     for decades in [0, 8, 16, 18, 30, 100, 280] {
         let heavy = 10f64.powi(decades);
         let edges =
             [(0, 1, 0.3), (1, 2, heavy), (1, 3, 3.0 * heavy), (3, 2, 6.0 * heavy), (2, 4, 0.7)];
-        match Flow::between(&Graph::from_edges(5, edges).unwrap(), 0, 4) {
-            Ok(flow) => assert_relative_eq!(
-                flow.currents(),
-                &[3.0, 1.0, 2.0, 2.0, 3.0].map(|thirds| thirds / 3.0)[..],
-                epsilon = 1e-8
-            ),
-            Err(error) => {
-                assert!(decades > 18 && matches!(error, Error::Range { .. }), "{decades}: {error}")
-            }
+        let flow = Flow::between(&Graph::from_edges(5, edges).unwrap(), 0, 4).unwrap();
+        let due = [3.0, 1.0, 2.0, 2.0, 3.0].map(|thirds| thirds / 3.0);
+        assert_relative_eq!(flow.currents(), &due[..], epsilon = 1e-12);
+    }
+}
+
+#[test]
+fn a_vertex_that_hangs_by_light_edges_has_the_mean_potential_of_its_neighbours() {
+    // The expander is solved by iterations.
+    for core in [generated("path:2"), generated("gnp:4000,p=0.004")] {
+        for light in [1e-13, 1e-16, 1e-200] {
+            let hanging = core.vertex_count();
+            let edges = core.edges().map(|edge| (edge.source, edge.target, 2.0));
+            let edges = edges.chain([(hanging, 0, light), (hanging, 1, 3.0 * light)]);
+            let flow =
+                Flow::between(&Graph::from_edges(hanging + 1, edges).unwrap(), 0, 1).unwrap();
+            let potentials = flow.checked_potentials().unwrap();
+            assert_relative_eq!(potentials[hanging], potentials[0] / 4.0, max_relative = 1e-8);
         }
+    }
+}
+
+#[test]
+fn potentials_that_rounding_would_decide_are_refused_and_their_currents_stand() {
+    let edges = [(0, 1, 1.0), (1, 2, 1e-30), (2, 3, 1.0), (3, 4, 1.0)];
+    let graph = Graph::from_edges(5, edges).unwrap();
+    let flow = Flow::new(&graph, &[1.0, -1.0, 0.1, 0.2, -0.3]).unwrap();
+    assert_eq!(flow.checked_potentials(), Err(Error::Cancellation));
+    assert_relative_eq!(flow.currents(), &[1.0, 0.0, 0.1, 0.3][..], epsilon = 1e-12);
+}
+
+#[test]
+fn injections_may_cancel_at_a_vertex_or_have_single_precision() {
+    let path = generated("path:3");
+    let cancelling = Flow::from_sources(&path, [(1, 0.1), (1, 0.2), (1, -0.3)]).unwrap();
+    assert_relative_eq!(cancelling.currents(), &[0.0; 2][..], epsilon = 1e-15);
+    assert_eq!(cancelling.imbalance(), None);
+    let single = Flow::new(&path, &[0.1f32, 0.2, -0.3].map(f64::from)).unwrap();
+    assert_relative_eq!(single.currents(), &[0.1, 0.3][..], epsilon = 1e-7);
+    assert!(single.imbalance().is_some());
+}
+
+#[test]
+fn answers_at_the_edge_of_the_floats_are_right_or_refused() {
+    let path = Graph::from_edges(3, [(0, 1, 1e-308), (1, 2, 1e-308)]).unwrap();
+    let overflow = Err(Error::Overflow { what: "a resistance" });
+    assert_eq!(laplacian_sparsify::resistances(&path, &[(0, 2)]), overflow);
+    assert_eq!(Sketcher::new(0.01).resistances(&path, &[(0, 2)]), overflow);
+    assert!(Flow::between(&path, 0, 2).unwrap().checked_potentials().is_err());
+    let subnormal = Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1e-320)]).unwrap();
+    for score in Sketcher::new(0.2).edge_scores(&subnormal).unwrap() {
+        assert_relative_eq!(score.probability, 1.0, epsilon = 0.2);
     }
 }
 
@@ -98,4 +140,5 @@ fn totals_by_a_sketch_are_within_epsilon() {
     }
     let shift = 2000.0 - factor.ln_tree_count();
     assert_near(Sketcher::new(0.01).ln_tree_count(&graph, shift).unwrap(), 2000.0, 0.01);
+    assert!(Sketcher::new(0.3).ln_tree_count(&graph, -factor.ln_tree_count()).is_err());
 }

@@ -9,6 +9,12 @@ pub trait Matroid {
     /// The number of elements.
     fn ground_size(&self) -> usize;
 
+    /// Whether a number below the size stands for an element. One that does not is a *gap*, such as the id of
+    /// a deleted edge. Its sets must treat a gap as a loop, and no sample, count or [`Dual`](crate::Dual) has it.
+    fn has_element(&self, _element: usize) -> bool {
+        true
+    }
+
     /// The empty set.
     fn empty_set(&self) -> Box<dyn IndependentSet + '_>;
 
@@ -38,6 +44,10 @@ macro_rules! through_pointers {
         impl<M: Matroid + ?Sized> Matroid for $pointer {
             fn ground_size(&self) -> usize {
                 (**self).ground_size()
+            }
+
+            fn has_element(&self, element: usize) -> bool {
+                (**self).has_element(element)
             }
 
             fn empty_set(&self) -> Box<dyn IndependentSet + '_> {

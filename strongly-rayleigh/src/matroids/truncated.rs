@@ -19,6 +19,10 @@ impl<M: Matroid> Matroid for Truncated<M> {
         self.matroid.ground_size()
     }
 
+    fn has_element(&self, element: usize) -> bool {
+        self.matroid.has_element(element)
+    }
+
     fn empty_set(&self) -> Box<dyn IndependentSet + '_> {
         Box::new(Capped { set: self.matroid.empty_set(), room: self.rank })
     }

@@ -52,6 +52,11 @@ impl WeightedSubsets {
 
     /// The probability that each element is chosen, in O(nk) time.
     pub fn marginals(&self) -> Vec<f64> {
+        self.chances().into_iter().map(|[_, within]| within.min(1.0)).collect()
+    }
+
+    /// For each element, the probabilities that it is left out and that it is chosen.
+    pub(super) fn chances(&self) -> Vec<[f64; 2]> {
         let top = &self.levels[self.levels.len() - 1];
         // For each block, the law of its count given that the total is k.
         let mut given =
@@ -72,7 +77,7 @@ impl WeightedSubsets {
             next.truncate(below.laws.len());
             given = next;
         }
-        given.chunks(2).map(|law| law[1].min(1.0)).collect()
+        given.as_chunks().0.to_vec()
     }
 
     pub(super) fn ln_weight(&self, element: usize) -> f64 {

@@ -46,6 +46,13 @@ pub struct Regions {
     pub short: Vec<String>,
 }
 
+impl Regions {
+    /// The labels of each group.
+    pub fn groups(&self) -> Vec<Vec<String>> {
+        self.short.iter().map(|list| list.split(',').map(str::to_owned).collect()).collect()
+    }
+}
+
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("question").required(true))]
 pub struct Currents {

@@ -4,6 +4,7 @@ use clap::{Args, ValueEnum};
 use ust_graph::Kernel;
 use ust_graph::io::{Decimal, Delimiter, Format, Reader, Repeats};
 
+use super::electrical::Regions;
 use super::{Arcs, one_of};
 
 const FORMATS: &[(&str, Format)] = &[
@@ -80,6 +81,8 @@ pub struct Source {
     loops_are_roots: bool,
     #[arg(skip)]
     any_span: bool,
+    #[arg(skip)]
+    shorted: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Debug, Args)]
@@ -131,10 +134,15 @@ impl Source {
         }
     }
 
+    /// The same for a circuit in which these regions are shorted.
+    pub fn with_shorts(&self, regions: &Regions) -> Self {
+        Self { shorted: regions.groups(), ..self.clone() }
+    }
+
     /// The reader for a file's edges.
     pub fn reader(&self) -> Reader {
-        let reader =
-            if self.any_span { self.options().any_span() } else { self.options().centred() };
+        let reader = self.options().shorted(self.shorted.clone());
+        let reader = if self.any_span { reader.any_span() } else { reader.centred() };
         if self.exact { reader.exact_integers() } else { reader }
     }
 

@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use laplacian_sparsify::Error;
-use ust::{Betweenness, Flow, Graph, Shorted, io};
+use ust::{Betweenness, Flow, Graph, Note, Shorted, io};
 
 use super::{check_distinct, without_advice};
 use crate::args::{Currents, Edges, Parts};
@@ -32,8 +32,8 @@ pub fn currents(args: &Currents, path: Option<&Path>, console: &Console) -> Resu
     check_distinct(&[Some(&args.source.graph), path])?;
     check_distinct(&[args.inject.as_deref(), path])?;
     let mut output = Output::open(path)?;
-    let (graph, vertices) = args.source.stored(console)?;
-    let shorted = Shorted::new(&graph, &vertices.groups(&args.regions.short)?)?;
+    let (graph, vertices) = args.source.with_shorts(&args.regions).stored(console)?;
+    let shorted = Shorted::new(&graph, &vertices.groups(&args.regions.groups())?)?;
     let answer = match args.betweenness {
         Some(parts) => betweenness(&graph, parts, console),
         None => flow(args, &shorted, &vertices, console),
@@ -99,24 +99,25 @@ fn flow(
     console.stage("solving", None);
     let merged = Vec::from_iter(ends.iter().map(|&end| shorted.vertices()[end]));
     let flow = match merged[..] {
-        [from, to] => Flow::between(shorted.graph(), from, to),
-        _ => Flow::new(shorted.graph(), &shorted.sum_by_group(&injections)),
+        [from, to] => Flow::between(shorted.graph(), from, to).map_err(ust::Error::from),
+        _ => shorted.flow(&injections),
     };
     let flow = flow.map_err(|error| match error {
-        Error::Unbalanced { .. } if args.inject.is_none() => {
+        ust::Error::Laplacian(Error::Unbalanced { .. }) if args.inject.is_none() => {
             Failure::Input(format!("no path joins {:?} and {:?}, so no current flows", args.between[0], args.between[1]))
         }
-        Error::Unbalanced { vertex, sum } => {
+        ust::Error::Laplacian(Error::Unbalanced { vertex, sum }) => {
             let member = shorted.vertices().iter().position(|&group| group == vertex).unwrap_or(vertex);
             let label = vertices.label(member);
             Failure::Input(format!("the injections sum to {sum} on the component of {label:?}; they must sum to 0 on each"))
         }
         other => without_advice(&other, ""),
     })?;
+    Note::of_flow(&flow).iter().for_each(|note| console.note(note));
     if !args.potentials {
         return Ok(Answer::ByEdge(&["current"], flow.currents().to_vec()));
     }
-    let potentials = flow.potentials();
+    let potentials = flow.checked_potentials()?;
     let shown = shorted.vertices().iter().map(|&group| vertices.unit.resistance(potentials[group]));
     Ok(Answer::ByVertex("potential", shown.collect()))
 }

@@ -27,9 +27,11 @@ impl Which<'_> {
         console: &'c Console,
     ) -> Result<(AnyGraph, Vertices, TreeLaw<'c>), Failure> {
         self.arcs.check(self.roots, self.components)?;
-        let (graph, vertices) = source.for_trees(self.arcs).connected(self.components, console)?;
-        let graph = vertices.weighing(graph)?;
+        let (graph, vertices) = source.for_trees(self.arcs).kept(self.components, console)?;
         let constraints = self.constraints(&graph, &vertices)?;
+        console.stage("computing the edges", None);
+        let graph =
+            graph.stored_under(&constraints).map_err(|error| self.explain(error, &vertices))?;
         let law = match self.directed(&vertices)? {
             Some((direction, root)) => {
                 TreeLaw::directed(graph.clone(), direction, root, &constraints)
@@ -56,7 +58,12 @@ impl Which<'_> {
         }
         let roots = self.roots.iter().map(|label| vertices.find(label));
         let constraints = constraints.roots(roots.collect::<Result<Vec<_>, _>>()?);
-        Ok(if self.components.is_some() { constraints.per_component() } else { constraints })
+        let is_per_component = match self.components {
+            // An edge that is excluded from the largest component may not cut it.
+            Some(Keep::Largest) => exclude.is_empty(),
+            keep => keep.is_some(),
+        };
+        Ok(if is_per_component { constraints.per_component() } else { constraints })
     }
 
     pub fn directed(self, vertices: &Vertices) -> Result<Option<(Direction, Root)>, Failure> {
@@ -128,7 +135,6 @@ fn explain(error: ust::Error, vertices: &Vertices) -> Failure {
         ust::Error::Tree(Error::Elimination(error @ laplacian_sparsify::Error::Memory { .. })) => {
             super::without_advice(&error, "; --method auto needs no factor")
         }
-        ust::Error::Graph(error) => input::unstorable(&error),
-        other => other.into(),
+        other => input::unstorable(other),
     }
 }

@@ -43,8 +43,8 @@ pub fn resistance(
         ));
     }
     let output = Output::open(path)?;
-    let (graph, vertices) = &args.source.stored(console)?;
-    let groups = vertices.groups(&args.regions.short)?;
+    let (graph, vertices) = &args.source.with_shorts(&args.regions).stored(console)?;
+    let groups = vertices.groups(&args.regions.groups())?;
     let shorted = (!groups.is_empty()).then(|| Shorted::new(graph, &groups)).transpose()?;
     let graph = shorted.as_ref().map_or(graph, Shorted::graph);
     let mut job = Job { args, graph, shorted: shorted.as_ref(), vertices, style, output, console };

@@ -1,3 +1,4 @@
+use std::f64::consts::LN_10;
 use std::io::Write;
 use std::path::Path;
 
@@ -10,8 +11,7 @@ use crate::args::{Count, Info};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::unit::Number;
-use crate::unit::{Figure, Unit};
+use crate::unit::{Figure, Number, Unit, exponential_within};
 
 pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
     check_distinct(&[Some(&args.source.graph), path])?;
@@ -28,14 +28,20 @@ pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(),
     }
     let accuracy = (!args.exact && !args.entropy).then_some(&args.accuracy);
     let fields = ask(law, accuracy, console, |law| {
-        let ln_count = law.ln_count()?;
+        let (ln_count, error) = law.ln_count_with_error()?;
         let entropy = args.entropy.then(|| law.entropy()).transpose()?;
         let count = if args.exact {
             let advice = "; without --exact it is done at once";
             law.on_forecast(|seconds| console.forecast("the exact count", seconds, advice))
                 .exact_count()?
         } else {
-            Figure::Exponential(ln_count).to_string()
+            if error > 0.0 {
+                let [low, high] = [ln_count - error, ln_count + error].map(|log| log / LN_10);
+                console.note(format_args!(
+                    "the count was measured to lie between 10^{low:.1} and 10^{high:.1}"
+                ));
+            }
+            exponential_within(ln_count, error)
         };
         let fields = [("count", json!(count)), ("ln_count", json!(ln_count))];
         Ok(fields.into_iter().chain(entropy.map(|entropy| ("entropy", json!(entropy)))))

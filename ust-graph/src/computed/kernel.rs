@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
-use super::points::Points;
+use super::points::{Points, normal_or_zero};
 use crate::{ComputedGraph, Error, Metric};
 
 /// How the Euclidean distance d between two points becomes a weight.
@@ -14,7 +14,7 @@ use crate::{ComputedGraph, Error, Metric};
 pub enum Kernel {
     /// 1/d.
     InverseDistance,
-    /// exp(−d²/2H²) for this H. Pairs more than about 38 H apart underflow to no edge; see
+    /// exp(−d²/2H²) for this H. Pairs more than about 37 H apart underflow to no edge; see
     /// [`Kernel::centred_graph`].
     Gaussian(f64),
 }
@@ -41,9 +41,10 @@ impl Kernel {
     ) -> ComputedGraph<'static> {
         let weight_at = move |distance: f64| match self {
             Self::InverseDistance if ln_unit == 0.0 && power == 1.0 => distance.recip(),
-            Self::InverseDistance if ln_unit == 0.0 => distance.recip().powf(power),
-            _ => (self.ln_weight(distance, power) - ln_unit).exp(),
+            Self::InverseDistance if ln_unit == 0.0 => normal_or_zero(distance.recip().powf(power)),
+            _ => normal_or_zero((self.ln_weight(distance, power) - ln_unit).exp()),
         };
+        let may_underflow = bounds.into_iter().any(|distance| weight_at(distance) == 0.0);
         let tree = (power > 0.0).then(|| points.kd_tree(bounds, weight_at)).flatten();
         let graph = ComputedGraph::by_rows(points.count(), move |source, first, weights| {
             if power == 1.0 && ln_unit == 0.0 {
@@ -52,7 +53,7 @@ impl Kernel {
             points.measure(source, first, weights);
             weights.iter_mut().for_each(|slot| *slot = weight_at(*slot));
         });
-        ComputedGraph { points: tree.map(Arc::new), ..graph }
+        ComputedGraph { points: tree.map(Arc::new), may_underflow, ..graph }
     }
 
     pub(super) fn ln_weight(self, distance: f64, power: f64) -> f64 {

@@ -30,6 +30,7 @@ pub struct ComputedGraph<'a> {
     vertices: usize,
     weigh_row: Arc<WeighRow<'a>>,
     points: Option<Arc<KdTree>>,
+    may_underflow: bool,
 }
 
 /// Fills in the weights from a vertex to the consecutive vertices that begin at a target, and
@@ -53,13 +54,18 @@ impl<'a> ComputedGraph<'a> {
         vertices: usize,
         weigh_row: impl Fn(usize, usize, &mut [f64]) + Send + Sync + 'a,
     ) -> Self {
-        Self { vertices, weigh_row: Arc::new(weigh_row), points: None }
+        Self { vertices, weigh_row: Arc::new(weigh_row), points: None, may_underflow: false }
+    }
+
+    /// Whether it is a kernel's, and a pair may be no edge only because its weight is below the normal floats.
+    pub fn may_underflow(&self) -> bool {
+        self.may_underflow
     }
 
     /// The same edges with other weights. The function sees each with `source < target`.
     #[must_use]
     pub fn reweighted(self, weight: impl Fn(Edge) -> f64 + Send + Sync + 'a) -> Self {
-        let Self { vertices, weigh_row, .. } = self;
+        let Self { vertices, weigh_row, may_underflow, .. } = self;
         let weigh_row = move |from: usize, first: usize, weights: &mut [f64]| {
             weigh_row(from, first, weights);
             for (to, slot) in (first..).zip(weights).filter(|(_, slot)| **slot != 0.0) {
@@ -69,7 +75,7 @@ impl<'a> ComputedGraph<'a> {
                     weight(Edge { id: pair_id(vertices, from, to), source, target, weight: *slot });
             }
         };
-        Self { vertices, weigh_row: Arc::new(weigh_row), points: None }
+        Self { vertices, weigh_row: Arc::new(weigh_row), points: None, may_underflow }
     }
 
     /// The pair with this id, from its smaller end. Its weight is 0 if it is no edge.

@@ -119,7 +119,7 @@ impl Points {
                 self.distances(source, first, weights);
                 for slot in weights {
                     let ratio = *slot / width;
-                    *slot = exp_of_negative(-0.5 * (ratio * ratio));
+                    *slot = normal_or_zero(exp_of_negative(-0.5 * (ratio * ratio)));
                 }
             },
         );
@@ -169,6 +169,12 @@ impl Points {
     fn axes(&self) -> std::slice::ChunksExact<'_, f64> {
         self.coordinates.chunks_exact(self.count.max(1))
     }
+}
+
+/// A subnormal float has too few digits to be a weight.
+#[inline(always)]
+pub(super) fn normal_or_zero(weight: f64) -> f64 {
+    if weight < f64::MIN_POSITIVE { 0.0 } else { weight }
 }
 
 #[inline(always)]

@@ -121,6 +121,15 @@ impl Graph {
         Self::from_edges(self.vertices, edges)
     }
 
+    /// The graph without its ids of weight zero, such as records that were merged away. The others keep their
+    /// order, and are numbered from 0.
+    #[must_use]
+    pub fn renumbered(&self) -> Self {
+        let kept = self.ends.iter().zip(&self.weights).filter(|&(_, &weight)| weight > 0.0);
+        let (ends, weights) = kept.unzip();
+        Self::from_valid(self.vertices, ends, weights)
+    }
+
     /// The ids of a spanning forest of the largest total weight, heaviest edge first.
     ///
     /// Ties go to the smaller id. Kruskal's algorithm, O(m log m).

@@ -42,6 +42,8 @@ mod table;
 pub use self::error::{Error, ErrorKind};
 pub use self::format::Format;
 pub use self::labels::Labels;
+#[doc(hidden)]
+pub use self::labels::confusable::confusable_labels;
 pub use self::number::Decimal;
 pub use self::options::Delimiter;
 pub use self::reader::{Loaded, Reader};

@@ -22,6 +22,7 @@ pub(super) struct Options {
     pub header: Option<bool>,
     pub comments: Option<String>,
     pub columns: Vec<String>,
+    pub shorted: Vec<Vec<String>>,
 }
 
 /// What parts the fields of a table.

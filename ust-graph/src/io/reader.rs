@@ -9,7 +9,7 @@ use super::error::Error;
 use super::format::Format;
 use super::input::Input;
 use super::labels::Labels;
-use super::labels::confusable;
+use super::labels::confusable::confusable_labels;
 use super::labels::vertices::Vertices;
 use super::number::Decimal;
 use super::options::{Delimiter, Options};
@@ -105,6 +105,14 @@ impl Reader {
     #[must_use]
     pub fn power(mut self, power: f64) -> Self {
         (self.options.has_power, self.options.weighing.power) = (true, power);
+        self
+    }
+
+    /// Names groups of vertices that the caller will make one. A length of zero within a group is then no edge,
+    /// where it would be an error.
+    #[must_use]
+    pub fn shorted(mut self, groups: Vec<Vec<String>>) -> Self {
+        self.options.shorted = groups;
         self
     }
 
@@ -289,7 +297,7 @@ impl Reader {
         })
     }
 
-    /// Reads a table of two columns: a vertex with one of these labels, and a number of any sign. The
+    /// Reads a table with a column of vertices that have these labels, and one of numbers of any sign. The
     /// numbers come by vertex. Those of one vertex add up, and one that is not named has 0.
     ///
     /// # Errors
@@ -330,28 +338,57 @@ impl Reader {
         vertices: usize,
         triples: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Loaded<Graph>, Error> {
+        self.in_memory(vertices, triples, |records, [source, target], value, line| {
+            records.push(source, target, Some(value), line)
+        })
+    }
+
+    /// The same for the entries `(row, column, value)` of a square matrix, which may be a Laplacian. Those on the
+    /// diagonal are no records, unless [loops are roots](Reader::loops_are_roots).
+    ///
+    /// # Errors
+    /// As [`Reader::records`].
+    pub fn entries(
+        &self,
+        size: usize,
+        entries: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Loaded<Graph>, Error> {
+        self.in_memory(size, entries, |records, cell, value, line| {
+            records.declare_symmetric();
+            if cell[0] == cell[1] && !self.options.weighing.loops {
+                records.omit_entry(cell, value);
+                return Ok(());
+            }
+            records.push_entry(cell, value, self.options.unweighted, line)
+        })
+    }
+
+    fn in_memory(
+        &self,
+        vertices: usize,
+        triples: impl IntoIterator<Item = (usize, usize, f64)>,
+        push: impl Fn(&mut Records<GraphStore>, [u32; 2], f64, u64) -> Result<(), Error>,
+    ) -> Result<Loaded<Graph>, Error> {
         let options = self.checked_options()?;
         if vertices > limits::RECORDS {
             return Err(Error::limit(None, "vertices", limits::RECORDS));
         }
         let mut records = Records::new(GraphStore::new(options.weighing.loops), options);
         for (line, (source, target, value)) in (1..).zip(triples) {
+            let is_weighed = source != target || options.weighing.loops;
             if source.max(target) >= vertices {
                 let end = source.max(target);
                 return Err(Error::invalid(
                     line,
                     format!("there is no vertex {end} among {vertices}"),
                 ));
-            } else if !value.is_finite()
-                && !options.weighing.is_absent(value)
-                && (source != target || options.weighing.loops)
-            {
+            } else if is_weighed && !value.is_finite() && !options.weighing.is_absent(value) {
                 return Err(Error::invalid(
                     line,
                     format!("the value {value} gives no finite weight"),
                 ));
             }
-            records.push(source as u32, target as u32, Some(value), line)?;
+            push(&mut records, [source as u32, target as u32], value, line)?;
         }
         let labels = Labels::numbered(0, vertices);
         let mut notes = Vec::new();
@@ -393,7 +430,7 @@ impl Reader {
             let mut records = Records::new(store, options);
             let vertices = read_records(format, input, &mut records)?;
             limits::check_vertices(vertices.labels.count(), records.count())?;
-            input.notes.extend(confusable::note(&vertices.labels));
+            input.notes.extend(confusable_labels(vertices.labels.names()));
             let (store, unit) =
                 records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
             Ok((finish(store, vertices.labels.count()), Vertices { unit, ..vertices }))

@@ -49,9 +49,18 @@ impl<T> Lazy<T> {
     }
 }
 
-/// Only Unix forks, and some other systems have no process ids.
+/// How often [`stop_waiting_for_makers`] was called.
+static ERA: AtomicU32 = AtomicU32::new(0);
+
+/// Says that a thread has stopped for good. As after a fork, no value that was begun before is waited for.
+pub fn stop_waiting_for_makers() {
+    ERA.fetch_add(1, Ordering::SeqCst);
+}
+
+/// Only Unix forks, and some other systems have no process ids. Those of Linux have at most 22 bits.
 fn process() -> u32 {
-    if cfg!(unix) { std::process::id() } else { 1 }
+    let id = if cfg!(unix) { std::process::id() } else { 1 };
+    id ^ ERA.load(Ordering::SeqCst) << 22
 }
 
 impl<T> Default for Lazy<T> {

@@ -10,7 +10,7 @@ mod prefetch;
 mod vectors;
 
 pub use self::compressed_rows::CompressedRows;
-pub use self::lazy::Lazy;
+pub use self::lazy::{Lazy, stop_waiting_for_makers};
 pub use self::pages::{table_of, table_with_capacity, untouched_zeros};
 pub use self::prefetch::prefetch;
 pub use self::vectors::vectorised;

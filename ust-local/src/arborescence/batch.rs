@@ -1,5 +1,7 @@
 //! Many small matrices of scores at once, as a dependency parser has them.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 use ust_graph::Graph;
 use ust_graph::ndarray::ArrayView2;
@@ -66,7 +68,9 @@ impl ScoreBatch {
         question: impl Fn(usize, &Arborescences<'_>) -> Result<T, Error> + Sync,
     ) -> Vec<Result<T, Error>> {
         let numbers = (0..self.matrices.len()).into_par_iter();
-        numbers.map(|number| self.ask(number, |trees| question(number, trees))).collect()
+        numbers
+            .map(|number| self.ask(&self.matrices[number], |trees| question(number, trees)))
+            .collect()
     }
 
     /// [`Arborescences::probabilities`] for each matrix. It is several times quicker than [`ScoreBatch::each`]
@@ -85,22 +89,28 @@ impl ScoreBatch {
     }
 
     fn of_group(&self, group: &[usize]) -> Vec<Result<Vec<f64>, Error>> {
+        let unmasked =
+            Vec::from_iter(group.iter().map(|&number| without_masks(&self.matrices[number])));
         // Spare lanes repeat a matrix.
-        let matrices = std::array::from_fn(|lane| &self.matrices[group[lane % group.len()]][..]);
+        let matrices = std::array::from_fn(|lane| &unmasked[lane % group.len()][..]);
         if (1..=MOST_TOGETHER).contains(&matrices[0].len().isqrt())
             && let Some(found) = probabilities_together(matrices, self.has_one_root)
         {
             return found.into_iter().take(group.len()).map(Ok).collect();
         }
-        group.iter().map(|&number| self.ask(number, |trees| trees.probabilities())).collect()
+        let of_scores = |scores: &[f64]| self.ask(scores, |trees| trees.probabilities());
+        // A matrix has no tree without its masks if every tree needs one.
+        let alone = |(&number, scores): (&usize, &Cow<'_, [f64]>)| {
+            of_scores(scores).or_else(|_| of_scores(&self.matrices[number]))
+        };
+        group.iter().zip(&unmasked).map(alone).collect()
     }
 
     fn ask<T: Default>(
         &self,
-        number: usize,
+        scores: &[f64],
         question: impl FnOnce(&Arborescences<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let scores = &self.matrices[number];
         let size = scores.len().isqrt();
         if size == 0 {
             return Ok(T::default());
@@ -111,4 +121,36 @@ impl ScoreBatch {
         let free = Constraints::new();
         question(&Arborescences::conditioned(&graph, Some(scores), Direction::Away, root, &free)?)
     }
+}
+
+/// The scores with −∞ for each mask: an arc whose probability is below every float, if some tree has no mask.
+///
+/// Such a tree lacks at most the sum of each word's widest gap to its best score. Under (n + 1)ⁿ trees have a given
+/// mask, and each lacks at least the mask's own gap.
+fn without_masks(scores: &[f64]) -> Cow<'_, [f64]> {
+    /// e to minus this is zero in floats.
+    const UNDERFLOW: f64 = 750.0;
+    let size = scores.len().isqrt();
+    let mut best = vec![f64::MIN; size];
+    for row in scores.chunks(size.max(1)) {
+        best.iter_mut().zip(row).for_each(|(best, score)| *best = best.max(*score));
+    }
+    let mut widest = vec![0.0f64; size];
+    let mut nearest_mask = f64::INFINITY;
+    for row in scores.chunks(size.max(1)) {
+        for ((widest, best), score) in widest.iter_mut().zip(&best).zip(row) {
+            let gap = best - score;
+            *widest = widest.max(if gap > UNDERFLOW { 0.0 } else { gap });
+            nearest_mask = nearest_mask.min(if gap > UNDERFLOW { gap } else { f64::INFINITY });
+        }
+    }
+    let harmless_from =
+        UNDERFLOW + widest.iter().sum::<f64>() + size as f64 * (size as f64 + 1.0).ln();
+    if !(harmless_from..f64::INFINITY).contains(&nearest_mask) {
+        return scores.into();
+    }
+    let unmasked = |(&score, best): (&f64, &f64)| {
+        if best - score > UNDERFLOW { f64::NEG_INFINITY } else { score }
+    };
+    scores.iter().zip(best.iter().cycle()).map(unmasked).collect()
 }

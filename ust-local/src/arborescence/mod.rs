@@ -9,6 +9,7 @@ mod summaries;
 mod tables;
 mod walks;
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -24,6 +25,9 @@ use self::tables::Tables;
 use crate::edge_set::EdgeSet;
 use crate::sampler::{rng_of, stream_from};
 use crate::{Constraints, Error, Tree};
+
+/// Is told roughly how many seconds an elimination will take, before it begins.
+type Forecast<'a> = &'a (dyn Fn(f64) + Sync);
 
 /// The directed spanning trees of a graph, each weighing the product of its arcs' weights.
 ///
@@ -44,11 +48,13 @@ use crate::{Constraints, Error, Tree};
 /// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Arborescences<'g> {
     graph: &'g Graph,
     direction: Direction,
+    root: Root,
     walk_budget: Option<u64>,
+    forecast: Forecast<'g>,
     tables: Arc<Tables>,
 }
 
@@ -106,7 +112,14 @@ impl<'g> Arborescences<'g> {
         memory::check("the tables of a directed graph", needed)?;
         let tables =
             Tables::new(Choices::new(graph, ln_weights, direction, root, constraints)?, root)?;
-        Ok(Self { graph, direction, walk_budget: None, tables: Arc::new(tables) })
+        Ok(Self {
+            graph,
+            direction,
+            root,
+            walk_budget: None,
+            forecast: &|_| (),
+            tables: Arc::new(tables),
+        })
     }
 
     /// Sets the most steps of the random walks for one tree. The default is 32m + 256n, and then about
@@ -114,6 +127,12 @@ impl<'g> Arborescences<'g> {
     #[must_use]
     pub fn walk_budget(self, steps: u64) -> Self {
         Self { walk_budget: Some(steps), ..self }
+    }
+
+    /// Sets a function that is told roughly how many seconds an elimination will take, before it begins.
+    #[must_use]
+    pub fn on_forecast(self, forecast: &'g (dyn Fn(f64) + Sync)) -> Self {
+        Self { forecast, ..self }
     }
 
     /// Draws a tree.
@@ -125,6 +144,7 @@ impl<'g> Arborescences<'g> {
         let mut arcs = EdgeSet::new(self.graph.id_bound());
         let method = self.tables.sample(
             self.walk_budget,
+            self.forecast,
             &mut |id| arcs.insert(id),
             &mut stream_from(rng),
         )?;
@@ -145,7 +165,7 @@ impl<'g> Arborescences<'g> {
     /// The root of one of its trees, from which [`Tree::parents`] can hang it.
     ///
     /// # Panics
-    /// It is not one of its trees. [`Arborescences::try_root_of`] gives an error instead.
+    /// It is not one of its trees, or has several loops as roots. [`Arborescences::try_root_of`] gives an error instead.
     pub fn root_of(&self, tree: &Tree<'_>) -> usize {
         self.try_root_of(tree).unwrap_or_else(|error| panic!("{error}"))
     }
@@ -153,26 +173,61 @@ impl<'g> Arborescences<'g> {
     /// As [`Arborescences::root_of`], for a tree that may have come from elsewhere.
     ///
     /// # Errors
-    /// It is a tree of another graph, or its arcs do not all point in this direction.
+    /// As [`Arborescences::roots_of`], or it has several loops as roots.
     pub fn try_root_of(&self, tree: &Tree<'_>) -> Result<usize, Error> {
-        let mut is_child = vec![false; self.graph.vertex_count()];
-        for arc in tree.edges().filter(|arc| arc.source != arc.target) {
+        match self.roots_of(tree)?[..] {
+            [root] => Ok(root),
+            ref roots => Err(Error::Parameter {
+                name: "the number of the tree's loops",
+                value: roots.len() as f64,
+                expected: "1 for a single root; roots_of gives them all",
+            }),
+        }
+    }
+
+    /// The roots of one of its trees, ascending. Only under [`Root::Loops`] can there be several: the vertices
+    /// whose loops it has.
+    ///
+    /// # Errors
+    /// It is a tree of another graph, or of another direction or kind of root.
+    pub fn roots_of(&self, tree: &Tree<'_>) -> Result<Vec<usize>, Error> {
+        let vertices = self.graph.vertex_count();
+        let mut parents = vec![None; vertices];
+        for arc in tree.edges() {
             let fault = |reason| Err(Error::Edge { edge: arc.id, reason });
-            let child = if self.direction == Direction::Away { arc.target } else { arc.source };
+            let (parent, child) = match self.direction {
+                Direction::Away => (arc.source, arc.target),
+                Direction::Towards => (arc.target, arc.source),
+            };
             if self.graph.edge(arc.id) != Some(arc) {
                 return fault("of the tree is not an arc of this graph");
-            } else if std::mem::replace(&mut is_child[child], true) {
+            } else if parent == child && !self.root.uses_loops() {
+                return fault("is a loop, and these trees have none");
+            } else if parents[child].replace(parent).is_some() {
                 return fault("gives a vertex a second parent, so the tree is not one of these");
             }
         }
-        let mut roots = (0..is_child.len()).filter(|&vertex| !is_child[vertex]);
-        match (roots.next(), roots.next()) {
-            (Some(root), None) => Ok(root),
-            _ => Err(Error::Parameter {
+        let (size, expected) = match self.root.uses_loops() {
+            true => (vertices, "one for each vertex of this graph, a root's loop included"),
+            false => (vertices - 1, "one fewer than this graph has vertices"),
+        };
+        if tree.ids().len() != size {
+            let value = tree.ids().len() as f64;
+            return Err(Error::Parameter {
                 name: "the number of the tree's arcs",
-                value: tree.ids().len() as f64,
-                expected: "one fewer than this graph has vertices",
-            }),
+                value,
+                expected,
+            });
         }
+        Ok((0..vertices)
+            .filter(|&vertex| parents[vertex].is_none_or(|parent| parent == vertex))
+            .collect())
+    }
+}
+
+impl fmt::Debug for Arborescences<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Arborescences");
+        fields.field("direction", &self.direction).field("root", &self.root).finish_non_exhaustive()
     }
 }

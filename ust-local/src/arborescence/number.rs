@@ -7,6 +7,12 @@ use rand::RngExt;
 
 use crate::Stream;
 
+/// Adds the product of two blocks of rows to a third, given their width and the first column that counts.
+pub(super) type AddProduct<T> = fn(&mut [T], &[T], &[T], usize, usize);
+
+/// Floats within this factor of 1 have products that keep all their digits.
+pub(super) const SAFE: f64 = 1e140;
+
 /// What a dense elimination needs.
 pub(super) trait Arithmetic:
     Copy + Send + Sync + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self>
@@ -19,19 +25,43 @@ pub(super) trait Arithmetic:
     /// Whether a product of two such numbers keeps all its digits.
     fn is_safe(self) -> bool;
 
+    /// Whether it is unsafe for being too small.
+    fn is_tiny(self) -> bool {
+        false
+    }
+
+    /// As [`laplacian_sparsify::stars::add_product`], for the one type that has it.
+    const ADD_PRODUCT: Option<AddProduct<Self>> = None;
+
     fn sum(terms: impl Iterator<Item = Self>) -> Self {
         terms.fold(Self::ZERO, Add::add)
     }
 }
 
 pub(super) trait Number: Arithmetic {
+    const CAN_UNDERFLOW: bool;
+
+    /// About what a core was measured to do in a large front.
+    const OPERATIONS_PER_SECOND: f64;
+
     /// None if it would not be safe.
     fn narrowed(wide: Wide) -> Option<Self>;
+
+    /// The nearest float.
+    fn float(self) -> f64;
 
     fn widened(self) -> Wide;
 }
 
 impl Number for f64 {
+    const CAN_UNDERFLOW: bool = true;
+    const OPERATIONS_PER_SECOND: f64 = 1e10;
+
+    #[inline]
+    fn float(self) -> f64 {
+        self
+    }
+
     #[inline]
     fn narrowed(wide: Wide) -> Option<Self> {
         Some(wide.float()).filter(|float| float.is_safe() && float.is_zero() == wide.is_zero())
@@ -53,8 +83,15 @@ impl Arithmetic for f64 {
 
     #[inline]
     fn is_safe(self) -> bool {
-        (self == 0.0) | (1e-140..1e140).contains(&self)
+        (self == 0.0) | (1.0 / SAFE..SAFE).contains(&self)
     }
+
+    #[inline]
+    fn is_tiny(self) -> bool {
+        self < 1.0 / SAFE
+    }
+
+    const ADD_PRODUCT: Option<AddProduct<Self>> = Some(laplacian_sparsify::stars::add_product);
 }
 
 /// `digits` times [`STEP`] to the power `steps`, with `digits` zero or within √`STEP` of 1.
@@ -120,6 +157,13 @@ impl Default for Wide {
 }
 
 impl Number for Wide {
+    const CAN_UNDERFLOW: bool = false;
+    const OPERATIONS_PER_SECOND: f64 = 3e8;
+
+    fn float(self) -> f64 {
+        Wide::float(self)
+    }
+
     fn narrowed(wide: Wide) -> Option<Self> {
         Some(wide)
     }

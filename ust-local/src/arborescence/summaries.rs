@@ -11,7 +11,7 @@ impl Arborescences<'_> {
     /// # Errors
     /// The graph is too large to eliminate.
     pub fn ln_count(&self) -> Result<f64, Error> {
-        Ok(self.tables.ln_count()? + self.tables.choices.ln_units.iter().sum::<f64>())
+        Ok(self.tables.ln_count(self.forecast)? + self.tables.choices.ln_units.iter().sum::<f64>())
     }
 
     /// By id, the probability that a tree has the arc, each to its own relative accuracy. It costs
@@ -21,7 +21,9 @@ impl Arborescences<'_> {
     /// The graph is too large to eliminate.
     pub fn probabilities(&self) -> Result<Vec<f64>, Error> {
         let mut probabilities = vec![0.0; self.graph.id_bound()];
-        for (choice, slope) in self.tables.choices.rows.items.iter().zip(self.tables.slopes()?) {
+        for (choice, slope) in
+            self.tables.choices.rows.items.iter().zip(self.tables.slopes(self.forecast)?)
+        {
             if let Some(probability) = probabilities.get_mut(choice.id as usize) {
                 *probability = (choice.weight * slope).float().min(1.0);
             }
@@ -36,7 +38,7 @@ impl Arborescences<'_> {
     /// The graph is too large to eliminate.
     pub fn ln_resistances(&self) -> Result<Vec<f64>, Error> {
         let choices = &self.tables.choices;
-        let slopes = self.tables.slopes()?;
+        let slopes = self.tables.slopes(self.forecast)?;
         let mut logs = vec![f64::NEG_INFINITY; self.graph.id_bound()];
         for (vertex, ln_unit) in choices.ln_units.iter().enumerate() {
             for (place, choice) in choices.of(vertex).filter(|(_, choice)| choice.id != NONE) {
@@ -56,10 +58,10 @@ impl Arborescences<'_> {
             if slope.is_zero() { 0.0 } else { (weight * slope).float() * weight.ln() }
         };
         let mean: f64 = choices
-            .zip(self.tables.slopes()?)
+            .zip(self.tables.slopes(self.forecast)?)
             .map(|(choice, slope)| term(choice.weight, slope))
             .sum();
-        Ok((self.tables.ln_count()? - mean).max(0.0))
+        Ok((self.tables.ln_count(self.forecast)? - mean).max(0.0))
     }
 
     /// The ids of the heaviest tree, ascending, by the algorithm of Chu, Liu and Edmonds in O(m log n) time.

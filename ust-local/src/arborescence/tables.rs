@@ -4,6 +4,7 @@
 use ust_graph::Seed;
 use ust_graph::sys::{Lazy, memory};
 
+use super::Forecast;
 use super::best::best;
 use super::choices::{Choices, MASK};
 use super::components::Components;
@@ -13,8 +14,8 @@ use super::root::Root;
 use super::walks::Walks;
 use crate::{Error, Method, NONE, Stream};
 
-/// A step of a walk takes about as long as this many of an elimination's operations.
-const OPERATIONS_PER_STEP: f64 = 100.0;
+/// A trial walk has a step for this many of an elimination's operations, and so takes about a tenth of its time.
+const OPERATIONS_PER_STEP: f64 = 1000.0;
 
 /// The making of a lazy part uses no other thread, so those that wait for it cannot block it.
 #[derive(Debug)]
@@ -57,6 +58,7 @@ impl Tables {
     pub fn sample(
         &self,
         budget: Option<u64>,
+        forecast: Forecast<'_>,
         visit: &mut impl FnMut(usize),
         rng: &mut Stream,
     ) -> Result<Method, Error> {
@@ -68,7 +70,7 @@ impl Tables {
         let planned = self.planned().map_err(|error| after(steps, error))?;
         let eliminate = || {
             check_memory(planned, 1, size_of::<Wide>())?;
-            Ok(planned.iter().map(Factors::new).collect())
+            Ok(planned.iter().map(|component| Factors::new(component, forecast)).collect())
         };
         let factors = self.factors.get_or_init(eliminate).as_ref().map_err(Error::clone)?;
         let mut visit_place = |place: usize| {
@@ -130,24 +132,28 @@ impl Tables {
         self.planned.get_or_init(plan_all).as_deref().map_err(Error::clone)
     }
 
-    pub fn ln_count(&self) -> Result<f64, Error> {
+    pub fn ln_count(&self, forecast: Forecast<'_>) -> Result<f64, Error> {
         let planned = self.planned()?;
         let count = || {
             check_memory(planned, 1, size_of::<Wide>())?;
-            Ok(planned.iter().map(Component::ln_count).sum())
+            Ok(planned.iter().map(|component| component.ln_count(forecast)).sum())
         };
         self.ln_count.get_or_init(count).clone()
     }
 
     /// For each choice, its probability over its weight: the slope of the count's logarithm.
-    pub fn slopes(&self) -> Result<Vec<Wide>, Error> {
+    pub fn slopes(&self, forecast: Forecast<'_>) -> Result<Vec<Wide>, Error> {
         /// The largest front, its two halves' copies and its chances were measured to peak at this many squares.
         const COPIES: u64 = 4;
+        /// The chances take about as long as this many eliminations.
+        const ELIMINATIONS: f64 = 8.0;
         let mut slopes = vec![Wide::ONE; self.choices.rows.items.len()];
         for component in self.planned()? {
             check_memory(std::slice::from_ref(component), COPIES, size_of::<f64>())?;
+            forecast(ELIMINATIONS * component.seconds::<f64>());
             if component.chances::<f64>(&mut slopes).is_none() {
                 check_memory(std::slice::from_ref(component), COPIES, size_of::<Wide>())?;
+                forecast(ELIMINATIONS * component.seconds::<Wide>());
                 component.chances::<Wide>(&mut slopes);
             }
         }

@@ -11,8 +11,8 @@ use self::forest::Forest;
 use self::subgraph::Deletions;
 
 /// The matroid of a graph's edges, by their ids. Its independent sets are the forests, and its
-/// spanning sets are the subgraphs that leave every component connected. An edge of weight zero counts
-/// as a loop.
+/// spanning sets are the subgraphs that leave every component connected. An id of weight zero holds
+/// no element, and is in no set of the matroid or of its dual.
 ///
 /// A test of a forest takes amortised O(log n) time, on a link-cut tree. A test of a subgraph searches
 /// from both ends of an edge for another way between them, which is quick unless the subgraph is nearly
@@ -31,6 +31,8 @@ use self::subgraph::Deletions;
 pub struct GraphicMatroid {
     vertices: usize,
     ends: Vec<[u32; 2]>,
+    /// By id, whether it has weight. A loop may.
+    is_element: Vec<bool>,
     /// At each vertex, the other end and the id of each edge.
     neighbours: CompressedRows<(u32, u32)>,
 }
@@ -47,13 +49,19 @@ impl GraphicMatroid {
                 .map(|(from, to)| (from, (to as u32, edge.id as u32)))
         });
         let vertices = graph.vertex_count();
-        Self { vertices, ends, neighbours: CompressedRows::new(vertices, half_edges) }
+        let has_weight = |id| graph.edge(id).is_some_and(|edge| edge.weight > 0.0);
+        let is_element = (0..graph.id_bound()).map(has_weight).collect();
+        Self { vertices, ends, is_element, neighbours: CompressedRows::new(vertices, half_edges) }
     }
 }
 
 impl Matroid for GraphicMatroid {
     fn ground_size(&self) -> usize {
         self.ends.len()
+    }
+
+    fn has_element(&self, element: usize) -> bool {
+        self.is_element[element]
     }
 
     fn empty_set(&self) -> Box<dyn IndependentSet + '_> {

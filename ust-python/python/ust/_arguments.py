@@ -66,8 +66,13 @@ def fraction(name: str, value: object) -> float:
     raise Error(f"{name} is {value!r}; expected a number between 0 and 1")
 
 
+def is_text(value: str) -> bool:
+    """Whether it is free of lone surrogates, which Rust's strings cannot hold."""
+    return value.isascii() or not any("\ud800" <= character <= "\udfff" for character in value)
+
+
 def text(name: str, value: object) -> str:
-    if isinstance(value, str) and not any("\ud800" <= character <= "\udfff" for character in value):
+    if isinstance(value, str) and is_text(value):
         return value
     raise Error(f"{name} is {value!r}; expected a string")
 

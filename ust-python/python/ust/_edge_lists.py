@@ -6,21 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import Floats, Ids, Whole, floats, listed, whole
+from ._arguments import Floats, Ids, Whole, floats, is_text, listed, whole
 from ._errors import note
-from ._frames import rows_of_frame
+from ._frames import as_frame, rows_of_frame
 from ._libraries import as_ends, as_numbers, is_instance, library_of
-from ._native import Error
+from ._native import Error, confusable_labels
 from ._records import Records
 
 
 def from_edges(
     edges: Any, weights: Any, vertices: Whole | Iterable[Hashable] | None, directed: bool, logs: bool
 ) -> Records:
-    if is_instance(edges, "pandas", "DataFrame"):
-        edges = rows_of_frame(edges, weights)
+    if frame := as_frame(edges):
+        edges = rows_of_frame(frame, weights)
         weights = None if isinstance(weights, str) else weights
     edges = as_rows(edges)
+    check_not_in_columns(edges, weights)
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "iuf" and not isinstance(vertices, Iterable):
         labels, ends, own = numbered(edges, vertices)
     else:
@@ -38,6 +39,18 @@ def from_edges(
             raise Error(f"there are {len(own)} weights for {len(ends)} edges")
     values = np.full(len(ends), 0.0 if logs else 1.0) if own is None else own
     return Records(labels, ends, values, directed, are_rows=True)
+
+
+def check_not_in_columns(edges: Any, weights: Any) -> None:
+    """PyTorch Geometric's edge_index has a column for each edge, and three of those pass for two weighted rows."""
+    rows = edges.tolist() if isinstance(edges, np.ndarray) and len(edges) == 2 else edges
+    if not (isinstance(rows, list) and len(rows) == 2 and all(isinstance(row, list) and len(row) > 2 for row in rows)):
+        return
+    if not all(isinstance(end, numbers.Integral) for row in rows for end in row):
+        return
+    if len(rows[0]) > 3 or weights is not None:
+        raise Error(f"edges has the shape (2, {len(rows[0])}), as if each column were an edge; transpose it")
+    note("edges was read as two rows (u, v, weight); if each of its three columns is an edge, transpose it")
 
 
 def look_like_keys(ends: Ids, values: Floats) -> bool:
@@ -58,9 +71,10 @@ def as_rows(edges: Any) -> Any:
         return [edge[:2] for edge in edges]
     if is_instance(edges, "scipy.sparse", "sparray", "spmatrix"):
         raise Error("edges is a sparse matrix, which Graph takes; from_edges needs a row (u, v) for each edge")
-    if isinstance(edges, Mapping) or library_of(edges):
+    if isinstance(edges, Mapping) or library_of(edges) or is_instance(edges, "polars", "LazyFrame"):
         raise Error(f"edges is a {type(edges).__name__}; expected a row (u, v) or (u, v, weight) for each")
-    return edges
+    # The items of a tensor are tensors, and no two of those are one label.
+    return np.asarray(edges) if hasattr(edges, "__array__") and getattr(edges, "ndim", 0) == 2 else edges
 
 
 def as_row(edge: Any) -> list[Any]:
@@ -105,6 +119,8 @@ def labelled(edges: Any, vertices: Any) -> tuple[Sequence[Hashable], Ids, Any]:
         raise Error(f"a label must be hashable: {error}") from None
     if vertices is not None and len(labels) < len(given):
         raise Error("the vertices repeat a label")
+    if remark := confusable_labels([label for label in labels if isinstance(label, str) and is_text(label)]):
+        note(remark)
     return labels, ends, as_numbers([row[2] for row in rows], labels, ends) if lengths == {3} else None
 
 

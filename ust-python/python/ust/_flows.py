@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arguments import Floats, floats, listed, real
+from ._errors import note, pass_on
 from ._graph import Graph, undirected
 from ._libraries import is_instance
 from ._native import Error
 from ._pickling import Versioned
-from ._regions import Groups, shorted
+from ._regions import Groups, groups_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,8 @@ class Flow(Versioned):
     currents
         By edge id, positive from an edge's first end to its second. An edge within a shorted group has 0.
     potentials
-        By vertex. The end of a flow ``between`` two is at 0, and otherwise each component's mean is.
+        By vertex. The end of a flow ``between`` two is at 0, and otherwise each component's mean is. Where
+        rounding could decide them, they are NaN, with a `Note`.
     """
 
     currents: Floats
@@ -47,27 +49,24 @@ def flow(
     >>> found.currents.round(3), found.potentials.round(3)
     (array([ 0.667,  0.333, -0.333]), array([0.667, 0.   , 0.333]))
     """
-    whole = undirected(graph)
-    graph, merged = shorted(whole, short)
-    demand: tuple[int, ...] | list[float]
+    graph = undirected(graph)
     if injections is not None and between is None:
-        demand = np.bincount(
-            np.array(merged, dtype=np.int64), by_vertex(whole, injections), graph.vertex_count
-        ).tolist()
-    elif injections is None and between is not None and len(ends := listed("between", between)) == 2:
-        demand = tuple(merged[whole.index(end)] for end in ends)
+        ends, values = None, by_vertex(graph, injections)
+    elif injections is None and between is not None and len(labels := listed("between", between)) == 2:
+        ends, values = (graph.index(labels[0]), graph.index(labels[1])), np.zeros(0)
     else:
         raise Error("give either two labels as between, or injections")
     with graph._explaining():
-        currents, potentials = _native.flow(graph._native, demand)
-    return Flow(
-        currents, graph._scaled(potentials[np.array(merged, dtype=np.int64)], -1, "a potential; rescale the weights")
-    )
+        currents, potentials, notes = _native.flow(graph._native, groups_of(graph, short), ends, values)
+    pass_on(notes)
+    return Flow(currents, graph._scaled(potentials, -1, "a potential; rescale the weights"))
 
 
 def by_vertex(graph: Graph, injections: Mapping[Hashable, float] | ArrayLike) -> Floats:
     if isinstance(injections, Mapping) or is_instance(injections, "pandas", "Series"):
         values = np.zeros(graph.vertex_count)
+        if not len(injections):  # type: ignore[arg-type]
+            note("there are no injections, so no current flows")
         for label, current in injections.items():  # type: ignore[union-attr]
             values[graph.index(label)] += real(f"the injection at {label!r}", current)
         return values

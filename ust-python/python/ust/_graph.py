@@ -13,19 +13,25 @@ from . import _edge_lists, _files, _native
 from ._arguments import Floats, Ids, Whole, floats, id_array, listed, real, text
 from ._choices import Repeats
 from ._errors import in_labels, note
+from ._frames import note_on_points
 from ._libraries import Weight, is_hashable
 from ._native import Error
 from ._native import Graph as NativeGraph
 from ._pickling import Versioned
-from ._records import Records, weigh
+from ._records import NO_GAPS, Records, weigh
 from ._sources import records_of
+
+# What every graph that is made from another takes over.
+SETTINGS = ["has_indices", "loops_are_roots", "had_loops"]
 
 
 class Graph(Versioned):
     """A weighted multigraph that cannot change. Make one to choose its weights, or to convert it only once.
 
-    Edges have ids from 0. Loops and edges of weight 0 keep theirs, and are in no tree. Vertices are
-    named by their labels in arguments, and by their places in `labels` in arrays.
+    Edges have ids from 0. Loops and edges of weight 0 keep theirs, and are in no tree. A record that was merged,
+    dropped or deleted leaves a *gap*: an id that reads as a loop of weight 0, and is nothing in any answer.
+    `renumbered` closes the gaps. Vertices are named by their labels in arguments, and by their places in `labels`
+    in arrays.
 
     Parameters
     ----------
@@ -71,6 +77,9 @@ class Graph(Versioned):
     _recipe: dict[str, Any] | None = None
     _has_indices = False
     _loops_are_roots = False
+    # Whether its source had loops or a diagonal, which Kemeny's constant would count.
+    _had_loops = False
+    _gaps = NO_GAPS
 
     def __init__(
         self,
@@ -89,6 +98,16 @@ class Graph(Versioned):
         is_plain = (weight, power, log_weights, directed, repeats) == ("weight", 1, False, None, None)
         if isinstance(graph, Graph) and is_plain:
             vars(self).update(vars(graph))
+            return
+        if (
+            isinstance(graph, Graph)
+            and graph._is_of_points()
+            and (weight, log_weights, repeats) == ("weight", False, None)
+            and not directed
+        ):
+            # Weights that underflow under one power may count under another.
+            recipe = {**graph._state(), "power": graph._state()["power"] * real("power", power)}
+            vars(self).update(vars(Graph._restored(recipe)))
             return
         if isinstance(graph, Graph):
             graph, log_weights = graph._records(weight is None, log_weights)
@@ -118,7 +137,7 @@ class Graph(Versioned):
 
         In a NumPy array of numbers, the vertices are 0, 1, 2… Otherwise the ends are labels, in the
         order in which they first come. ``vertices`` gives their number, or all their labels. A data frame's
-        columns are chosen as those of a file are, and ``weights`` may name one. An array that has each edge
+        columns are chosen as those of a file are, be it of pandas, polars or pyarrow, and ``weights`` may name one. An array that has each edge
         in both directions, as PyTorch Geometric keeps it, needs ``repeats="pair"``.
 
         >>> ust.Graph.from_edges(np.array([[0, 2], [1, 2]]), [3.0, 4.0], vertices=4)
@@ -140,6 +159,7 @@ class Graph(Versioned):
         array([0.2, 0.5])
         """
         table = floats("points", points, 2).copy()
+        note_on_points(points)
         return cls._of_points(range(len(table)), table, text("kernel", kernel), "euclidean", real("power", power))
 
     @classmethod
@@ -182,7 +202,7 @@ class Graph(Versioned):
 
         The options are those of the program, and columns count from 1. With a ``kernel`` the file holds
         points. Labels are strings. Whatever was guessed, merged or dropped is warned of as a `Note`,
-        and a record that is no edge keeps its id as a loop of weight 0. A missing file is an `OSError`.
+        and a record that is no edge leaves a gap in the ids. A missing file is an `OSError`.
 
         >>> _ = (folder / "roads.csv").write_text("from,to,km\\nmill,ford,2\\nford,farm,4\\n")
         >>> ust.Graph.read(folder / "roads.csv", weight="km", power=-1).weights()
@@ -194,6 +214,7 @@ class Graph(Versioned):
             native, ln_unit, labels = _files.read(_native.read_graph, path, options)
             graph = cls._of(native, labels, bool(directed or both_ways), ln_unit)
             graph._loops_are_roots = bool(loops_are_roots)
+            graph._gaps = np.flatnonzero(graph._lookup(None)[1] == 0)
             return graph
         if (
             directed
@@ -218,7 +239,7 @@ class Graph(Versioned):
 
     @property
     def edge_count(self) -> int:
-        """The number of ids, which counts loops and edges of weight 0."""
+        """The number of ids, which counts loops, gaps and edges of weight 0."""
         return self._native.id_bound()
 
     @property
@@ -254,7 +275,7 @@ class Graph(Versioned):
         key = int(self._keys(np.array(pair)))
         if (only := self._only_edges.get(key)) is not None:
             return only
-        found = np.flatnonzero(self._keys(self.ends()) == key)
+        found = np.setdiff1d(np.flatnonzero(self._keys(self.ends()) == key), self._gaps)
         raise Error(f"{len(found)} edges join {u!r} and {v!r}" + (f", with ids {found}" if len(found) else ""))
 
     def parents(self, trees: ArrayLike, roots: Iterable[Hashable] = ()) -> Ids:
@@ -307,18 +328,28 @@ class Graph(Versioned):
         return self._native.components()
 
     def largest_component(self) -> "Graph":
-        """That component alone. Ids stay as they are: an edge that is dropped becomes a loop of weight 0."""
+        """That component alone. Ids stay as they are: an edge that is dropped leaves a gap."""
         inside = self.components() == 0
+        if inside.all():
+            return self
         ends, weights = self._lookup(None)
         kept = inside[ends].all(axis=1)
         ends = np.where(kept[:, None], (np.cumsum(inside) - 1)[ends], 0).astype(np.int64)
         labels = tuple(self._labels[place] for place in np.flatnonzero(inside).tolist())
-        return Graph._of(
-            NativeGraph(len(labels), ends, weights * kept, self._logs), labels, self._directed, self._ln_unit
-        )
+        native = NativeGraph(len(labels), ends, weights * kept, self._logs)
+        return self._derived(native, labels, np.union1d(self._gaps, np.flatnonzero(~kept)))
+
+    def renumbered(self) -> "Graph":
+        """The graph without its gaps and its edges of weight 0. The others keep their order, and count from 0.
+
+        >>> both_ways = ust.Graph([("a", "b"), ("b", "a"), ("b", "c"), ("c", "b")], repeats="pair")
+        >>> both_ways, both_ways.renumbered()
+        (<ust.Graph: 3 vertices, 2 edges under 4 ids>, <ust.Graph: 3 vertices, 2 edges>)
+        """
+        return self._part(np.flatnonzero(self._lookup(None)[1] > 0))
 
     def reweighted(self, weights: ArrayLike, *, log_weights: bool = False) -> "Graph":
-        """The same vertices and edges, with a new weight for each id."""
+        """The same vertices and edges, with a new weight for each id. A gap stays one."""
         values = floats("weights", weights, 1)
         if len(values) != self.edge_count:
             raise Error(f"there are {len(values)} weights for {self.edge_count} edges")
@@ -327,7 +358,7 @@ class Graph(Versioned):
     def to_networkx(self, ids: ArrayLike | None = None) -> Any:
         """All vertices and these edges, with the attribute ``weight``. Parallel edges make it a multigraph.
 
-        With no ids, loops and edges of weight 0 are left out. `subgraph` keeps a source's other attributes.
+        With no ids, edges of weight 0 are left out, and loops unless they are roots. `subgraph` keeps a source's other attributes.
         """
         import networkx
 
@@ -349,7 +380,21 @@ class Graph(Versioned):
         return arcs if self._directed else (arcs + arcs.T).tocsr()
 
     def __repr__(self) -> str:
-        return f"<ust.Graph: {self.vertex_count} vertices, {self.edge_count} {'arcs' if self._directed else 'edges'}>"
+        edges = f"{self.edge_count - len(self._gaps)} {'arcs' if self._directed else 'edges'}"
+        ids = f" under {self.edge_count} ids" if len(self._gaps) else ""
+        return f"<ust.Graph: {self.vertex_count} vertices, {edges}{ids}>"
+
+    def _derived(self, native: NativeGraph, labels: Sequence[Hashable], gaps: Ids) -> "Graph":
+        """Another graph with this one's unit and settings."""
+        graph = Graph._of(native, labels, self._directed, self._ln_unit)
+        vars(graph).update({f"_{name}": value for name, value in self._settings().items()}, _gaps=gaps)
+        return graph
+
+    def _settings(self) -> dict[str, Any]:
+        return {name: getattr(self, f"_{name}") for name in SETTINGS}
+
+    def _is_of_points(self) -> bool:
+        return self._recipe is not None and "points" in self._recipe
 
     @classmethod
     def _of(cls, native: NativeGraph, labels: Sequence[Hashable], directed: bool = False, ln_unit: float = 0) -> Self:
@@ -374,8 +419,15 @@ class Graph(Versioned):
         self._has_indices = records.has_indices
         self._loops_are_roots = records.loops_are_roots
         with in_labels(records.labels, records.ends.__getitem__):
-            ends, weights, self._ln_unit, ln_weights = weigh(records, real("power", power), bool(logs), repeats)
+            ends, weights, self._ln_unit, ln_weights, self._gaps = weigh(
+                records, real("power", power), bool(logs), repeats
+            )
             self._native = NativeGraph(len(records.labels), ends, weights, ln_weights)
+        is_loop = (
+            (records.ends[:, 0] == records.ends[:, 1]) & np.isfinite(records.values) & (logs | (records.values != 0))
+        )
+        is_loop[records.gaps] = False
+        self._had_loops = records.had_loops or bool(is_loop.any())
         return self
 
     def _records(self, unweighted: bool, logs: bool) -> tuple[Records, bool]:
@@ -386,11 +438,11 @@ class Graph(Versioned):
         return self._with_values(values), logs
 
     def _with_values(self, values: Floats) -> Records:
-        return Records(self._labels, self.ends(), values, self._directed, loops_are_roots=self._loops_are_roots)
+        return Records(self._labels, self.ends(), values, self._directed, gaps=self._gaps, **self._settings())
 
     def _part(self, ids: Ids) -> "Graph":
         native = NativeGraph(self.vertex_count, *self._lookup(ids), None if self._logs is None else self._logs[ids])
-        return Graph._of(native, self._labels, self._directed, self._ln_unit)
+        return self._derived(native, self._labels, np.flatnonzero(np.isin(ids, self._gaps)))
 
     @cached_property
     def _logs(self) -> Floats | None:
@@ -405,8 +457,9 @@ class Graph(Versioned):
     @cached_property
     def _only_edges(self) -> dict[int, int]:
         """By key, the id of each edge that has no parallel one."""
-        keys, ids, counts = np.unique(self._keys(self.ends()), return_index=True, return_counts=True)
-        return dict(zip(keys[counts == 1].tolist(), ids[counts == 1].tolist()))
+        ids = np.delete(np.arange(self.edge_count), self._gaps)
+        keys, firsts, counts = np.unique(self._keys(self.ends(ids)), return_index=True, return_counts=True)
+        return dict(zip(keys[counts == 1].tolist(), ids[firsts[counts == 1]].tolist()))
 
     @cached_property
     def _places(self) -> dict[Hashable, int]:
@@ -421,7 +474,7 @@ class Graph(Versioned):
 
     def _present(self) -> Ids:
         ends, weights = self._lookup(None)
-        return np.flatnonzero((weights > 0) & (ends[:, 0] != ends[:, 1]))
+        return np.flatnonzero((weights > 0) & ((ends[:, 0] != ends[:, 1]) | self._loops_are_roots))
 
     def _scaled(self, values: Floats, degree: int, what: str) -> Floats:
         """In the user's units, for values that go as this power of the weights."""
@@ -437,13 +490,29 @@ class Graph(Versioned):
         if self._recipe is not None:
             return {"labels": self._labels, **self._recipe}
         ends, weights = self._lookup(None)
-        unit = {
+        edges = {"ends": ends, "weights": weights, "ln_weights": self._logs, "gaps": self._gaps}
+        return {
+            "labels": self._labels,
             "directed": self._directed,
             "ln_unit": self._ln_unit,
-            "ln_weights": self._logs,
-            "loops_are_roots": self._loops_are_roots,
+            **edges,
+            **self._settings(),
         }
-        return {"labels": self._labels, "ends": ends, "weights": weights, **unit}
+
+    @classmethod
+    def _upgraded(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        if version > 2 or "ends" not in state:
+            return state
+        # Format 1 has no logarithms, and no loops as roots. Neither it nor format 2 tells a gap from a loop of weight 0.
+        is_loop = state["ends"][:, 0] == state["ends"][:, 1]
+        gaps, had_loops = np.flatnonzero(is_loop & (state["weights"] == 0)), bool(state["weights"][is_loop].any())
+        return {
+            "ln_weights": None,
+            "loops_are_roots": False,
+            "has_indices": False,
+            "had_loops": had_loops,
+            "gaps": gaps,
+        } | state
 
     @classmethod
     def _restored(cls, state: dict[str, Any]) -> Self:
@@ -453,10 +522,9 @@ class Graph(Versioned):
             return cls._of_points(
                 state["labels"], floats("points", state["points"], 2), state["kernel"], state["metric"], state["power"]
             )
-        # Format 1 has no logarithms, and no loops as roots.
-        edges = id_array(state["ends"]), floats("weights", state["weights"], 1), state.get("ln_weights")
+        edges = id_array(state["ends"]), floats("weights", state["weights"], 1), state["ln_weights"]
         graph = cls._of(NativeGraph(len(state["labels"]), *edges), state["labels"], state["directed"], state["ln_unit"])
-        graph._loops_are_roots = state.get("loops_are_roots", False)
+        vars(graph).update({f"_{name}": state[name] for name in [*SETTINGS, "gaps"]})
         return graph
 
 

@@ -63,7 +63,7 @@ def from_igraph(graph: Any, weight: Weight, missing: float) -> Records:
 
 
 def from_rustworkx(graph: Any, weight: Weight, missing: float) -> Records:
-    """Indices stay as they are: one that was freed is a loop of weight 0."""
+    """Indices stay as they are: one that was freed is a gap."""
     labels, edges = tuple(graph.node_indices()), graph.edge_index_map()
     number = {label: place for place, label in enumerate(labels)}
     ids, present = list(edges.keys()), list(edges.values())
@@ -72,7 +72,8 @@ def from_rustworkx(graph: Any, weight: Weight, missing: float) -> Records:
     ends[ids] = as_ends([(number[u], number[v]) for u, v, _ in present])
     data = [payload if callable(weight) or weight is None else as_attributes(payload) for _, _, payload in present]
     values[ids] = values_of(data, weight, missing, labels, ends[ids])
-    return Records(labels, ends, values, is_instance(graph, "rustworkx", "PyDiGraph"))
+    gaps = np.setdiff1d(np.arange(size), ids)
+    return Records(labels, ends, values, is_instance(graph, "rustworkx", "PyDiGraph"), gaps=gaps)
 
 
 def as_attributes(payload: object) -> Mapping[Any, Any]:

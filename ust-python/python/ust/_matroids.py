@@ -1,5 +1,6 @@
 """The built-in matroids. Elements are numbered from 0."""
 
+import numbers
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, overload
@@ -25,10 +26,10 @@ from ._arguments import (
     wholes,
 )
 from ._choices import Sets
-from ._errors import pass_on
+from ._errors import note, pass_on
 from ._graph import undirected
 from ._libraries import is_hashable, is_instance
-from ._native import Error
+from ._native import LARGE_PRIME, Error
 from ._native import Matroid as NativeMatroid
 from ._pickling import Versioned
 
@@ -163,7 +164,10 @@ class Matroid(Versioned):
 class LinearMatroid(Matroid):
     """The columns of a matrix, over the whole numbers modulo ``prime``, or over the real numbers if that is None.
 
-    A real column counts as dependent within a relative 10⁻¹⁰, unless all entries are whole.
+    A real column counts as dependent within a relative 10⁻¹⁰. If each row and column has an entry within 10⁵ of
+    the largest, far smaller entries count as rounding; any other matrix is first brought to a form that no scaling
+    of its rows or columns changes. Integers of any size are tested modulo a prime near 2⁶² instead, which is
+    exact unless that prime divides a minor.
 
     >>> [ust.LinearMatroid([[1, 0, 1], [1, 1, 0], [0, 1, 1]], prime).rank for prime in (2, None)]
     [2, 3]
@@ -172,14 +176,16 @@ class LinearMatroid(Matroid):
     def __init__(self, matrix: ArrayLike, prime: Whole | None = None) -> None:
         if is_instance(matrix, "scipy.sparse", "sparray", "spmatrix"):
             raise Error("the matrix is sparse; give it as matrix.toarray()")
-        entries = floats("the matrix", matrix, 2)
-        if prime is None:
-            self._arguments = {"matrix": entries.copy()}
+        integers = as_integers(matrix)
+        if prime is None and integers is None:
+            entries = floats("the matrix", matrix, 2)
             self._native = NativeMatroid.real(entries)
+            self._arguments = {"matrix": entries.copy()}
         else:
+            modulus = LARGE_PRIME if prime is None else whole("prime", prime)
             self._arguments = {
-                "matrix": residues(np.asarray(matrix), entries, whole("prime", prime)),
-                "prime": int(prime),
+                "matrix": residues(whole_floats(matrix) if integers is None else integers, modulus),
+                "prime": modulus,
             }
             self._native = NativeMatroid.modular(*self._arguments.values())
 
@@ -194,13 +200,13 @@ class TransversalMatroid(Matroid):
     def __init__(self, families: Iterable[Iterable[Hashable]]) -> None:
         if isinstance(families, dict):
             raise Error("families is a dict; expected a list, with the partners of each element in turn")
-        numbers: dict[Hashable, int] = {}
+        places: dict[Hashable, int] = {}
         numbered = []
         for element, family in enumerate(listed("families", families)):
             partners = listed(f"the family of element {element}", family)
             if not all(map(is_hashable, partners)):
                 raise Error(f"the family of element {element} is {family!r}; expected a list of labels")
-            numbered.append([numbers.setdefault(partner, len(numbers)) for partner in partners])
+            numbered.append([places.setdefault(partner, len(places)) for partner in partners])
         self._arguments = {"families": numbered}
         self._native = NativeMatroid.transversal(numbered)
 
@@ -225,7 +231,8 @@ class LaminarMatroid(Matroid):
 class GraphicMatroid(Matroid):
     """A graph's edges, by their ids. Independent sets are forests, and spanning sets are connected subgraphs.
 
-    Edges have the graph's weights unless ``weights`` replaces them. An edge of weight 0 in the graph stays out.
+    Edges have the graph's weights unless ``weights`` replaces them. An id of weight 0 in the graph, such as a
+    gap, is no element: it is in no set of the matroid or of its dual. `size` counts it, so there is a `Note`.
 
     >>> ust.GraphicMatroid(nx.path_graph(3)).sample(2, sets="spanning")
     [array([0, 1]), array([0, 1])]
@@ -235,6 +242,11 @@ class GraphicMatroid(Matroid):
         self.graph = undirected(graph)
         self._arguments = {"graph": self.graph}
         self._native = NativeMatroid.graphic(self.graph._native, self.graph._ln_unit)
+        if gaps := self._native.gap_count():
+            note(
+                f"{gaps} of the graph's {self.size} ids hold no edge. They are in no set, but size counts them, so a "
+                f"formula in the number of edges needs {self.size - gaps}; Graph.renumbered() drops them"
+            )
 
 
 def sample_subsets(probabilities: ArrayLike, count: Whole | None = None, *, rng: Rng = None) -> Ids:
@@ -262,12 +274,32 @@ def logarithms(weights: ArrayLike | None) -> Floats | None:
         return np.log(values)
 
 
-def residues(given: Any, entries: Floats, prime: int) -> Ids:
-    """Whole numbers are reduced as they were given, since floats would round the large ones."""
-    is_exact = given.dtype.kind != "f" or np.abs(entries) < 2**53
-    for row, column in np.argwhere(~((entries == np.round(entries)) & is_exact))[:1]:
+def as_integers(matrix: Any) -> Any:
+    """The matrix as integers, if it is given so. Floats would round the large ones."""
+    if np.ma.is_masked(matrix):
+        return None
+    try:
+        array = np.asarray(matrix, dtype=None if hasattr(matrix, "__array__") else object)
+    except ValueError:
+        return None
+    are_integers = array.dtype.kind in "biu" or (
+        array.dtype == object and all(isinstance(x, numbers.Integral) for x in array.flat)
+    )
+    return array if are_integers and array.ndim == 2 else None
+
+
+def whole_floats(matrix: Any) -> Ids:
+    entries = floats("the matrix", matrix, 2)
+    for row, column in np.argwhere(~((entries == np.round(entries)) & (np.abs(entries) < 2**53)))[:1]:
         raise Error(
             f"element {column} has {entries[row, column]} in row {row}; modulo a prime, expected a whole number"
         )
-    wide = given if given.dtype.kind == "O" else given.astype(np.uint64 if given.dtype.kind == "u" else np.int64)
-    return np.asarray(wide % max(prime, 1), dtype=np.int64)
+    return entries.astype(np.int64)
+
+
+def residues(integers: Any, prime: int) -> Ids:
+    if integers.dtype == object:
+        return np.asarray(np.frompyfunc(int, 1, 1)(integers) % max(prime, 1), dtype=np.int64)
+    return np.asarray(
+        integers.astype(np.uint64 if integers.dtype.kind == "u" else np.int64) % max(prime, 1), dtype=np.int64
+    )

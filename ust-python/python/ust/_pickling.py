@@ -4,10 +4,12 @@ import dataclasses
 import importlib
 from typing import Any, Self
 
+from ._errors import without_notes
 from ._native import Error
 
 # Format 2 has `CliqueRun.schedule`, log-weights of any span, loops as roots, and constraints on arborescences.
-VERSION = 2
+# Format 3 has a graph's gaps, and all its settings.
+VERSION = 3
 
 
 class Versioned:
@@ -37,4 +39,6 @@ def restore(version: int, name: str, state: dict[str, Any]) -> Any:
             f"this {name} was pickled in format {version}, and this release reads formats 1 to {VERSION}; upgrade ust"
         )
     kind = getattr(importlib.import_module("ust"), name)
-    return kind._restored(kind._upgraded(version, state))
+    # The notes were given when it was first made.
+    with without_notes():
+        return kind._restored(kind._upgraded(version, state))

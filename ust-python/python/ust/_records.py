@@ -1,5 +1,6 @@
 """What every source of a graph is turned into, and how its values become weights."""
 
+import math
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from ._errors import in_keywords, note
 from ._native import Error
 
 REPEATS = ["pair", "parallel", "sum", "max"]
+NO_GAPS: Ids = np.zeros(0, np.int64)
 
 
 class Records(NamedTuple):
@@ -23,18 +25,35 @@ class Records(NamedTuple):
     # Whether the source also knows its vertices by number, as igraph does.
     has_indices: bool = False
     loops_are_roots: bool = False
+    # The ids that hold no record, whatever their values.
+    gaps: Ids = NO_GAPS
+    # Whether a matrix's diagonal was left out, and whether zeros were that could be lengths.
+    had_loops: bool = False
+    had_zeros: bool = False
 
 
-def weigh(records: Records, power: float, logs: bool, repeats: str | None) -> tuple[Ids, Floats, float, Floats | None]:
-    """The ends and the weights, by the file readers' rules, and the logarithm of the weights' unit.
+class Weighed(NamedTuple):
+    ends: Ids
+    weights: Floats
+    # The logarithm of the weights' unit, and the logarithms that take their place if they fit none.
+    ln_unit: float
+    ln_weights: Floats | None
+    gaps: Ids
 
-    Last come the logarithms that take the weights' place, if they fit no unit.
-    """
+
+def weigh(records: Records, power: float, logs: bool, repeats: str | None) -> Weighed:
+    """Turns the values into weights, by the file readers' rules."""
     if repeats is None and records.are_rows and not records.directed:
         note_opposite_rows(records)
+    if records.had_zeros and power < 0:
+        note("zeros in the matrix were read as no edge, and not as lengths of zero")
     rule = "parallel" if repeats is None else choice("repeats", repeats, REPEATS)
+    values = records.values
+    if records.gaps.size:
+        values = values.copy()
+        values[records.gaps] = math.inf if power < 0 else -math.inf if logs else 0
     if power == 1 and not logs and rule == "parallel":
-        return records.ends, records.values, 0.0, None
+        return Weighed(records.ends, values, 0.0, None, records.gaps)
     rules = {
         "power": power,
         "log_weights": logs,
@@ -43,13 +62,14 @@ def weigh(records: Records, power: float, logs: bool, repeats: str | None) -> tu
         "loops_are_roots": records.loops_are_roots,
     }
     try:
-        weights, ln_unit, ln_weights = _native.weigh(len(records.labels), records.ends, records.values, rules)
+        weights, ln_unit, ln_weights = _native.weigh(len(records.labels), records.ends, values, rules)
     except Error as error:
         raise Error(in_keywords(str(error))) from None
     if rule == "parallel":
-        return records.ends, weights, ln_unit, ln_weights
-    # A row that was merged away becomes a loop, so that new weights cannot bring it back.
-    return np.where(weights[:, None] > 0, records.ends, records.ends[:, :1]), weights, ln_unit, ln_weights
+        return Weighed(records.ends, weights, ln_unit, ln_weights, records.gaps)
+    # A row that was merged away leaves a gap, so that new weights cannot bring it back.
+    ends = np.where(weights[:, None] > 0, records.ends, records.ends[:, :1])
+    return Weighed(ends, weights, ln_unit, ln_weights, np.flatnonzero(weights == 0))
 
 
 def note_opposite_rows(records: Records) -> None:

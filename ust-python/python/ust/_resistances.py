@@ -7,6 +7,7 @@ import numpy as np
 from . import _native
 from ._arguments import Floats, Rng, listed, sketching
 from ._counts import law_of
+from ._errors import note
 from ._graph import Graph, undirected
 from ._native import Error
 from ._regions import Groups, shorted
@@ -16,10 +17,7 @@ BLOCK = 2**17
 
 
 def in_true_units(graph: Graph, found: Floats) -> Floats:
-    what = "a resistance; rescale the weights"
-    if np.isinf(found).any() and not graph.components().any():
-        raise Error(f"no float can hold {what}")
-    return graph._scaled(found, -1, what)
+    return graph._scaled(found, -1, "a resistance; rescale the weights")
 
 
 def edge_resistances(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> Floats:
@@ -31,7 +29,10 @@ def edge_resistances(graph: object, *, epsilon: float | None = None, rng: Rng = 
     graph = undirected(graph)
     if graph.vertex_count == 0:
         return np.zeros(0)
-    return in_true_units(graph, law_of(graph, (), (), True, epsilon=epsilon, rng=rng).marginals()[1])
+    found = law_of(graph, (), (), True, epsilon=epsilon, rng=rng).marginals()[1]
+    if np.isinf(found).any():
+        raise Error("no float can hold a resistance; rescale the weights")
+    return in_true_units(graph, found)
 
 
 def resistance(graph: object, u: Hashable, v: Hashable, *, short: Groups = ()) -> float:
@@ -61,12 +62,12 @@ def resistances(
     array([0.75, 1.  ])
     """
     whole, places = undirected(graph), []
-    graph, merged = shorted(whole, short)
+    native, merged = shorted(whole, short)
     for pair in listed("pairs", pairs):
         if len(ends := listed("a pair", pair)) != 2:
             raise Error(f"{pair!r} is no pair")
         places.append((merged[whole.index(ends[0])], merged[whole.index(ends[1])]))
-    return in_true_units(graph, _native.resistances(graph._native, places, *sketching(epsilon, rng)))
+    return in_true_units(whole, _native.resistances(native, places, *sketching(epsilon, rng)))
 
 
 def resistance_matrix(graph: object, sources: Iterable[Hashable] | None = None) -> Floats:
@@ -117,11 +118,14 @@ def kirchhoff_index(graph: object, *, epsilon: float | None = None, rng: Rng = N
 
 
 def kemeny_constant(graph: object, *, epsilon: float | None = None, rng: Rng = None) -> float:
-    """The mean time that a random walk takes to a vertex drawn from its stationary law. Loops are ignored.
+    """The mean time that a random walk takes to a vertex drawn from its stationary law. Loops are left out, with a note.
 
     ``epsilon`` is as for `resistance_sums`.
 
     >>> round(ust.kemeny_constant(nx.complete_graph(5)), 10)
     3.2
     """
-    return _native.kemeny_constant(undirected(graph)._native, *sketching(epsilon, rng))
+    graph = undirected(graph)
+    if graph._had_loops:
+        note("loops, and a matrix's diagonal, were left out: this is the constant of a walk that never stays")
+    return _native.kemeny_constant(graph._native, *sketching(epsilon, rng))

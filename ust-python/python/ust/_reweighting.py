@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
@@ -9,6 +10,7 @@ from ._arguments import Floats, Ids, Rng, Whole, fraction, seed_of, whole
 from ._graph import Graph, undirected
 from ._native import Error
 from ._pickling import Versioned
+from ._records import NO_GAPS
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,7 @@ def fit(graph: object, targets: ArrayLike | None = None, *, tolerance: float = 1
         graph = graph.reweighted(graph.weights() if targets is None else targets)
     with graph._explaining():
         fitted, error, iterations = _native.fit(graph._native, fraction("tolerance", tolerance))
-    return Fit(Graph._of(fitted, graph.labels), error, iterations)
+    return Fit(graph._derived(fitted, graph.labels, graph._gaps), error, iterations)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,4 +77,4 @@ def sparsify(graph: object, epsilon: float | None = None, *, edges: Whole | None
         kept, ids, lower, upper = _native.sparsify(graph._native, fraction("epsilon", epsilon), seed_of(rng))
     else:
         kept, ids, lower, upper = _native.sparsify_to(graph._native, whole("edges", edges), seed_of(rng))
-    return Sparsifier(Graph._of(kept, graph.labels, False, graph._ln_unit), ids, lower, upper)
+    return Sparsifier(graph._derived(kept, graph.labels, NO_GAPS), np.array(ids, np.int64), lower, upper)

@@ -24,7 +24,7 @@ def records_of(graph: object, weight: Weight, directed: bool, logs: bool, loops:
     if weight is None:
         with without_notes():
             records = without_attributes(graph, directed, logs, loops)
-        return records._replace(values=np.where(np.isfinite(records.values), 1.0, records.values))
+        return records._replace(values=np.where(np.isfinite(records.values), 1.0, records.values), had_zeros=False)
     if weight != "weight":
         raise Error("weight names an attribute of a graph of NetworkX, igraph or rustworkx")
     return without_attributes(graph, directed, logs, loops)

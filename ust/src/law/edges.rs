@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use laplacian_sparsify::{EdgeScore, Factor};
 use self_cell::self_cell;
-use ust_graph::Graph;
+use ust_graph::{Edge, Graph};
 use ust_local::{Constraints, Contraction};
 
 use super::marginals::{Marginals, Resistances};
-use crate::Error;
+use crate::{AnyGraph, Error};
 
 self_cell!(
     struct Contracted {
@@ -21,24 +21,34 @@ self_cell!(
 );
 
 #[derive(Debug)]
-pub(crate) struct Edges(Contracted);
+pub(crate) struct Edges {
+    contracted: Contracted,
+    /// By id, if no floats hold the weights.
+    ln_weights: Option<Arc<[f64]>>,
+}
 
 impl Edges {
-    pub fn new(graph: Arc<Graph>, constraints: &Constraints) -> Result<Self, Error> {
-        Ok(Self(Contracted::try_new(graph, |graph| constraints.apply(graph))?))
+    pub fn new(graph: &AnyGraph, constraints: &Constraints) -> Result<Self, Error> {
+        let shape = graph.stored_under(constraints)?.shape()?;
+        let contracted = Contracted::try_new(shape, |graph| constraints.apply(graph))?;
+        Ok(Self { contracted, ln_weights: graph.ln_weights().map(Arc::from) })
+    }
+
+    pub(super) fn ln_weights(&self) -> Option<&[f64]> {
+        self.ln_weights.as_deref()
     }
 
     pub fn whole(&self) -> &Graph {
-        self.0.borrow_owner()
+        self.contracted.borrow_owner()
     }
 
     /// What is left to choose from. Its edges keep their ids.
     pub fn rest(&self) -> &Graph {
-        self.0.borrow_dependent().graph()
+        self.contracted.borrow_dependent().graph()
     }
 
     pub fn forced(&self) -> &[usize] {
-        self.0.borrow_dependent().forced()
+        self.contracted.borrow_dependent().forced()
     }
 
     /// The number of edges in a tree.
@@ -54,10 +64,12 @@ impl Edges {
     }
 
     pub(super) fn ln_forced(&self) -> f64 {
+        let ln_weight =
+            |edge: Edge| self.ln_weights().map_or(edge.weight.ln(), |logs| logs[edge.id]);
         self.forced()
             .iter()
             .filter_map(|&id| self.whole().edge(id))
-            .fold(0.0, |sum, edge| sum + edge.weight.ln())
+            .fold(0.0, |sum, edge| sum + ln_weight(edge))
     }
 
     /// The rest, with each forced edge hanging from it to a new vertex. Its trees weigh what the whole's do.
@@ -80,8 +92,33 @@ impl Edges {
             probabilities[score.id] = score.probability;
             resistances[score.id] = score.resistance;
         }
+        let has_overflowed = |id: usize| resistances[id] == f64::INFINITY;
+        if !(0..resistances.len()).any(has_overflowed) {
+            return self.with_forced_certain(probabilities, Resistances::Floats(resistances));
+        }
+        let mut logs = Vec::from_iter(resistances.iter().map(|resistance| resistance.ln()));
+        for edge in self.rest().edges().filter(|edge| has_overflowed(edge.id)) {
+            logs[edge.id] = probabilities[edge.id].ln() - edge.weight.ln();
+        }
+        self.with_forced_certain(probabilities, Resistances::Logs(logs))
+    }
+
+    /// The same from the logarithms of the resistances. They become floats if the weights are, and floats hold them.
+    pub(super) fn marginals_of_logs(&self, probabilities: Vec<f64>, logs: Vec<f64>) -> Marginals {
+        let floats = Vec::from_iter(logs.iter().map(|log| log.exp()));
+        let are_floats = self.ln_weights.is_none() && !floats.contains(&f64::INFINITY);
+        let resistances =
+            if are_floats { Resistances::Floats(floats) } else { Resistances::Logs(logs) };
+        self.with_forced_certain(probabilities, resistances)
+    }
+
+    fn with_forced_certain(
+        &self,
+        mut probabilities: Vec<f64>,
+        resistances: Resistances,
+    ) -> Marginals {
         self.forced().iter().for_each(|&id| probabilities[id] = 1.0);
-        Marginals { probabilities, resistances: Resistances::Floats(resistances) }
+        Marginals { probabilities, resistances }
     }
 
     /// The logarithm of the count, less the mean log-weight of a tree.

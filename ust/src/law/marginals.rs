@@ -17,6 +17,6 @@ pub enum Resistances {
     None,
     /// As they are.
     Floats(Vec<f64>),
-    /// As their logarithms, for a [`LogGraph`](crate::LogGraph).
+    /// As their logarithms, for a [`LogGraph`](crate::LogGraph), or where no float holds one of them.
     Logs(Vec<f64>),
 }

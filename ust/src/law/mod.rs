@@ -1,22 +1,25 @@
-//! What can be computed of a law on trees. It goes one of two ways:
+//! What can be computed of a law on trees. It goes one of three ways:
 //!
-//! - An undirected graph whose weights are floats has its constraints contracted, and is a [`Circuit`].
-//! - A directed graph is eliminated with no limit of range. So is an undirected one that floats cannot hold,
-//!   as two arcs for each edge.
+//! - An undirected graph has its constraints contracted, and is a [`Circuit`].
+//! - If its weights lie too far apart for one factor, each band of them is a circuit.
+//! - A directed graph is eliminated with no limit of range.
 
-mod arcs;
 mod edges;
 mod marginals;
+mod scales;
 
 use std::fmt;
-use std::ops::Range;
+use std::sync::Arc;
 
+use laplacian_sparsify::Factor;
+use self_cell::self_cell;
 use ust_graph::Graph;
-use ust_local::{Constraints, Direction, Root};
+use ust_local::{Arborescences, Constraints, Direction, Root};
 
-use self::arcs::Arcs;
 pub(crate) use self::edges::Edges;
 pub use self::marginals::{Marginals, Resistances};
+pub(crate) use self::scales::{BandSampler, bottleneck};
+use self::scales::{Minors, needs_bands};
 use crate::{AnyGraph, Circuit, Error};
 
 /// The trees of a graph, directed or not, each weighing the product of its edges' weights: their count,
@@ -42,8 +45,17 @@ pub struct TreeLaw<'a> {
 
 enum Form {
     Edges(Edges),
+    Bands(Edges, Box<Minors>),
     Arcs(Arcs),
 }
+
+self_cell!(
+    struct Arcs {
+        owner: Arc<Graph>,
+        #[covariant]
+        dependent: Arborescences,
+    }
+);
 
 impl<'a> TreeLaw<'a> {
     /// The spanning trees or forests that meet the constraints.
@@ -54,13 +66,13 @@ impl<'a> TreeLaw<'a> {
         graph: impl Into<AnyGraph>,
         constraints: &Constraints,
     ) -> Result<Self, Error> {
-        let graph: AnyGraph = graph.into();
-        let edges = Edges::new(graph.shape()?, constraints)?;
+        let edges = Edges::new(&graph.into(), constraints)?;
         let size = edges.size();
-        Ok(match graph.ln_weights() {
-            Some(ln_weights) => Self::of(Form::Arcs(Arcs::two_way(&edges, ln_weights)?), size),
-            None => Self::of(Form::Edges(edges), size),
-        })
+        if edges.ln_weights().is_none() && !needs_bands(edges.rest()) {
+            return Ok(Self::of(Form::Edges(edges), size));
+        }
+        let minors = Box::new(Minors::new(&edges));
+        Ok(Self::of(Form::Bands(edges, minors), size))
     }
 
     /// The directed trees, with each edge as an arc from its source to its target. The constraints may include
@@ -75,7 +87,9 @@ impl<'a> TreeLaw<'a> {
         constraints: &Constraints,
     ) -> Result<Self, Error> {
         let graph: AnyGraph = graph.into();
-        let arcs = Arcs::new(graph.shape()?, graph.ln_weights(), direction, root, constraints)?;
+        let arcs = Arcs::try_new(graph.shape()?, |shape| {
+            Arborescences::conditioned(shape, graph.ln_weights(), direction, root, constraints)
+        })?;
         let has_added_root = matches!(root, Root::Loops | Root::SingleLoop);
         Ok(Self::of(Form::Arcs(arcs), graph.vertex_count() - usize::from(!has_added_root)))
     }
@@ -110,18 +124,42 @@ impl<'a> TreeLaw<'a> {
         }
     }
 
+    fn factor(&self, graph: &Graph) -> Result<Factor, Error> {
+        self.circuit(graph).factor()
+    }
+
+    fn trees<'s>(&'s self, arcs: &'s Arcs) -> Arborescences<'s> {
+        arcs.borrow_dependent().clone().on_forecast(&self.forecast)
+    }
+
     /// The natural logarithm of the trees' total weight.
     ///
     /// # Errors
     /// The graph is too large to eliminate, or as [`Circuit::ln_tree_count`].
     pub fn ln_count(&self) -> Result<f64, Error> {
+        Ok(self.ln_count_with_error()?.0)
+    }
+
+    /// The same, and the most by which [`TreeLaw::within`] has let it be off. That is measured, and 0 if it is exact.
+    ///
+    /// # Errors
+    /// As [`TreeLaw::ln_count`].
+    pub fn ln_count_with_error(&self) -> Result<(f64, f64), Error> {
         let of_unit = self.ln_unit * self.size as f64;
-        match &self.form {
+        let exact = match &self.form {
             Form::Edges(edges) => {
-                self.circuit(edges.rest()).shifted_ln_tree_count(of_unit + edges.ln_forced())
+                return self
+                    .circuit(edges.rest())
+                    .shifted_ln_tree_count(of_unit + edges.ln_forced());
             }
-            Form::Arcs(arcs) => Ok(arcs.ln_count()? + of_unit),
-        }
+            Form::Bands(edges, minors) => {
+                minors.ln_count_over_best(&|band| self.factor(band))?
+                    + minors.ln_best()
+                    + edges.ln_forced()
+            }
+            Form::Arcs(arcs) => self.trees(arcs).ln_count()?,
+        };
+        Ok((exact + of_unit, 0.0))
     }
 
     /// Every digit of that total, for an undirected graph.
@@ -130,7 +168,9 @@ impl<'a> TreeLaw<'a> {
     /// The weights are not whole, or as [`Circuit::exact_tree_count`].
     pub fn exact_count(&self) -> Result<String, Error> {
         match &self.form {
-            Form::Edges(edges) if self.ln_unit == 0.0 => {
+            Form::Edges(edges) | Form::Bands(edges, _)
+                if self.ln_unit == 0.0 && edges.ln_weights().is_none() =>
+            {
                 self.circuit(&edges.with_forced_apart()?).exact_tree_count()
             }
             _ => Err(Error::options(
@@ -145,8 +185,21 @@ impl<'a> TreeLaw<'a> {
     /// As [`TreeLaw::ln_count`].
     pub fn marginals(&self) -> Result<Marginals, Error> {
         match &self.form {
-            Form::Edges(edges) => Ok(edges.marginals(self.circuit(edges.rest()).edge_scores()?)),
-            Form::Arcs(arcs) => arcs.marginals(),
+            // A sketch has bands of its own.
+            Form::Bands(edges, minors)
+                if self.accuracy.is_none() || edges.ln_weights().is_some() =>
+            {
+                let [probabilities, ln_resistances] =
+                    minors.marginals(&|band| self.factor(band))?;
+                Ok(edges.marginals_of_logs(probabilities, ln_resistances))
+            }
+            Form::Edges(edges) | Form::Bands(edges, _) => {
+                Ok(edges.marginals(self.circuit(edges.rest()).edge_scores()?))
+            }
+            Form::Arcs(arcs) => Ok(Marginals {
+                probabilities: self.trees(arcs).probabilities()?,
+                resistances: Resistances::None,
+            }),
         }
     }
 
@@ -156,8 +209,9 @@ impl<'a> TreeLaw<'a> {
     /// The graph is too large to eliminate.
     pub fn entropy(&self) -> Result<f64, Error> {
         match &self.form {
-            Form::Edges(edges) => Ok(edges.entropy(&self.circuit(edges.rest()).factor()?)),
-            Form::Arcs(arcs) => Ok(arcs.trees().entropy()?),
+            Form::Edges(edges) => Ok(edges.entropy(&self.factor(edges.rest())?)),
+            Form::Bands(_, minors) => minors.entropy(&|band| self.factor(band)),
+            Form::Arcs(arcs) => Ok(self.trees(arcs).entropy()?),
         }
     }
 
@@ -165,22 +219,14 @@ impl<'a> TreeLaw<'a> {
     pub fn best(&self) -> Vec<usize> {
         match &self.form {
             Form::Edges(edges) => edges.with_forced(edges.rest().maximum_forest()),
-            Form::Arcs(arcs) => arcs.as_given(arcs.trees().best()),
+            Form::Bands(edges, minors) => edges.with_forced(minors.best()),
+            Form::Arcs(arcs) => self.trees(arcs).best(),
         }
     }
 
-    /// Samples of a law on arcs, with what made each. The samplers of `ust-local` serve the other form.
-    pub(crate) fn sample_arcs(
-        &self,
-        may_walk: bool,
-        seed: u64,
-        indices: Range<u64>,
-    ) -> Result<Vec<(ust_local::Method, Vec<usize>)>, Error> {
-        let Form::Arcs(arcs) = &self.form else { return Ok(Vec::new()) };
-        let trees =
-            if may_walk { arcs.trees().clone() } else { arcs.trees().clone().walk_budget(0) };
-        let described = |tree: ust_local::Tree<'_>| (tree.method(), arcs.as_given(tree.into_ids()));
-        Ok(trees.sample_batch(seed, indices)?.into_iter().map(described).collect())
+    /// The sampler of a law on arcs.
+    pub(crate) fn arborescences(&self) -> Option<&Arborescences<'_>> {
+        if let Form::Arcs(arcs) = &self.form { Some(arcs.borrow_dependent()) } else { None }
     }
 }
 

@@ -50,7 +50,7 @@ pub(super) fn prepare<'s>(
     let options = &sampler.options;
     check_memory(&sampler.graph, options)?;
     if options.changes_the_graph() {
-        let contraction = sampler.contraction()?;
+        let contraction = sampler.contraction_of_floats()?;
         return start(contraction.rest(), Some(contraction), options, transport, seed);
     }
     match &sampler.graph {

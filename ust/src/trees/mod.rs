@@ -1,8 +1,10 @@
-//! Spanning trees by any method. `sampler` holds what all seeds share, and `run` chooses the method.
+//! Spanning trees by any method. `sampler` holds what all seeds share, `route` chooses the method,
+//! and `run` follows it.
 
 mod clique;
 mod method;
 mod options;
+mod route;
 mod run;
 mod sampler;
 mod summary;

@@ -15,6 +15,7 @@ pub(super) struct Options {
     pub schedule: Schedule,
     pub estimator: Estimator,
     pub bandwidth: Option<u64>,
+    pub memory_limit: Option<u64>,
 }
 
 impl Default for Options {
@@ -29,6 +30,7 @@ impl Default for Options {
             schedule: Schedule::default(),
             estimator: Estimator::default(),
             bandwidth: None,
+            memory_limit: None,
         }
     }
 }

@@ -1,10 +1,4 @@
-//! The trees of one seed. This is where `auto` chooses across crates:
-//!
-//! 1. A large computed graph is walked row by row, and not stored.
-//! 2. If those walks are slow it is stored. If it does not fit, the complement walk takes over.
-//! 3. The first tree of a dense stored graph comes straight from its edges.
-//! 4. Directed trees, and those whose weights no floats hold, come from a law on arcs.
-//! 5. All other trees come from the tables of `ust-local`, which has fallbacks of its own.
+//! The trees of one seed, along the routes that a sampler chooses.
 
 use std::fmt;
 use std::time::Instant;
@@ -14,11 +8,13 @@ use rayon::prelude::*;
 use strongly_rayleigh::ComplementWalk;
 use ust_distributed::{Engine, SpanningTrees};
 use ust_graph::{ComputedGraph, Seed};
-use ust_local::{RowSampler, TreeSampler};
+use ust_local::{Arborescences, RowSampler, TreeSampler};
 
 use super::clique::{self, Protocol, Transport};
+use super::route::Route;
 use super::tree::ListedTree;
-use crate::{Batches, Error, Method, Note, Sampler, Summary, Tree, TreeLaw};
+use crate::law::BandSampler;
+use crate::{AnyGraph, Batches, Error, Method, Note, Sampler, Summary, Tree};
 
 /// The trees of one seed, a batch at a time, so that any number of them take bounded memory.
 ///
@@ -40,9 +36,8 @@ pub struct Run<'s> {
     drawn: u64,
     batches: Batches,
     transport: Transport<'s>,
-    /// None until it is chosen, and again when it can give no more.
-    source: Option<Source<'s>>,
-    has_begun: bool,
+    forecast: Box<dyn Fn(f64) + Send + Sync + 's>,
+    source: Source<'s>,
     /// The latest batch is in one of these. The first keeps its memory for the next.
     tabled: Vec<ust_local::Tree<'s>>,
     listed: Vec<ListedTree>,
@@ -51,9 +46,12 @@ pub struct Run<'s> {
 
 /// Where the next trees come from.
 enum Source<'s> {
+    /// A route that is yet to be prepared.
+    Due(Route),
     Rows(RowSampler<&'s ComputedGraph<'static>>),
-    OneTree(Vec<usize>),
-    Arcs(&'s TreeLaw<'static>),
+    FirstTree(Vec<usize>),
+    Arcs(&'s Arborescences<'s>),
+    Bands(&'s BandSampler),
     Tables(&'s TreeSampler<'s>),
     MeasuredWalk(ComplementWalk<SpanningTrees<'s>>),
     Clique(Box<dyn Protocol + 's>),
@@ -83,8 +81,8 @@ impl Sampler {
             drawn: 0,
             batches: Batches::new(count, self.graph.vertex_count()),
             transport: Transport::default(),
-            source: None,
-            has_begun: false,
+            forecast: Box::new(|_| ()),
+            source: Source::Due(Route::first(self)),
             tabled: Vec::new(),
             listed: Vec::new(),
             summary: Summary::default(),
@@ -107,6 +105,14 @@ impl<'s> Run<'s> {
         self
     }
 
+    /// Sets a function that is told roughly how many seconds the elimination of a directed graph will take,
+    /// before it begins.
+    #[must_use]
+    pub fn on_forecast(mut self, forecast: impl Fn(f64) + Send + Sync + 's) -> Self {
+        self.forecast = Box::new(forecast);
+        self
+    }
+
     /// The next few trees, or `None` after the last. The first call prepares.
     ///
     /// # Errors
@@ -116,13 +122,13 @@ impl<'s> Run<'s> {
         self.listed.clear();
         let before = self.drawn;
         // A run of no trees still prepares, and so reports a bad graph.
-        while !self.has_begun || (self.drawn == before && self.drawn < self.count) {
-            let source = match self.source.take() {
-                Some(source) => source,
-                None => self.timed_choice()?,
-            };
+        if before < self.count || self.count == 0 {
+            self.prepare()?;
+        }
+        while self.drawn == before && self.drawn < self.count {
+            self.prepare()?;
             let began = Instant::now();
-            self.source = if self.drawn < self.count { self.draw(source)? } else { Some(source) };
+            self.draw()?;
             self.summary.sampling += began.elapsed();
         }
         if self.drawn == before {
@@ -134,59 +140,69 @@ impl<'s> Run<'s> {
         Ok(Some(self.tabled.iter().map(|tree| Tree::in_graph(graph, tree.ids())).collect()))
     }
 
-    fn timed_choice(&mut self) -> Result<Source<'s>, Error> {
-        let began = Instant::now();
-        let source = self.choose()?;
-        self.has_begun = true;
-        self.summary.preparing += began.elapsed();
-        Ok(source)
+    fn prepare(&mut self) -> Result<(), Error> {
+        while let Source::Due(route) = self.source {
+            let began = Instant::now();
+            self.source = self.open(route)?;
+            self.batches.start_at(self.drawn);
+            self.summary.preparing += began.elapsed();
+        }
+        Ok(())
     }
 
-    fn choose(&mut self) -> Result<Source<'s>, Error> {
+    /// The source of a route, or the next route if this one does not serve.
+    fn open(&mut self, route: Route) -> Result<Source<'s>, Error> {
         let sampler = self.sampler;
         let options = &sampler.options;
-        if sampler.is_on_arcs() {
-            return Ok(Source::Arcs(sampler.law()?));
-        } else if options.method == Method::DownUp && options.is_measured() {
-            let measure = SpanningTrees::new(sampler.contraction()?.rest());
-            let walk = measure.complement_walk(self.seed)?.epsilon(options.epsilon);
-            return Ok(Source::MeasuredWalk(match options.steps {
-                Some(steps) => walk.steps(steps),
-                None => walk,
-            }));
-        }
-        let unstored = sampler.unstored();
-        if let Some(graph) = unstored.filter(|_| !self.has_begun) {
-            return Ok(Source::Rows(RowSampler::new(graph, self.seed)?));
-        }
-        if options.method.local().is_none() || (unstored.is_some() && !sampler.can_store()) {
-            let transport = std::mem::take(&mut self.transport);
-            return Ok(Source::Clique(clique::prepare(sampler, transport, self.seed)?));
-        }
-        // The first tree comes this way however many follow, so that it depends only on the seed.
-        if !self.has_begun && !sampler.is_prepared {
-            let mut rng = Seed::new(self.seed).purpose("first tree").rng();
-            if let Some(tree) = sampler.local(sampler.stored()?).sample_without_tables(&mut rng)? {
-                return Ok(Source::OneTree(tree.into_ids()));
+        Ok(match route {
+            Route::Arcs => {
+                Source::Arcs(sampler.law()?.arborescences().expect("the law is directed"))
             }
-        }
-        self.batches.start_at(self.drawn);
-        Ok(Source::Tables(sampler.tables()?))
+            Route::Bands => Source::Bands(sampler.bands()?),
+            Route::MeasuredWalk => {
+                let measure = SpanningTrees::new(sampler.contraction_of_floats()?.rest());
+                let walk = measure.complement_walk(self.seed)?.epsilon(options.epsilon);
+                Source::MeasuredWalk(match options.steps {
+                    Some(steps) => walk.steps(steps),
+                    None => walk,
+                })
+            }
+            Route::Clique => Source::Clique(clique::prepare(
+                sampler,
+                std::mem::take(&mut self.transport),
+                self.seed,
+            )?),
+            Route::Rows => match &sampler.graph {
+                AnyGraph::Computed(graph) => Source::Rows(RowSampler::new(graph, self.seed)?),
+                _ => Source::Due(Route::Tables),
+            },
+            Route::FirstTree => {
+                let mut rng = Seed::new(self.seed).purpose("first tree").rng();
+                let tree = sampler.local(sampler.stored()?).sample_without_tables(&mut rng)?;
+                tree.map_or(Source::Due(Route::Tables), |tree| Source::FirstTree(tree.into_ids()))
+            }
+            Route::Tables => match sampler.tables() {
+                Ok(tables) => Source::Tables(tables),
+                Err(error) => Source::Due(Route::after_refused_tables(&error).ok_or(error)?),
+            },
+        })
     }
 
-    /// Draws a batch, and gives the source back unless it can give no more.
-    fn draw(&mut self, mut source: Source<'s>) -> Result<Option<Source<'s>>, Error> {
-        match &mut source {
-            Source::Rows(rows) => {
-                let Ok(edges) = rows.sample() else { return Ok(None) };
-                self.list(Method::Wilson, ListedTree::new(edges));
-            }
-            Source::OneTree(ids) => {
-                self.list(
-                    Method::Wilson,
-                    ListedTree::of(self.sampler.stored()?, std::mem::take(ids)),
-                );
-                return Ok(None);
+    /// Draws a batch, or turns to the next route.
+    fn draw(&mut self) -> Result<(), Error> {
+        let sampler = self.sampler;
+        let options = &sampler.options;
+        let seed = Seed::new(self.seed).purpose("tree");
+        match &mut self.source {
+            Source::Due(_) => {}
+            Source::Rows(rows) => match rows.sample() {
+                Ok(edges) => self.list(Method::Wilson, ListedTree::new(edges)),
+                Err(_) => self.source = Source::Due(Route::after_slow_rows(sampler)),
+            },
+            Source::FirstTree(ids) => {
+                let tree = ListedTree::of(sampler.stored()?, std::mem::take(ids));
+                self.list(Method::Wilson, tree);
+                self.source = Source::Due(Route::Tables);
             }
             Source::Tables(tables) => {
                 let indices = self.batches.next().unwrap_or_default();
@@ -195,34 +211,50 @@ impl<'s> Run<'s> {
                     self.tally(Method::of_local(self.tabled[place].method()));
                 }
             }
-            Source::Arcs(law) => {
-                let may_walk = self.sampler.options.method == Method::Auto;
-                let indices = self.batches.next().unwrap_or_default();
-                for (method, ids) in law.sample_arcs(may_walk, self.seed, indices)? {
-                    self.list(
-                        Method::of_local(method),
-                        ListedTree::of(self.sampler.stored()?, ids),
-                    );
+            Source::Arcs(trees) => {
+                let trees = trees.clone().on_forecast(&self.forecast);
+                let trees =
+                    if options.method == Method::Auto { trees } else { trees.walk_budget(0) };
+                let batch =
+                    trees.sample_batch(self.seed, self.batches.next().unwrap_or_default())?;
+                for (method, ids) in
+                    Vec::from_iter(batch.into_iter().map(|tree| (tree.method(), tree.into_ids())))
+                {
+                    self.list(Method::of_local(method), ListedTree::of(sampler.shape()?, ids));
                 }
             }
-            Source::MeasuredWalk(walk) => self.draw_by_walk(walk)?,
+            Source::Bands(bands) => {
+                let method = options.method.local().unwrap_or_default();
+                let indices = self.batches.next().unwrap_or_default().into_par_iter();
+                let trees = indices.map(|index| {
+                    bands.sample(method, options.epsilon, &mut seed.index(index).rng())
+                });
+                for (method, ids) in trees.collect::<Result<Vec<_>, _>>()? {
+                    self.list_with_forced(Method::of_local(method), ids)?;
+                }
+            }
+            Source::MeasuredWalk(walk) => {
+                let indices = self.batches.next().unwrap_or_default().into_par_iter();
+                let trees = indices.map(|index| walk.sample(&mut seed.index(index).rng()));
+                for ids in trees.collect::<Result<Vec<_>, _>>()? {
+                    self.list_with_forced(Method::DownUp, ids)?;
+                }
+            }
             Source::Clique(protocol) => {
-                let has_ledger = self.sampler.options.method == Method::Bcc;
-                let method = if has_ledger { Method::Bcc } else { Method::DownUp };
-                self.list(method, protocol.sample()?);
+                let tree = protocol.sample()?;
+                self.list(
+                    if options.method == Method::Bcc { Method::Bcc } else { Method::DownUp },
+                    tree,
+                );
             }
         }
-        Ok(Some(source))
+        Ok(())
     }
 
-    fn draw_by_walk(&mut self, walk: &ComplementWalk<SpanningTrees<'_>>) -> Result<(), Error> {
+    /// Lists a tree of what the constraints leave.
+    fn list_with_forced(&mut self, method: Method, ids: Vec<usize>) -> Result<(), Error> {
         let edges = self.sampler.contraction()?;
-        let seed = Seed::new(self.seed).purpose("tree");
-        let indices = self.batches.next().unwrap_or_default().into_par_iter();
-        let trees = indices.map(|index| walk.sample(&mut seed.index(index).rng()));
-        for ids in trees.collect::<Result<Vec<_>, _>>()? {
-            self.list(Method::DownUp, ListedTree::of(edges.whole(), edges.with_forced(ids)));
-        }
+        self.list(method, ListedTree::of(edges.whole(), edges.with_forced(ids)));
         Ok(())
     }
 
@@ -248,16 +280,16 @@ impl<'s> Run<'s> {
         summary.exact = summary.method != Method::LinkCut;
         let mut refusal = None;
         match &self.source {
-            Some(Source::Tables(tables)) if !summary.exact => {
+            Source::Tables(tables) if !summary.exact => {
                 summary.steps = Some(tables.step_count());
                 refusal = tables.elimination_refusal();
             }
-            Some(Source::MeasuredWalk(walk)) => {
+            Source::MeasuredWalk(walk) => {
                 summary.exact = false;
                 summary.steps = Some(walk.step_count()?);
                 summary.rate = Some(1.0);
             }
-            Some(Source::Clique(protocol)) => {
+            Source::Clique(protocol) => {
                 protocol.summarise(&mut summary);
                 if options.method == Method::Bcc {
                     summary.clique = Some(protocol.cost()?);

@@ -2,17 +2,14 @@ use std::sync::Arc;
 
 use self_cell::self_cell;
 use ust_distributed::{Estimator, Guarantee, Schedule};
+use ust_graph::Graph;
 use ust_graph::sys::{Lazy, memory};
-use ust_graph::{ComputedGraph, Graph};
 use ust_local::{Constraints, Direction, Root, TreeSampler};
 
 use super::options::Options;
-use crate::law::Edges;
+use super::route::Route;
+use crate::law::{BandSampler, Edges};
 use crate::{AnyGraph, Error, Method, TreeLaw};
-
-/// A computed graph with more vertices than this is not stored unless its walks are slow. Up to
-/// here storing it takes some 30 ms, and its tables then make each tree quicker.
-const STORED_UP_TO: usize = 2048;
 
 /// A stored graph and the tables of its walks take half as much again as the graph alone.
 const WITH_TABLES: f64 = 1.5;
@@ -38,7 +35,8 @@ pub struct Sampler {
     pub(super) options: Options,
     /// Whether [`Sampler::prepared`] was called.
     pub(super) is_prepared: bool,
-    stored: Lazy<Result<Arc<Graph>, Error>>,
+    stored: Lazy<Result<AnyGraph, Error>>,
+    bands: Lazy<Result<BandSampler, Error>>,
     tables: Lazy<Result<Tables, Error>>,
     contracted: Lazy<Result<Edges, Error>>,
     law: Lazy<Result<TreeLaw<'static>, Error>>,
@@ -84,34 +82,43 @@ impl Sampler {
     /// # Errors
     /// No tree meets the constraints, the tables would not fit, or the method cannot finish.
     pub fn prepared(self) -> Result<Self, Error> {
-        if self.is_on_arcs() {
-            self.law()?;
-        } else if self.options.method.local().is_some() && self.unstored().is_none() {
-            self.tables()?;
-        }
-        Ok(Self { is_prepared: true, ..self })
-    }
-
-    /// The graph, if [`Method::Auto`] is to try it without storing its edges.
-    pub(super) fn unstored(&self) -> Option<&ComputedGraph<'static>> {
-        let AnyGraph::Computed(graph) = &self.graph else { return None };
-        let is_plain =
-            self.options.method == Method::Auto && self.options.constraints == Constraints::new();
-        (is_plain && self.graph.vertex_count() > STORED_UP_TO).then_some(graph)
+        let sampler = Self { is_prepared: true, ..self };
+        match Route::first(&sampler) {
+            Route::Arcs => sampler.law().map(drop),
+            Route::Bands => sampler.bands().map(drop),
+            Route::Tables => match sampler.tables() {
+                Err(error) if Route::after_refused_tables(&error).is_none() => Err(error),
+                _ => Ok(()),
+            },
+            // These depend on the seed.
+            Route::MeasuredWalk | Route::Clique | Route::Rows | Route::FirstTree => Ok(()),
+        }?;
+        Ok(sampler)
     }
 
     /// Whether a computed graph and its tables are in memory, or would fit there.
     pub(super) fn can_store(&self) -> bool {
         let edges = WITH_TABLES * self.graph.pair_count();
         let needed = memory::graph_bytes(self.graph.vertex_count(), edges);
-        self.stored.get().is_some_and(Result::is_ok) || needed <= memory::available_for(needed)
+        self.stored.get().is_some_and(Result::is_ok)
+            || needed <= self.options.memory_limit.unwrap_or_else(|| memory::available_for(needed))
     }
 
+    fn in_memory(&self) -> Result<&AnyGraph, Error> {
+        kept(&self.stored, || self.graph.stored_under(&self.options.constraints))
+    }
+
+    /// The graph, for a method that needs its weights as floats.
     pub(super) fn stored(&self) -> Result<&Arc<Graph>, Error> {
-        kept(
-            &self.stored,
-            || if self.is_on_arcs() { self.graph.shape() } else { self.graph.stored() },
-        )
+        match self.in_memory()? {
+            AnyGraph::Stored(graph) => Ok(graph),
+            other => Err(other.unstorable()),
+        }
+    }
+
+    /// Its edges, whatever their weights.
+    pub(super) fn shape(&self) -> Result<&Arc<Graph>, Error> {
+        if let AnyGraph::Logs(graph) = &self.graph { Ok(graph.shape()) } else { self.stored() }
     }
 
     pub(crate) fn tables(&self) -> Result<&TreeSampler<'_>, Error> {
@@ -121,7 +128,16 @@ impl Sampler {
     }
 
     pub(super) fn contraction(&self) -> Result<&Edges, Error> {
-        kept(&self.contracted, || Edges::new(self.stored()?.clone(), &self.options.constraints))
+        kept(&self.contracted, || Edges::new(self.in_memory()?, &self.options.constraints))
+    }
+
+    /// The same for a method that needs the weights as floats.
+    pub(super) fn contraction_of_floats(&self) -> Result<&Edges, Error> {
+        self.stored().and_then(|_| self.contraction())
+    }
+
+    pub(super) fn bands(&self) -> Result<&BandSampler, Error> {
+        kept(&self.bands, || Ok(BandSampler::new(self.contraction()?)))
     }
 
     /// The law of its trees, for their count, marginals and entropy.
@@ -138,23 +154,20 @@ impl Sampler {
         })
     }
 
-    /// Whether the trees come from a law on arcs.
-    pub(super) fn is_on_arcs(&self) -> bool {
-        let walks_or_eliminates = matches!(self.options.method, Method::Auto | Method::Elimination);
-        self.options.arcs.is_some() || walks_or_eliminates && self.graph.ln_weights().is_some()
-    }
-
     /// The options as `ust-local` takes them.
     pub(super) fn local<'g>(&self, graph: &'g Graph) -> ust_local::Builder<'g> {
         let Options { method, epsilon, steps, .. } = self.options;
-        let builder = TreeSampler::builder(graph)
+        let mut builder = TreeSampler::builder(graph)
             .method(method.local().unwrap_or_default())
             .constraints(self.options.constraints.clone())
             .epsilon(epsilon);
-        match steps {
-            Some(steps) => builder.steps(steps),
-            None => builder,
+        if let Some(steps) = steps {
+            builder = builder.steps(steps);
         }
+        if let Some(bytes) = self.options.memory_limit {
+            builder = builder.memory_limit(bytes);
+        }
+        builder
     }
 }
 
@@ -223,6 +236,13 @@ impl Builder {
         self
     }
 
+    /// Sets the most memory that [`Method::Auto`] spends on storing a large computed graph, or on an elimination,
+    /// in place of what is free. With it, the choice of method does not depend on the machine.
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.options.memory_limit = Some(bytes);
+        self
+    }
+
     /// Checks the options. The graph is checked by the first run, or by [`Sampler::prepared`].
     ///
     /// # Errors
@@ -234,6 +254,7 @@ impl Builder {
             options: self.options,
             is_prepared: false,
             stored: Lazy::new(),
+            bands: Lazy::new(),
             tables: Lazy::new(),
             contracted: Lazy::new(),
             law: Lazy::new(),

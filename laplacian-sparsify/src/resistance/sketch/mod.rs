@@ -84,7 +84,7 @@ impl Sketcher {
     pub fn resistances(&self, graph: &Graph, pairs: &[(usize, usize)]) -> Result<Vec<f64>, Error> {
         pairs.iter().try_for_each(|&(u, v)| check_pair(u, v, graph.vertex_count()))?;
         let scaled = stream(graph, pairs, self.goal(pairs.len())?, Seed::new(self.seed))?;
-        Ok(scaled.into_iter().map(|(resistance, scale)| scale.apply(resistance)).collect())
+        scaled.into_iter().map(|(resistance, scale)| scale.resistance(resistance)).collect()
     }
 
     /// As [`Factor::edge_scores`](crate::Factor::edge_scores), all within ε except with
@@ -146,7 +146,8 @@ impl Projection {
     }
 
     pub fn store(&self, graph: &Graph, workers: &dyn Workers) -> Result<Sketch, Error> {
-        let bands = bands(graph, self.slack)?;
+        let (graph, centring) = centred(graph)?;
+        let bands = bands(&graph, self.slack)?;
         let blocks = self.blocks();
         let rows: usize = bands.iter().map(|(_, graph)| graph.vertex_count()).sum();
         let needed = (rows as u64).saturating_mul((blocks * size_of::<Block>()) as u64);
@@ -163,7 +164,7 @@ impl Projection {
                 let slots = points.iter_mut().skip(block).step_by(blocks);
                 slots.zip(potentials).for_each(|(slot, potential)| *slot = *potential);
             })?;
-            layers.push(Layer { band, points, scale: solver.scale });
+            layers.push(Layer { band, points, scale: solver.scale.after(centring) });
         }
         Ok(Sketch { layers, blocks, vertices: graph.vertex_count() })
     }
@@ -191,7 +192,8 @@ fn stream(
         }
         Goal::Blocks(_) => (ROUGH_SLACK, goal),
     };
-    for (band, graph) in bands(graph, slack)? {
+    let (graph, centring) = centred(graph)?;
+    for (band, graph) in bands(&graph, slack)? {
         let open = (0..pairs.len()).filter(|&index| answers[index].0.is_infinite());
         let (indices, rows): (Vec<_>, Vec<_>) =
             open.filter_map(|i| Some((i, band.rows(pairs[i].0, pairs[i].1)?))).unzip();
@@ -200,10 +202,25 @@ fn stream(
             indices
                 .into_iter()
                 .zip(found)
-                .for_each(|(index, found)| answers[index] = (found, scale));
+                .for_each(|(index, found)| answers[index] = (found, scale.after(centring)));
         }
     }
     Ok(answers)
+}
+
+/// The graph in a unit at which sums of its weights and of their reciprocals are in range, and the scale to that.
+fn centred(graph: &Graph) -> Result<(Cow<'_, Graph>, Scale), Error> {
+    /// This leaves room for a hundred million terms.
+    const LARGEST: f64 = 2e300;
+    let (lightest, heaviest) = weight_range(graph);
+    if heaviest <= LARGEST && lightest * LARGEST >= 1.0 {
+        return Ok((Cow::Borrowed(graph), Scale::between(0, 0)));
+    }
+    let scale = Scale::between(lightest.log2().midpoint(heaviest.log2()) as i32, 0);
+    if scale.apply(heaviest) > 4.0 * LARGEST {
+        return Err(Error::Range { task: "a sketch", decades: 600 });
+    }
+    Ok((Cow::Owned(graph.reweighted(|edge| scale.apply(edge.weight))?), scale))
 }
 
 /// The bands and their graphs, heaviest first. In its band, a pair's resistance is within a relative

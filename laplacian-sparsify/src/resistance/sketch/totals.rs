@@ -93,12 +93,22 @@ impl Sketcher {
     /// # Errors
     /// As [`Sketcher::resistance_sums`], or the sum is so near 0 that no relative error can be met.
     pub fn ln_tree_count(&self, graph: &Graph, shift: f64) -> Result<f64, Error> {
+        Ok(self.ln_tree_count_with_error(graph, shift)?.0)
+    }
+
+    /// The same, and the most by which it is **measured** to be off. That is 0 if a factor was quicker.
+    ///
+    /// # Errors
+    /// As [`Sketcher::ln_tree_count`].
+    pub fn ln_tree_count_with_error(&self, graph: &Graph, shift: f64) -> Result<(f64, f64), Error> {
         /// An error that is still too large after so many probes would need very many more.
         const MOST_PROBES: u64 = 4096;
+        /// A sum whose sign is still unknown after so many is too near 0.
+        const PROBES_FOR_THE_SIGN: f64 = 64.0;
         const PROBES_A_ROUND: u64 = 16;
         self.projection()?;
         if let Some(factor) = factor_if_quicker(graph, SOLVES_OF_A_SKETCH) {
-            return Ok(factor.ln_tree_count() + shift);
+            return Ok((factor.ln_tree_count() + shift, 0.0));
         }
         let solver = Solver::new(graph, self.seed);
         let seed = Seed::new(self.seed).purpose("probe");
@@ -111,7 +121,12 @@ impl Sketcher {
             let estimate = solver.rough_ln_determinant() + tally.mean() + shift;
             let doubt = self.standard_errors(1) * tally.standard_error();
             if doubt <= self.epsilon * (estimate.abs() - doubt) {
-                return Ok(estimate);
+                return Ok((estimate, doubt));
+            }
+            let last_doubt = doubt * (tally.count / MOST_PROBES as f64).sqrt();
+            let is_hopeless = last_doubt > self.epsilon * (estimate.abs() + doubt);
+            if is_hopeless || tally.count >= PROBES_FOR_THE_SIGN && doubt > estimate.abs() {
+                break;
             }
         }
         let expected =

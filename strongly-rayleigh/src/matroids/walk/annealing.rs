@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::chain::Chain;
-use super::{Course, MatroidWalk};
+use super::{Course, MatroidWalk, check_affordable};
 use crate::error::check_fraction;
 use crate::matroids::matroid::Matroid;
 use crate::{Error, Stream, numbered_stream};
@@ -25,8 +25,13 @@ const SETTLING: usize = 10;
 /// The least sweeps that a chain measures at a level.
 const SWEEPS: usize = 32;
 
-/// The error comes from the spread of this many independent chains, or a multiple of that.
-const CHAINS: usize = 32;
+/// The error comes from the spread of this many independent chains, or a multiple of that. With half as many, the
+/// spread was itself so uncertain that three errors missed twice as often as they should.
+const CHAINS: usize = 64;
+
+/// Where one set holds nearly all the weight, the chains see few departures from it. A run that has seen too few
+/// also finds too small a spread, so the weight of this many more, of a sweep each, is added to the error.
+const UNSEEN_DEPARTURES: f64 = 3.0;
 
 /// An estimate of the natural logarithm of the sets' total weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +76,7 @@ impl<M: Matroid + Sync> MatroidWalk<M> {
     /// With n elements it takes O(n²/error²) steps: a second or so for 100 elements at 0.05.
     ///
     /// # Errors
-    /// `error` is not strictly between 0 and 1, or the matroid contradicts itself.
+    /// `error` is not strictly between 0 and 1, it would take over 10¹² steps, or the matroid contradicts itself.
     pub fn ln_count(&self, error: f64, seed: u64) -> Result<LnCount, Error> {
         check_fraction("the error", error)?;
         let annealer =
@@ -79,6 +84,8 @@ impl<M: Matroid + Sync> MatroidWalk<M> {
         let levels = annealer(0)?.choose_levels()?;
         // A level's ratio has a relative variance of about PACE², and a chain forgets in two sweeps.
         let needed = 2.0 * PACE * PACE * levels.len() as f64 / (CHAINS as f64 * error * error);
+        let steps = needed * (CHAINS * levels.len() * self.course.slots().max(1)) as f64;
+        check_affordable(steps, "the error", error)?;
         let sweeps = SWEEPS.max(needed as usize);
         let mut means: Vec<Vec<f64>> = Vec::new();
         loop {
@@ -87,13 +94,9 @@ impl<M: Matroid + Sync> MatroidWalk<M> {
                 indices.into_par_iter().map(|index| annealer(index)?.means(&levels, sweeps));
             means.extend(chains.collect::<Result<Vec<_>, Error>>()?);
             let (ln_ratio, spread) = ln_product(&levels, &means);
-            // Sets that no chain has met may still hold about this share of the weight.
-            let unseen = 1.0 / (means.len() * sweeps) as f64;
-            if spread.hypot(unseen) <= error {
-                return Ok(LnCount {
-                    value: self.ln_heaviest() - ln_ratio,
-                    error: spread.hypot(unseen),
-                });
+            let reached = spread + UNSEEN_DEPARTURES / (means.len() * sweeps) as f64;
+            if reached <= error {
+                return Ok(LnCount { value: self.ln_heaviest() - ln_ratio, error: reached });
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{MatroidWalk, Sets};
+use super::{MatroidWalk, Sets, check_affordable};
 use crate::error::{check_fraction, check_probabilities, whole_sum};
 use crate::matroids::matroid::Matroid;
 use crate::odds::logit;
@@ -30,7 +30,8 @@ impl<M: Matroid + Sync> MatroidWalk<M> {
     /// [`WeightedSubsets::with_probabilities`](crate::WeightedSubsets::with_probabilities) is exact.
     ///
     /// # Errors
-    /// A probability is not from 0 to 1, those of bases do not sum to the rank, or no weights were found.
+    /// A probability is not from 0 to 1, those of bases do not sum to the rank, the tolerance would take over
+    /// 10¹² steps, or no weights were found.
     pub fn fitted(
         matroid: M,
         sets: Sets,
@@ -40,7 +41,17 @@ impl<M: Matroid + Sync> MatroidWalk<M> {
     ) -> Result<Self, Error> {
         check_fraction("the tolerance", tolerance)?;
         check_probabilities(probabilities, matroid.ground_size())?;
-        if sets == Sets::Bases {
+        let is_due_at_a_gap =
+            |&element: &usize| probabilities[element] > 0.0 && !matroid.has_element(element);
+        if let Some(element) = (0..probabilities.len()).find(is_due_at_a_gap) {
+            let expected = "0, since this number holds no element";
+            return Err(Error::Value {
+                name: "probability",
+                element,
+                value: probabilities[element],
+                expected,
+            });
+        } else if sets == Sets::Bases {
             check_rank(&matroid, probabilities)?;
         }
         // Certainty would need an infinite weight, and this much short of it is within the tolerance.
@@ -48,6 +59,7 @@ impl<M: Matroid + Sync> MatroidWalk<M> {
         let mut ln_weights = Vec::from_iter(targets.iter().map(|&target| logit(target)));
         // A mean over so many sweeps has a standard error of under an eighth of the tolerance.
         let full_sweeps = 32.0 / (tolerance * tolerance);
+        check_affordable(full_sweeps * matroid.ground_size() as f64, "the tolerance", tolerance)?;
         let mut sweeps = full_sweeps.min(256.0);
         let mut worst = (0, 0.0);
         for round in 0..ROUNDS {

@@ -12,12 +12,15 @@ use rayon::prelude::*;
 pub use self::annealing::LnCount;
 pub(crate) use self::course::Course;
 use super::matroid::Matroid;
-use crate::error::{check_fraction, check_length, check_memory, check_values};
+use crate::error::{check_fraction, check_length, check_memory, check_values, require};
 use crate::mixing::DEFAULT_EPSILON;
 use crate::{Error, Stream, numbered_stream};
 
 /// Beyond this a float cannot tell a weight from its double.
 const LARGEST_LOG: f64 = 1e15;
+
+/// A count or a fit is refused if it would take more steps than this, which are about a day's work.
+const MOST_STEPS: f64 = 1e12;
 
 /// Which sets of a matroid are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -92,7 +95,10 @@ impl<M: Matroid> MatroidWalk<M> {
             let expected = "a number within ±10^15, or -inf";
             return Err(Error::Value { name: "log-weight", element, value, expected });
         }
-        let ln_weights = ln_weights.to_vec();
+        let mut ln_weights = ln_weights.to_vec();
+        for gap in (0..ln_weights.len()).filter(|&element| !matroid.has_element(element)) {
+            ln_weights[gap] = f64::NEG_INFINITY;
+        }
         let course = match sets {
             Sets::Bases => Course::on_bases(&matroid, ln_weights),
             Sets::Independent => Course::on_independent_sets(&matroid, false, ln_weights),
@@ -150,4 +156,11 @@ impl<M: Matroid + Sync> MatroidWalk<M> {
             |index| self.course.sample(&self.matroid, steps, &mut numbered_stream(seed, index));
         indices.into_par_iter().map(sample).collect()
     }
+}
+
+/// Refuses an accuracy that would take this many steps, if they are too many.
+fn check_affordable(steps: f64, name: &'static str, accuracy: f64) -> Result<(), Error> {
+    let expected =
+        "a larger one: the work grows as its inverse square, and this would take over 10^12 steps";
+    require(steps <= MOST_STEPS, name, accuracy, expected).map(drop)
 }

@@ -39,12 +39,16 @@ pub fn sample(
         .of_arcs(args.arcs.directed.is_some());
 
     let mut traced = io::Result::Ok(());
-    let mut run = sampler.run(seed, args.draws.count).engine(engine).observer(|exchange| {
-        console.describe(format!("after {}", exchange.stage));
-        if args.clique.trace.is_some() && traced.is_ok() {
-            traced = writeln!(trace, "{}", exchange.to_json());
-        }
-    });
+    let forecast = |seconds| console.forecast("exact elimination", seconds, "");
+    let mut run =
+        sampler.run(seed, args.draws.count).engine(engine).on_forecast(forecast).observer(
+            |exchange| {
+                console.describe(format!("after {}", exchange.stage));
+                if args.clique.trace.is_some() && traced.is_ok() {
+                    traced = writeln!(trace, "{}", exchange.to_json());
+                }
+            },
+        );
     console.stage("sampling", Some(args.draws.count));
     while let Some(trees) =
         run.next_batch().map_err(|error| which(args).explain(error, &vertices))?
@@ -98,8 +102,8 @@ fn read(args: &Sample, engine: &Engine, console: &Console) -> Result<(Held, Vert
             "all components are spanned and charged to the ledger, and only the largest is written",
         );
     } else if args.components == Some(Keep::Largest) {
-        let (graph, vertices) = source.connected(args.components, console)?;
-        return Ok((vertices.weighing(graph)?.into(), vertices));
+        let (graph, vertices) = source.kept(args.components, console)?;
+        return Ok((graph.into(), vertices));
     }
     let is_edge_file = source.kernel.is_none() && source.generator()?.is_none();
     if engine.ranks() == 1 || !is_edge_file || args.is_constrained() {

@@ -17,6 +17,8 @@ pub(crate) struct Text<'r> {
     /// None while the text is only presumed to be UTF-8.
     decoder: Option<Decoder>,
     all_ascii: bool,
+    /// Whether it begins as the tables that this project writes do. Their labels may hold any character.
+    is_our_table: bool,
     guessed: Option<&'static Encoding>,
     buffer: String,
     start: usize,
@@ -40,6 +42,7 @@ impl<'r> Text<'r> {
         let decoder =
             named.transpose()?.or_else(|| marked_encoding(&raw)).map(Encoding::new_decoder);
         let mut text = Self {
+            is_our_table: has_our_header(&raw),
             bytes,
             raw,
             more,
@@ -170,7 +173,9 @@ impl<'r> Text<'r> {
                 ));
             }
         }
-        if let Some(at) = memchr::memchr(0, &self.buffer.as_bytes()[before..]) {
+        if let Some(at) =
+            memchr::memchr(0, &self.buffer.as_bytes()[before..]).filter(|_| !self.is_our_table)
+        {
             return Err(Error::invalid(
                 self.line_at(before + at),
                 "a zero byte: the file is not text, or needs --encoding",
@@ -186,6 +191,16 @@ impl<'r> Text<'r> {
     fn line_at(&self, offset: usize) -> u64 {
         self.lines + LineCounter::new(&self.buffer[self.start..]).line_at(offset - self.start)
     }
+}
+
+/// `source<tab>target`, perhaps behind `tree` or `edge`, or `vertex` before a column of values.
+fn has_our_header(raw: &[u8]) -> bool {
+    let names = raw.split(|byte| b"\t,\n".contains(byte));
+    let mut names = names.skip_while(|&name| name == b"tree" || name == b"edge");
+    matches!(
+        [names.next(), names.next()],
+        [Some(b"source"), Some(b"target")] | [Some(b"vertex"), _]
+    )
 }
 
 /// Turns offsets into line numbers, in linear time if they ascend.

@@ -26,7 +26,7 @@ pub(super) struct Attributed<'o> {
     pub implied_weight: Option<f64>,
     /// The field that is the weight if none is called so.
     pub second_choice: Option<&'static str>,
-    /// Whether the edges that do not say are arcs.
+    /// Whether the file speaks of arcs. The edges that do not say otherwise are then such.
     pub is_directed: bool,
 }
 
@@ -79,8 +79,8 @@ impl<'o> Attributed<'o> {
         Ok(self.edges.len() as u32 - 1)
     }
 
-    pub fn direct(&mut self, edge: u32, is_arc: Option<bool>) {
-        self.edges[edge as usize].is_arc = is_arc;
+    pub fn direct(&mut self, edge: u32, is_arc: bool) {
+        self.edges[edge as usize].is_arc = Some(is_arc);
     }
 
     /// Declares a field of the edges, perhaps with the value of those that lack it.

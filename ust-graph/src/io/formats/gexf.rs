@@ -34,6 +34,10 @@ struct Document<'o> {
     titles: [HashMap<String, String>; 2],
     has_graph: bool,
     is_dynamic: bool,
+    /// `directed`, `undirected` or `mutual`, for the edges that do not say.
+    default_type: String,
+    /// Whether an edge has a `kind`, which tells it from others between its ends.
+    has_kinds: bool,
     open: Vec<Open>,
 }
 
@@ -45,12 +49,17 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         titles: Default::default(),
         has_graph: false,
         is_dynamic: false,
+        default_type: String::new(),
+        has_kinds: false,
         open: Vec::new(),
     };
     document.graph.implied_weight = Some(1.0);
     xml::walk(&input.text.whole()?, &mut document)?;
     if !document.has_graph {
         return Err(Error::invalid(None, "the file has no <graph> in a <gexf>"));
+    }
+    if document.has_kinds {
+        records.declare_multigraph();
     }
     if document.is_dynamic {
         input
@@ -73,8 +82,8 @@ impl Visitor for Document<'_> {
             }
             (Some(Open::Root), "graph") => {
                 self.has_graph = true;
-                self.graph.is_directed =
-                    element.optional("defaultedgetype")?.as_deref() == Some("directed");
+                self.default_type = element.optional("defaultedgetype")?.unwrap_or_default();
+                self.graph.is_directed = self.default_type == "directed";
                 self.is_dynamic = element.optional("mode")?.as_deref() == Some("dynamic");
                 Open::Graph
             }
@@ -134,7 +143,12 @@ impl Document<'_> {
             &element.required("target")?,
             element.line,
         )?;
-        self.graph.direct(edge, element.optional("type")?.map(|kind| kind == "directed"));
+        let stated = element.optional("type")?;
+        let edge_type = stated.as_ref().unwrap_or(&self.default_type);
+        self.graph.direct(edge, edge_type == "directed");
+        // A mutual edge is two arcs, as an undirected one is among arcs.
+        self.graph.is_directed |= edge_type == "mutual";
+        self.has_kinds |= element.optional("kind")?.is_some();
         if let Some(weight) = element.optional("weight")? {
             self.graph.edge_value(edge, "weight", &weight)?;
         }

@@ -20,7 +20,8 @@ enum Open {
     Root,
     Key(usize),
     Default(usize),
-    Graph,
+    /// With whether its edges are arcs unless they say otherwise.
+    Graph(bool),
     Node(u32),
     Edge(u32),
     Data(usize),
@@ -58,28 +59,30 @@ impl Visitor for Document<'_> {
         let open = match (self.open.last().copied(), element.tag()) {
             (None, "graphml") => Open::Root,
             // Older versions of Gephi put the keys inside the graph.
-            (Some(Open::Root | Open::Graph), "key") => self.declare(element)?,
+            (Some(Open::Root | Open::Graph(_)), "key") => self.declare(element)?,
             (Some(Open::Key(key)), "default") => Open::Default(key),
             (Some(Open::Root), "graph") if self.has_graph => {
                 return Err(Error::invalid(line, "a second graph begins; keep one in a file"));
             }
             (Some(Open::Root | Open::Node(_) | Open::Edge(_)), "graph") => {
                 self.has_graph = true;
-                self.graph.is_directed |=
-                    element.optional("edgedefault")?.as_deref() == Some("directed");
-                Open::Graph
+                let stated = element.optional("edgedefault")?.map(|default| default == "directed");
+                let is_directed = stated.unwrap_or_else(|| self.is_within_a_directed_graph());
+                self.graph.is_directed |= is_directed;
+                Open::Graph(is_directed)
             }
-            (Some(Open::Graph), "node") => {
+            (Some(Open::Graph(_)), "node") => {
                 Open::Node(self.graph.vertex(&element.required("id")?, line)?)
             }
-            (Some(Open::Graph), "edge") => {
+            (Some(Open::Graph(is_directed)), "edge") => {
                 let [source, target] = ["source", "target"].map(|end| element.required(end));
                 let edge = self.graph.edge(&source?, &target?, line)?;
-                let flag = element.optional("directed")?;
-                self.graph.direct(edge, flag.map(|flag| flag == "true" || flag == "1"));
+                let stated =
+                    element.optional("directed")?.map(|flag| flag == "true" || flag == "1");
+                self.graph.direct(edge, stated.unwrap_or(is_directed));
                 Open::Edge(edge)
             }
-            (Some(Open::Graph), "hyperedge") => {
+            (Some(Open::Graph(_)), "hyperedge") => {
                 return Err(Error::invalid(line, "a hyperedge is not an edge of a graph"));
             }
             (Some(owner @ (Open::Node(_) | Open::Edge(_))), "data") => {
@@ -115,6 +118,13 @@ impl Visitor for Document<'_> {
 }
 
 impl Document<'_> {
+    fn is_within_a_directed_graph(&self) -> bool {
+        matches!(
+            self.open.iter().rfind(|open| matches!(open, Open::Graph(_))),
+            Some(Open::Graph(true))
+        )
+    }
+
     fn declare(&mut self, element: &Element<'_>) -> Result<Open, Error> {
         let id = element.required("id")?;
         let domain = element.optional("for")?;

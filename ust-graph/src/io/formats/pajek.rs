@@ -33,6 +33,8 @@ struct Network<'o> {
     is_beside_network: bool,
     /// The numbers and names that sections of edges have, as in `*Edges :2 "trades with"`.
     relations: Vec<String>,
+    /// The ends that have a minus sign, with which Pajek marks a line for drawing.
+    signed: usize,
 }
 
 pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
@@ -46,6 +48,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         section: Section::Other,
         is_beside_network: false,
         relations: Vec::new(),
+        signed: 0,
     };
     while let Some((line, text)) = input.text.line()? {
         let words = split(text);
@@ -58,6 +61,11 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         }
     }
     network.close(input.text.last_line())?;
+    if network.signed > 0 {
+        input
+            .notes
+            .push(format!("minus signs on the ends of edges were ignored: {}", network.signed));
+    }
     if network.relations.len() > 1 {
         let names = shown_all(network.relations.iter().map(String::as_str));
         input.notes.push(format!("the edges of all relations were read as one graph: {names}"));
@@ -133,7 +141,15 @@ impl Network<'_> {
         line: u64,
     ) -> Result<(), Error> {
         let vertices = self.vertices.unwrap_or(0);
-        let vertex_at = |place: usize| vertex(words.get(place).copied(), vertices, line);
+        let unsigned =
+            |place: usize| words.get(place).map(|word| word.strip_prefix('-').unwrap_or(word));
+        let vertex_at = |place: usize| vertex(unsigned(place), vertices, line);
+        let ends = match self.section {
+            Section::Edges => 2,
+            Section::Lists => words.len(),
+            _ => 0,
+        };
+        self.signed += words.iter().take(ends).filter(|word| word.starts_with('-')).count();
         match self.section {
             Section::Other => {}
             Section::Vertices => self.describe(vertex_at(0)?, &words[1..]),
@@ -154,7 +170,9 @@ impl Network<'_> {
                 for (entry, word) in (done..).zip(words) {
                     let cell = self.cell(entry, line)?;
                     let value = self.numbers.parse(word, "entry", line)?;
-                    if value != 0.0 {
+                    if value == 0.0 && !self.options.weighing.logs {
+                        records.omit_entry(cell, value);
+                    } else {
                         records.push_entry(cell, value, self.options.unweighted, line)?;
                     }
                 }

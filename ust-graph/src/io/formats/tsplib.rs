@@ -62,6 +62,8 @@ struct File {
     metric: String,
     matrix: String,
     adjacency_lists: bool,
+    is_asymmetric: bool,
+    has_fixed_edges: bool,
     has_edges: bool,
     names: Interner,
     coordinates: Vec<f64>,
@@ -94,6 +96,9 @@ impl File {
                 if matches!(section, Section::Matrix(_)) && file.matrix != "FULL_MATRIX" {
                     records.declare_triangle();
                 }
+                records.declare_undirected(
+                    matches!(section, Section::Edges(_)) && !file.is_asymmetric,
+                );
                 continue;
             }
             match &mut section {
@@ -124,6 +129,9 @@ impl File {
             }
         }
         close(section, input.text.last_line())?;
+        if file.has_fixed_edges {
+            input.notes.push("the file fixes edges of its tours; that was ignored".into());
+        }
         let listed = file.names.names().len();
         if file.dimension_line == 0 {
             Err(Error::invalid(None, "the file has no DIMENSION"))
@@ -156,6 +164,12 @@ impl File {
             }
             "DIMENSION" => {
                 (self.dimension, self.dimension_line) = (vertex_count(&value, line)?, line)
+            }
+            "TYPE" => self.is_asymmetric = value == "ATSP",
+            // The specification has the first name, and TSPLIB's own files the second.
+            "FIXED_EDGES_SECTION" | "FIXED_EDGES" => {
+                self.has_fixed_edges = true;
+                return Ok(Section::Ignored);
             }
             "EDGE_WEIGHT_TYPE" => self.metric = value,
             "EDGE_WEIGHT_FORMAT" => self.matrix = value,

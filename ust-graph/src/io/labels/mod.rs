@@ -45,7 +45,7 @@ impl Labels {
     }
 
     /// The labels, unless they are consecutive numbers.
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> + Clone {
         self.names.iter().map(|name| &**name)
     }
 

@@ -1,12 +1,16 @@
 //! From a file's records to edges: numbering, merging, and the power.
 
+mod diagonal;
 pub(crate) mod graph_store;
 pub(crate) mod repeats;
 pub(crate) mod share;
+mod shorts;
 pub(crate) mod signs;
 pub(crate) mod weighing;
 
+use self::diagonal::Diagonal;
 use self::repeats::{Merger, Repeats};
+use self::shorts::Shorts;
 use self::signs::Signs;
 use self::weighing::{Unit, Weighing};
 use super::error::{Error, ErrorKind, negative, shown};
@@ -41,6 +45,10 @@ pub(super) struct Records<S> {
     /// The least and the largest stored value of an edge.
     range: [f64; 2],
     signs: Signs,
+    diagonal: Diagonal,
+    /// The zeros of a matrix, off its diagonal.
+    zero_entries: usize,
+    shorts: Shorts,
     declared: Declared,
     /// From each of these records on: the line, and by how much it grows with each record.
     lines: Vec<(u32, u32, u64)>,
@@ -53,6 +61,8 @@ struct Declared {
     multigraph: bool,
     /// Records in one direction are parts of one entry of a matrix.
     summands: bool,
+    /// Opposite records are expected, so their pairing needs no note.
+    symmetric: bool,
 }
 
 /// The records that have no direction, when arcs are asked for.
@@ -79,6 +89,9 @@ impl<S: Store> Records<S> {
             undirected: Undirected { is_certain: options.both_ways, ..Undirected::default() },
             range: [f64::INFINITY, 0.0],
             signs: Signs::default(),
+            diagonal: Diagonal::default(),
+            zero_entries: 0,
+            shorts: Shorts::new(&options.shorted),
             declared: Declared::default(),
             lines: Vec::new(),
         }
@@ -101,6 +114,10 @@ impl<S: Store> Records<S> {
     /// Unless the graph is directed, each record is then an edge of its own.
     pub fn declare_multigraph(&mut self) {
         self.declared.multigraph = true;
+    }
+
+    pub fn declare_symmetric(&mut self) {
+        self.declared.symmetric = true;
     }
 
     pub fn declare_summands(&mut self) {
@@ -130,7 +147,8 @@ impl<S: Store> Records<S> {
             Some(value) if value > 0.0 || self.weighing.logs => self.weighing.stored(value),
             Some(value) if value < 0.0 => return Err(negative(value, line)),
             Some(_) if self.weighing.power < 0.0 && (source != target || self.weighing.loops) => {
-                return Err(short_circuit(line));
+                self.shorts.admit([source, target], line)?;
+                0.0
             }
             Some(_) => 0.0,
         };
@@ -148,6 +166,7 @@ impl<S: Store> Records<S> {
         line: u64,
     ) -> Result<(), Error> {
         if value == 0.0 && !self.weighing.logs {
+            self.omit_entry([row, column], value);
             return self.keep([row, column], 0.0, line);
         } else if unweighted
             || self.weighing.logs
@@ -163,7 +182,19 @@ impl<S: Store> Records<S> {
         } else if row != column {
             self.signs.see(self.count, value, line);
         }
+        self.diagonal.see([row, column], value);
         self.keep([row, column], value.abs(), line)
+    }
+
+    /// Takes note of an entry of a matrix that is no record: a zero, or one on the diagonal.
+    #[inline]
+    pub fn omit_entry(&mut self, [row, column]: [u32; 2], value: f64) {
+        if row != column {
+            self.zero_entries += 1;
+        } else if value != 0.0 && value.is_finite() {
+            self.diagonal.see([row, column], value);
+            self.diagonal.omitted += 1;
+        }
     }
 
     #[inline]
@@ -209,9 +240,11 @@ impl<S: Store> Records<S> {
         notes: &mut Vec<String>,
     ) -> Result<(S, Unit), Error> {
         self.add_opposite_arcs(notes)?;
+        self.shorts.check(labels)?;
         self.settle_signs(notes)?;
+        notes.extend(self.notes_on_entries(labels));
         let ln_room = self.make_room_for_sums();
-        let Declared { directed, multigraph, summands } = self.declared;
+        let Declared { directed, multigraph, summands, symmetric } = self.declared;
         let rule = self.repeats.or((multigraph && !directed).then_some(Repeats::Parallel));
         let logs = self.weighing.logs;
         let as_arcs = self.as_arcs;
@@ -249,7 +282,7 @@ impl<S: Store> Records<S> {
         };
         let counts = [
             (merger.summed, "duplicate entries were summed"),
-            (merger.merged, merged),
+            (if symmetric { 0 } else { merger.merged }, merged),
             (merger.parallel, "repeated records were kept as parallel edges"),
             (if self.weighing.loops { 0 } else { self.loops }, "loops were left out"),
             (self.zeros, "records of weight zero were left out"),
@@ -306,13 +339,39 @@ impl<S: Store> Records<S> {
                 "entries of the wrong sign, below 1e-13 of the largest, were read as zero".into(),
             );
         }
+        Ok(())
+    }
+
+    /// What was made of a matrix's signs, diagonal and zeros.
+    fn notes_on_entries(&self, labels: &Labels) -> Vec<String> {
+        let mut notes = Vec::new();
         if self.signs.is_laplacian() {
             notes.push(
                 "the entries off the diagonal are negative, so the matrix was read as a Laplacian"
                     .into(),
             );
+            notes.extend(self.diagonal.unbalanced_row().map(|row| {
+                let row = shown(&labels.get(row as usize));
+                format!("the row {row} does not sum to 0, as a Laplacian's does; the diagonal was ignored")
+            }));
+        } else if self.diagonal.omitted > 0 {
+            let advice = if self.as_arcs {
+                "; --loops-are-roots takes them for the weights of roots"
+            } else {
+                ""
+            };
+            notes.push(format!(
+                "entries on the diagonal were left out: {}{advice}",
+                self.diagonal.omitted
+            ));
         }
-        Ok(())
+        if self.zero_entries > 0 && self.weighing.power < 0.0 {
+            notes.push(format!(
+                "zeros in the matrix were read as no edge, and not as lengths of zero: {}",
+                self.zero_entries
+            ));
+        }
+        notes
     }
 
     /// Divides the values by a power of two if their sums could overflow, and returns its logarithm.
@@ -368,12 +427,4 @@ impl<S: Store> Records<S> {
         let (first, stride, start) = self.lines[self.lines.partition_point(|run| run.0 <= id) - 1];
         start + u64::from(id - first) * u64::from(stride)
     }
-}
-
-fn short_circuit(line: u64) -> Error {
-    let advice = "merge its two ends, give it a small length, or write inf for no edge";
-    Error::invalid(
-        line,
-        format!("a length of zero under a negative --power is a short circuit; {advice}"),
-    )
 }

@@ -18,6 +18,9 @@ pub enum Repeats {
 /// Opposite records pair up if their weights differ by no more than this share.
 const TOLERANCE: f64 = 1e-9;
 
+/// Or by this, which is a few roundings in single precision, unless they are two whole numbers.
+const SINGLE_TOLERANCE: f64 = 1e-6;
+
 /// A record between two given vertices.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Repeat {
@@ -125,12 +128,13 @@ fn pair_up(group: &mut Vec<Repeat>, logs: bool) -> [Option<u32>; 2] {
 }
 
 fn agree(a: f64, b: f64, logs: bool) -> bool {
-    if !logs || a.max(b).is_infinite() {
-        return (a - b).abs() <= TOLERANCE * a.min(b);
+    if a.max(b).is_infinite() {
+        return false;
     }
-    let a = unpack(a);
-    let b = unpack(b);
-    (a - b).abs() <= TOLERANCE * a.abs().max(1.0)
+    let [a, b] = if logs { [unpack(a), unpack(b)] } else { [a, b] };
+    let size = if logs { a.abs().max(1.0) } else { a.min(b) };
+    let are_whole = a.fract() == 0.0 && b.fract() == 0.0;
+    (a - b).abs() <= size * if are_whole { TOLERANCE } else { SINGLE_TOLERANCE }
 }
 
 fn add_logs(a: f64, b: f64) -> f64 {

@@ -31,6 +31,8 @@ pub struct Columns {
     pub ends: [usize; 2],
     /// The weight, if there is one.
     pub weight: Option<usize>,
+    /// Whether the header names the ends, and they are not merely the first columns.
+    pub are_named: bool,
 }
 
 /// A graph, in the layout of this `kind` or else in the one that fits.
@@ -57,13 +59,18 @@ pub(super) fn edge_columns(input: &mut Input<'_>) -> Result<Columns, Error> {
     let mut rows = Rows::open(input)?;
     let layout = Layout::of_edges(&mut rows.sample, rows.input.options)?;
     announce(&layout, rows.input);
-    Ok(Columns { ends: layout.shape.ends, weight: layout.shape.weight.column() })
+    Ok(Columns {
+        ends: layout.shape.ends,
+        weight: layout.shape.weight.column(),
+        are_named: layout.shape.are_named,
+    })
 }
 
 pub(super) fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels), Error> {
     let mut rows = Rows::open(input)?;
     let layout = Layout::of_points(&mut rows.sample, rows.input.options)?;
     announce(&layout, rows.input);
+    rows.input.notes.extend(layout.shape.note_on_degrees(layout.header.as_ref()));
     let points = read::points(&mut rows, &layout.shape)?;
     rows.note_comments();
     let labels = Labels::numbered(0, points.nrows());
@@ -82,7 +89,10 @@ pub(super) fn pairs(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<(usize
 
 pub(super) fn values(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<f64>, Error> {
     let mut rows = Rows::open(input)?;
-    let values = read::values(&mut rows, labels)?;
+    let is_vertex = |label: &str| labels.search(label).is_some();
+    let layout = Layout::of_values(&mut rows.sample, rows.input.options, &is_vertex)?;
+    announce(&layout, rows.input);
+    let values = read::values(&mut rows, layout.shape, labels)?;
     rows.note_comments();
     Ok(values)
 }

@@ -90,13 +90,19 @@ pub(super) fn named_ends(row: &Row) -> Option<[usize; 2]> {
     NamedEnds::of(row).best()
 }
 
-/// `node_a` and `node_b`, or `gene1` and `gene2`.
+/// `node_a` and `node_b`, `gene1` and `gene2`, or MATPOWER's `fBus` and `tBus`.
 pub(super) fn are_twins(first: &str, second: &str) -> bool {
     let first = plain(first);
     let second = plain(second);
     let stems = |(a, b): (char, char)| first.strip_suffix(a).zip(second.strip_suffix(b));
     let endings = [('a', 'b'), ('1', '2'), ('0', '1'), ('i', 'j'), ('u', 'v')];
-    endings.into_iter().filter_map(stems).any(|(a, b)| a == b && !is_number(&first))
+    let from_and_to =
+        first.strip_prefix('f').zip(second.strip_prefix('t')).filter(|(stem, _)| stem.len() > 2);
+    endings
+        .into_iter()
+        .filter_map(stems)
+        .chain(from_and_to)
+        .any(|(a, b)| a == b && !is_number(&first))
 }
 
 /// `time` or `start_date`: when something happened, or how long it took.
@@ -130,6 +136,18 @@ pub(super) fn is_identifier(name: &str) -> bool {
     ["id", "idx", "index", "no", "nr", "fid", "objectid", "geoid"].contains(&last_word.as_str())
         || name.ends_with("Id")
         || name.ends_with("ID")
+}
+
+/// `x` or `lon`.
+pub(super) fn is_axis(name: &str) -> bool {
+    is_degrees(name) || ["x", "y", "z"].contains(&name.to_lowercase().as_str())
+}
+
+/// `lon`, `Latitude` or `pickup_lat`.
+pub(super) fn is_degrees(name: &str) -> bool {
+    const WORDS: [&str; 8] =
+        ["lat", "latitude", "lon", "lng", "long", "longitude", "intptlat", "intptlon"];
+    name.split(['_', ' ', '.', '-']).any(|word| WORDS.contains(&word.to_lowercase().as_str()))
 }
 
 /// A column by its name, or else by its number from 1.

@@ -27,7 +27,15 @@ pub(super) fn delimiter(lines: &[&str], extension: &str) -> Result<Delimiter, Er
         return Ok(Delimiter::Space);
     }
     let splits = CANDIDATES.into_iter().map(|delimiter| (delimiter, split(delimiter)));
-    let mut found = splits.filter(|(_, rows)| runs_through(rows));
+    let mut splits = Vec::from_iter(splits.filter(|(_, rows)| runs_through(rows)));
+    let is_hidden = |delimiter| {
+        splits
+            .iter()
+            .any(|(other, rows)| *other != delimiter && is_only_in_quotes(delimiter, lines, rows))
+    };
+    let hidden = Vec::from_iter(CANDIDATES.into_iter().filter(|&delimiter| is_hidden(delimiter)));
+    splits.retain(|(delimiter, _)| !hidden.contains(delimiter));
+    let mut found = splits.into_iter();
     let Some((mut delimiter, mut rows)) = found.next() else { return Ok(Delimiter::Space) };
     if delimiter == Delimiter::Tab && follows_another(&rows) {
         (delimiter, rows) = found.next().unwrap_or((delimiter, rows));
@@ -48,6 +56,15 @@ pub(super) fn delimiter(lines: &[&str], extension: &str) -> Result<Delimiter, Er
     } else {
         Ok(delimiter)
     }
+}
+
+/// The semicolon of `a,b,"x;y"`: in these rows of the lines, all of it lies within quoted fields.
+fn is_only_in_quotes(delimiter: Delimiter, lines: &[&str], rows: &[Row]) -> bool {
+    let count_in = |text: &str| text.matches(char::from(delimiter.byte())).count();
+    lines.iter().zip(rows).all(|(line, row)| {
+        let quoted = row.iter().enumerate().filter(|&(column, _)| row.is_quoted(column));
+        quoted.map(|(_, field)| count_in(field)).sum::<usize>() == count_in(line)
+    })
 }
 
 /// `source;target`: the delimiter under which a line near the top names two ends.

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::escapes::escapes;
 use super::fronts::{Component, Front, Schur};
+use super::matrix::Tiny;
 use crate::arborescence::number::{Number, Wide};
 
 /// A part of a front's work, which needs all the rest eliminated onto its own vertices.
@@ -46,7 +47,7 @@ impl Component {
     /// is not safe.
     pub fn chances<T: Number>(&self, chances: &mut [Wide]) -> Option<()> {
         let root = self.fronts.len() - 1;
-        let meshes = self.eliminate::<T>(root, true, |_, _| ())?;
+        let meshes = self.eliminate::<T>(root, true, Tiny::Refused, |_, _| ())?;
         // The tree of fronts may be a long path, so it is taken a level at a time, with no recursion.
         let mut level = vec![(root as u32, None)];
         while !level.is_empty() {
@@ -77,7 +78,7 @@ impl Component {
         beyond: Option<Schur<T>>,
         meshes: &[Option<Schur<T>>],
     ) -> Option<Harvest<T>> {
-        let mut known = self.own_part(front)?;
+        let mut known = self.own_part(front, Tiny::Refused)?;
         if let Some(beyond) = beyond {
             known.add(&beyond);
         }
@@ -152,7 +153,7 @@ fn reduced<T: Number>(known: Schur<T>, tasks: &[Task<'_, T>]) -> Option<Schur<T>
     }
     order.extend((0..size).filter(|&place| is_kept[place]));
     let mut matrix = known.matrix.select(order.iter().copied());
-    matrix.eliminate(gone)?;
+    matrix.eliminate(gone, Tiny::Refused)?;
     let vertices = order[gone..].iter().map(|&place| known.vertices[place]).collect();
     Some(Schur { vertices, matrix: matrix.tail(gone) })
 }

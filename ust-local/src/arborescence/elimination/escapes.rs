@@ -3,7 +3,7 @@
 //! Each a needs the elimination of all other vertices, and halving shares that work: about 1.3n³ operations
 //! in all.
 
-use super::matrix::{Matrix, add_combination};
+use super::matrix::{Matrix, Tiny, add_combination};
 use crate::arborescence::number::Arithmetic;
 
 /// The columns that are put back together, so that they stay in the cache.
@@ -38,7 +38,7 @@ pub(super) fn escapes<T: Arithmetic>(matrix: Matrix<T>) -> Option<Vec<T>> {
 fn of_last<T: Arithmetic>(mut matrix: Matrix<T>, count: usize) -> Option<Vec<T>> {
     let size = matrix.size;
     let gone = size - count;
-    matrix.eliminate(gone)?;
+    matrix.eliminate(gone, Tiny::Refused)?;
     let among_last = if count > 1 { escapes(matrix.tail(gone))? } else { vec![T::ZERO] };
     let mut chances = Vec::with_capacity(size * count);
     (0..gone)

@@ -8,10 +8,11 @@ use ust_graph::Graph;
 use ust_graph::sys::CompressedRows;
 
 use super::ALWAYS_SAFE;
-use super::matrix::Matrix;
+use super::matrix::{Matrix, Tiny};
+use crate::arborescence::Forecast;
 use crate::arborescence::choices::Choices;
 use crate::arborescence::components::Components;
-use crate::arborescence::number::{Arithmetic, Number, Wide};
+use crate::arborescence::number::{Arithmetic, Number, SAFE, Wide};
 
 /// An elimination may cost as much as that of this many vertices that are all joined: a few minutes.
 pub(in crate::arborescence) const MOST_DENSE_VERTICES: usize = 10_000;
@@ -171,6 +172,11 @@ impl Component {
             .sum()
     }
 
+    /// Roughly how long one elimination takes on these numbers.
+    pub fn seconds<T: Number>(&self) -> f64 {
+        self.operations() / T::OPERATIONS_PER_SECOND
+    }
+
     /// The entries of all its fronts, and of the largest.
     pub fn entries(&self) -> [u64; 2] {
         let squares = self.fronts.iter().map(|front| (front.vertices.len() as u64).pow(2));
@@ -184,12 +190,17 @@ impl Component {
     }
 
     /// A front with those arcs only. None, here and below, if a number is not safe.
-    pub(super) fn own_part<T: Number>(&self, front: &Front) -> Option<Schur<T>> {
+    pub(super) fn own_part<T: Number>(&self, front: &Front, tiny: Tiny) -> Option<Schur<T>> {
         let matrix = Matrix::new(front.vertices.len(), self.is_closed);
         let mut part = Schur { vertices: front.vertices.clone(), matrix };
         for arc in self.arcs_of(front) {
             let [row, column] = [arc.source, arc.target].map(|end| part.place_of(end));
-            part.matrix.add(row, column, T::narrowed(arc.weight)?);
+            let is_dropped = tiny == Tiny::Dropped && arc.weight.float().is_tiny();
+            part.matrix.add(
+                row,
+                column,
+                T::narrowed(arc.weight).or(is_dropped.then_some(T::ZERO))?,
+            );
         }
         Some(part)
     }
@@ -200,16 +211,17 @@ impl Component {
         &self,
         count: usize,
         keeps_meshes: bool,
+        tiny: Tiny,
         mut visit: impl FnMut(&Front, Matrix<T>),
     ) -> Option<Vec<Option<Schur<T>>>> {
         let mut meshes = Vec::<Option<Schur<T>>>::with_capacity(count);
         for front in &self.fronts[..count] {
-            let mut whole = self.own_part(front)?;
+            let mut whole = self.own_part(front, tiny)?;
             for &child in &front.children {
                 whole.add(meshes[child as usize].as_ref()?);
                 meshes[child as usize].take_if(|_| !keeps_meshes);
             }
-            whole.matrix.eliminate(front.pivots)?;
+            whole.matrix.eliminate(front.pivots, tiny)?;
             meshes.push(Some(Schur {
                 vertices: front.boundary().to_vec(),
                 matrix: whole.matrix.tail(front.pivots),
@@ -219,14 +231,48 @@ impl Component {
         Some(meshes)
     }
 
-    /// The logarithm of the total weight of the ways in which its vertices can choose: the sum over the pivots.
-    pub fn ln_count(&self) -> f64 {
-        self.ln_count_by::<f64>().or_else(|| self.ln_count_by::<Wide>()).expect(ALWAYS_SAFE)
+    /// Eliminates all fronts, and visits each one's matrix. Weights that are too small for floats are dropped,
+    /// and it is None if that may have mattered.
+    ///
+    /// Taking δ from an arc of a moves the count, and so the law, by at most δ times the time that a walk from a
+    /// spends there before it leaves the component. Each pivot's share of that time is found on the way.
+    pub(super) fn eliminate_whole<T: Number>(
+        &self,
+        forecast: Forecast<'_>,
+        mut visit: impl FnMut(&Front, Matrix<T>),
+    ) -> Option<()> {
+        /// This leaves 10⁴⁰ for the number of weights that were dropped, and for the digits of the answer.
+        const LONGEST_STAY: f64 = SAFE / 1e40;
+        forecast(self.seconds::<T>());
+        // By vertex: its own time for a step, and that of the earlier vertices which the step passes through.
+        let mut times = vec![1.0; self.size];
+        let mut total = 0.0;
+        self.eliminate(self.fronts.len(), false, Tiny::Dropped, |front, matrix: Matrix<T>| {
+            let mut stays = Vec::with_capacity(front.pivots);
+            for (place, &vertex) in front.vertices.iter().enumerate().filter(|_| T::CAN_UNDERFLOW) {
+                let row = matrix.row(place);
+                let through = row.iter().zip(&stays).map(|(weight, stay)| weight.float() * stay);
+                times[vertex as usize] += through.sum::<f64>();
+                if place < front.pivots {
+                    stays.push(times[vertex as usize] / row[place].float());
+                }
+            }
+            total += stays.iter().sum::<f64>();
+            visit(front, matrix);
+        })?;
+        (total <= LONGEST_STAY).then_some(())
     }
 
-    fn ln_count_by<T: Number>(&self) -> Option<f64> {
+    /// The logarithm of the total weight of the ways in which its vertices can choose: the sum over the pivots.
+    pub fn ln_count(&self, forecast: Forecast<'_>) -> f64 {
+        self.ln_count_by::<f64>(forecast)
+            .or_else(|| self.ln_count_by::<Wide>(forecast))
+            .expect(ALWAYS_SAFE)
+    }
+
+    fn ln_count_by<T: Number>(&self, forecast: Forecast<'_>) -> Option<f64> {
         let mut product = Wide::ONE;
-        self.eliminate(self.fronts.len(), false, |front, matrix: Matrix<T>| {
+        self.eliminate_whole(forecast, |front, matrix: Matrix<T>| {
             (0..front.pivots)
                 .for_each(|pivot| product = product * matrix.row(pivot)[pivot].widened());
         })?;

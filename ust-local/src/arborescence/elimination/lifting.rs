@@ -6,6 +6,7 @@ use ust_graph::sys::CompressedRows;
 use super::ALWAYS_SAFE;
 use super::fronts::{Component, Front, place_among};
 use crate::Stream;
+use crate::arborescence::Forecast;
 use crate::arborescence::number::{Number, Wide, choose};
 use crate::schur::lifting::{Lifting, Origin};
 
@@ -28,10 +29,10 @@ pub(in crate::arborescence) struct Stars<T> {
 }
 
 impl Factors {
-    pub fn new(component: &Component) -> Self {
-        match Stars::new(component) {
+    pub fn new(component: &Component, forecast: Forecast<'_>) -> Self {
+        match Stars::new(component, forecast) {
             Some(stars) => Self::Floats(stars),
-            None => Self::Wide(Stars::new(component).expect(ALWAYS_SAFE)),
+            None => Self::Wide(Stars::new(component, forecast).expect(ALWAYS_SAFE)),
         }
     }
 
@@ -50,9 +51,9 @@ impl Factors {
 }
 
 impl<T: Number> Stars<T> {
-    fn new(component: &Component) -> Option<Self> {
+    fn new(component: &Component, forecast: Forecast<'_>) -> Option<Self> {
         let mut blocks = Vec::new();
-        component.eliminate(component.fronts.len(), false, |front, matrix| {
+        component.eliminate_whole(forecast, |front, matrix| {
             blocks.push(matrix.into_stars(front.pivots))
         })?;
         let numbered = component.fronts.iter().zip(0..);

@@ -11,6 +11,29 @@ use crate::arborescence::number::Arithmetic;
 /// The pivots that stay in the cache while every later row takes their meshes.
 const PANEL: usize = 16;
 
+/// A large front of floats takes the meshes of this many pivots in one matrix product.
+const WIDE_PANEL: usize = 128;
+
+/// What becomes of a number that is too small to be safe.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tiny {
+    /// It ends the elimination.
+    Refused,
+    /// It becomes zero. The caller must show that this does no harm.
+    Dropped,
+}
+
+impl Tiny {
+    /// None if the elimination cannot go on with this number.
+    #[inline(always)]
+    fn settle<T: Arithmetic>(self, number: T) -> Option<T> {
+        if number.is_safe() {
+            return Some(number);
+        }
+        (self == Self::Dropped && number.is_tiny()).then_some(T::ZERO)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Matrix<T> {
     pub size: usize,
@@ -76,28 +99,40 @@ impl<T: Arithmetic> Matrix<T> {
     }
 
     /// Eliminates the first `count` vertices. None if a number is not safe.
-    pub fn eliminate(&mut self, count: usize) -> Option<()> {
+    pub fn eliminate(&mut self, count: usize, tiny: Tiny) -> Option<()> {
         ust_graph::sys::vectorised(
             #[inline(always)]
-            || self.eliminate_by_panels(count),
+            || self.eliminate_by_panels(count, tiny),
         )
     }
 
     #[inline(always)]
-    fn eliminate_by_panels(&mut self, count: usize) -> Option<()> {
+    fn eliminate_by_panels(&mut self, count: usize, tiny: Tiny) -> Option<()> {
         let width = self.size + 1;
         let is_closed = self.is_closed;
-        for first in (0..count).step_by(PANEL) {
-            let end = count.min(first + PANEL);
+        let add_product = T::ADD_PRODUCT.filter(|_| width > 4 * WIDE_PANEL);
+        let pivots = if add_product.is_some() { WIDE_PANEL } else { PANEL };
+        let mut weights = Vec::new();
+        for first in (0..count).step_by(pivots) {
+            let end = count.min(first + pivots);
             let (panel, later) = self.entries[first * width..].split_at_mut((end - first) * width);
             for vertex in first..end {
                 let (stars, row) = panel.split_at_mut((vertex - first) * width);
-                take_meshes(&mut row[..width], stars, first)?;
-                make_star(&mut row[vertex..width], is_closed)?;
+                take_meshes(&mut row[..width], stars, first, tiny)?;
+                make_star(&mut row[vertex..width], is_closed, tiny)?;
             }
+            let Some(add_product) = add_product else {
+                for row in later.chunks_exact_mut(width) {
+                    take_meshes(row, panel, first, tiny)?;
+                }
+                continue;
+            };
+            weights.clear();
             for row in later.chunks_exact_mut(width) {
-                take_meshes(row, panel, first)?;
+                find_weights_to_stars(row, panel, first, tiny)?;
+                weights.extend_from_slice(&row[first..end]);
             }
+            add_product(later, &weights, panel, width, end);
         }
         Some(())
     }
@@ -105,16 +140,30 @@ impl<T: Arithmetic> Matrix<T> {
 
 /// Adds to a row its part of the meshes of consecutive stars, from that of `first` on.
 #[inline(always)]
-fn take_meshes<T: Arithmetic>(row: &mut [T], stars: &[T], first: usize) -> Option<()> {
+fn take_meshes<T: Arithmetic>(row: &mut [T], stars: &[T], first: usize, tiny: Tiny) -> Option<()> {
     let width = row.len();
     let end = first + stars.len() / width;
-    // The weight of the arc to each star's vertex depends on the stars before it. The rest of the row does not.
-    for (star, vertex) in stars.chunks_exact(width).zip(first..) {
-        let weight = Some(row[vertex]).filter(|weight| weight.is_safe())?;
-        add_multiple(&mut row[vertex + 1..end], weight, &star[vertex + 1..end]);
-    }
+    find_weights_to_stars(row, stars, first, tiny)?;
     let (weights, rest) = row.split_at_mut(end);
     add_combination(rest, &weights[first..], |number| &stars[number * width + end..]);
+    Some(())
+}
+
+/// The weight of a row's arc to each star's vertex depends on the stars before it. The rest of the row does not.
+#[inline(always)]
+fn find_weights_to_stars<T: Arithmetic>(
+    row: &mut [T],
+    stars: &[T],
+    first: usize,
+    tiny: Tiny,
+) -> Option<()> {
+    let width = row.len();
+    let end = first + stars.len() / width;
+    for (star, vertex) in stars.chunks_exact(width).zip(first..) {
+        let weight = tiny.settle(row[vertex])?;
+        row[vertex] = weight;
+        add_multiple(&mut row[vertex + 1..end], weight, &star[vertex + 1..end]);
+    }
     Some(())
 }
 
@@ -150,13 +199,12 @@ pub(super) fn add_combination<'a, T: Arithmetic + 'a>(
 
 /// Takes a row from its diagonal on.
 #[inline(always)]
-fn make_star<T: Arithmetic>(row: &mut [T], is_closed: bool) -> Option<()> {
+fn make_star<T: Arithmetic>(row: &mut [T], is_closed: bool, tiny: Tiny) -> Option<()> {
     let (degree, arcs) = row.split_first_mut()?;
     let counted = if is_closed && arcs.len() > 1 { arcs.len() - 1 } else { arcs.len() };
     *degree = T::sum(arcs[..counted].iter().copied());
     for weight in arcs {
-        let was_safe = weight.is_safe();
-        *weight = Some(*weight / *degree).filter(|share| was_safe && share.is_safe())?;
+        *weight = tiny.settle(tiny.settle(*weight)? / *degree)?;
     }
     Some(())
 }

@@ -1,7 +1,7 @@
 //! The sparse elimination of one strongly connected component, with no subtraction.
 //!
 //! It is multifrontal, in the order that a Cholesky factor of the same shape would take. It runs on floats
-//! if they are safe, and otherwise on wide numbers.
+//! if they are safe or what underflows cannot matter, and otherwise on wide numbers.
 
 mod chances;
 mod escapes;

@@ -1,18 +1,18 @@
 mod dual_basis;
 mod fields;
 mod qr;
+mod reduction;
+mod scaling;
 
 use ndarray::{Array2, ArrayView2, Axis};
 
 use self::dual_basis::DualBasis;
 use self::fields::{Binary, Modular};
 use self::qr::Qr;
+use self::reduction::Reduced;
 use crate::Error;
 use crate::error::{check_finite, check_memory};
-use crate::matroids::matroid::{IndependentSet, Matroid};
-
-/// Whole real numbers are tested modulo this prime, 2⁶² − 57.
-const LARGE_PRIME: u64 = (1 << 62) - 57;
+use crate::matroids::matroid::{Coindependent, IndependentSet, Matroid};
 
 /// The linearly independent sets of a matrix's columns, over a prime field or the real numbers.
 ///
@@ -39,58 +39,56 @@ pub struct LinearMatroid {
 enum Vectors {
     Binary(Array2<u64>),
     Modular(Array2<u64>, Modular),
-    /// Each of length 1, or 0.
-    Real(Array2<f64>),
+    Real(Reduced),
 }
 
 impl LinearMatroid {
+    /// 2⁶² − 57, modulo which [`LinearMatroid::real`] tests whole numbers. Give it to [`LinearMatroid::modulo`] for
+    /// integers that floats would round.
+    pub const LARGE_PRIME: u64 = (1 << 62) - 57;
+
     /// The columns over the whole numbers modulo a prime. Every test is exact.
     ///
     /// # Errors
     /// `prime` is not a prime below 2⁶², or the state would not fit in memory.
     pub fn modulo(matrix: ArrayView2<'_, i64>, prime: u64) -> Result<Self, Error> {
-        if prime > LARGE_PRIME || !primal_check::miller_rabin(prime) {
+        if prime > Self::LARGE_PRIME || !primal_check::miller_rabin(prime) {
             return Err(Error::NotPrime { number: prime });
         }
+        check_fits(matrix.dim())?;
         let residues = matrix.mapv(|entry| entry.rem_euclid(prime as i64) as u64);
-        Self::on_few_rows(residues.view(), |rows| Self::of_residues(rows, prime))
+        if residues.nrows() <= residues.ncols() {
+            return Ok(Self::of_residues(residues.view(), prime));
+        }
+        // The state is square in the rows, so a tall matrix keeps only a basis of them.
+        let of_rows = Self::of_residues(residues.t(), prime);
+        let mut basis = of_rows.empty_set();
+        let kept = Vec::from_iter((0..residues.nrows()).filter(|&row| basis.try_insert(row)));
+        Ok(Self::of_residues(residues.select(Axis(0), &kept).view(), prime))
     }
 
-    /// The columns over the real numbers, at any scale of the rows and of the columns.
+    /// The columns over the real numbers. A column counts as dependent when it lies within a relative 10⁻¹⁰ of
+    /// the set's span, and the rank comes from a pivoted reduction.
     ///
-    /// Whole numbers are tested modulo a prime near 2⁶², which is exact unless it divides a minor. Of
-    /// other columns, one counts as dependent when it lies within a relative 10⁻¹⁰ of the set's span.
+    /// **Scale.** If each row and each column has an entry within 10⁵ of the largest of all, the matrix is on one
+    /// scale, and far smaller entries count as rounding. Any other matrix is first brought to a form that is the
+    /// same under every scaling of its rows and columns, in which only 0 is zero.
+    ///
+    /// Whole numbers below 2⁵³ are tested modulo [`LinearMatroid::LARGE_PRIME`] instead. That is exact unless the
+    /// prime divides a minor, whose columns then count as dependent.
     ///
     /// # Errors
     /// An entry is not finite, or the state would not fit in memory.
     pub fn real(matrix: ArrayView2<'_, f64>) -> Result<Self, Error> {
         // From 2⁵³ on every float is whole, though it was rounded.
         const EXACT_BELOW: f64 = (1u64 << 53) as f64;
+        check_fits(matrix.dim())?;
         check_finite(matrix)?;
         if matrix.iter().all(|entry| entry.fract() == 0.0 && entry.abs() < EXACT_BELOW) {
-            return Self::modulo(matrix.mapv(|entry| entry as i64).view(), LARGE_PRIME);
+            return Self::modulo(matrix.mapv(|entry| entry as i64).view(), Self::LARGE_PRIME);
         }
-        let of_reals = |rows: ArrayView2<'_, f64>| Self {
-            dimension: rows.nrows(),
-            vectors: Vectors::Real(qr::unit_columns(rows)),
-        };
-        Self::on_few_rows(matrix, of_reals)
-    }
-
-    /// The state is square in the rows, so a tall matrix keeps only a basis of them.
-    fn on_few_rows<T: Clone>(
-        matrix: ArrayView2<'_, T>,
-        of_columns: impl Fn(ArrayView2<'_, T>) -> Self,
-    ) -> Result<Self, Error> {
-        let (rows, columns) = matrix.dim();
-        check_memory("a basis of the matrix", 16.0 * (rows.min(columns) as f64).powi(2))?;
-        if rows <= columns {
-            return Ok(of_columns(matrix));
-        }
-        let of_rows = of_columns(matrix.t());
-        let mut basis = of_rows.empty_set();
-        let kept = Vec::from_iter((0..rows).filter(|&row| basis.try_insert(row)));
-        Ok(of_columns(matrix.select(Axis(0), &kept).view()))
+        let reduced = Reduced::new(matrix);
+        Ok(Self { dimension: reduced.vectors.ncols(), vectors: Vectors::Real(reduced) })
     }
 
     fn of_residues(matrix: ArrayView2<'_, u64>, prime: u64) -> Self {
@@ -111,7 +109,7 @@ impl Matroid for LinearMatroid {
     fn ground_size(&self) -> usize {
         match &self.vectors {
             Vectors::Binary(vectors) | Vectors::Modular(vectors, _) => vectors.nrows(),
-            Vectors::Real(vectors) => vectors.nrows(),
+            Vectors::Real(reduced) => reduced.vectors.nrows(),
         }
     }
 
@@ -121,7 +119,29 @@ impl Matroid for LinearMatroid {
             Vectors::Modular(vectors, field) => {
                 Box::new(DualBasis::new(*field, vectors, self.dimension))
             }
-            Vectors::Real(vectors) => Box::new(Qr::new(vectors)),
+            Vectors::Real(reduced) => Box::new(Qr::new(&reduced.vectors)),
         }
     }
+
+    fn empty_dual_set(&self) -> Box<dyn IndependentSet + '_> {
+        // The first real columns that fit may be all but dependent, so the pivots serve in their place.
+        let may_join = |element: usize| match &self.vectors {
+            Vectors::Real(reduced) => reduced.is_pivot[element],
+            _ => true,
+        };
+        let mut basis = self.empty_set();
+        let in_basis = Vec::from_iter(
+            (0..self.ground_size()).map(|element| may_join(element) && basis.try_insert(element)),
+        );
+        Box::new(Coindependent::around(basis, &in_basis))
+    }
+}
+
+/// A few copies of the matrix, a square state, and some words for each row and each element.
+fn check_fits((rows, columns): (usize, usize)) -> Result<(), Error> {
+    let [rows, columns] = [rows as f64, columns as f64];
+    check_memory(
+        "the matrix's matroid",
+        32.0 * rows * columns + 16.0 * rows.min(columns).powi(2) + 64.0 * (rows + columns),
+    )
 }

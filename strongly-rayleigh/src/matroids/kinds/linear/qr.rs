@@ -3,19 +3,22 @@
 //! It changes only by Givens rotations, so rounding does not build up when the walk passes through a
 //! set that is nearly dependent, as it would in an inverse.
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut1, s};
+use ndarray::{Array2, s};
 
 use crate::matroids::matroid::IndependentSet;
 
 /// A unit vector this near to the span is in it. That is midway, in digits, between the rounding of a
 /// set whose condition is 10³ and the distances that come by chance in ten million tests.
-const TOLERANCE: f64 = 1e-10;
+pub(super) const TOLERANCE: f64 = 1e-10;
 
 pub(super) struct Qr<'m> {
     vectors: &'m Array2<f64>,
     /// Orthonormal rows. The first j span the first j members.
     axes: Array2<f64>,
     members: Vec<Member>,
+    /// The element whose removal was the last change. It fits again, however near to the span it lies, since
+    /// distances at the tolerance depend on the order in which the members came.
+    just_removed: Option<usize>,
 }
 
 struct Member {
@@ -26,7 +29,12 @@ struct Member {
 
 impl<'m> Qr<'m> {
     pub fn new(vectors: &'m Array2<f64>) -> Self {
-        Self { vectors, axes: Array2::eye(vectors.ncols()), members: Vec::new() }
+        Self {
+            vectors,
+            axes: Array2::eye(vectors.ncols()),
+            members: Vec::new(),
+            just_removed: None,
+        }
     }
 
     /// Turns two neighbouring axes so that a member has no part along the second, which is its last.
@@ -59,9 +67,10 @@ impl IndependentSet for Qr<'_> {
         let size = self.members.len();
         let outside = self.axes.slice(s![size.., ..]);
         let squares = outside.rows().into_iter().map(|axis| axis.dot(&vector).powi(2));
-        if squares.sum::<f64>() <= TOLERANCE * TOLERANCE {
+        if squares.sum::<f64>() <= TOLERANCE * TOLERANCE && self.just_removed != Some(element) {
             return false;
         }
+        self.just_removed = None;
         self.members.push(Member { element, coordinates: self.axes.dot(&vector).to_vec() });
         while self.members[size].coordinates.len() > size + 1 {
             self.clear_last_coordinate(size);
@@ -74,30 +83,8 @@ impl IndependentSet for Qr<'_> {
             return;
         };
         self.members.remove(place);
+        self.just_removed = Some(element);
         // Each later member now reaches one axis too far.
         (place..self.members.len()).for_each(|member| self.clear_last_coordinate(member));
-    }
-}
-
-/// The columns as rows of length 1, after the scales of the matrix's rows are evened out.
-pub(super) fn unit_columns(matrix: ArrayView2<'_, f64>) -> Array2<f64> {
-    let mut vectors = matrix.t().as_standard_layout().into_owned();
-    // Columns come first, so that one long column does not set the scale of its rows.
-    vectors.rows_mut().into_iter().for_each(scale_to_one);
-    for row in vectors.columns_mut() {
-        scale_to_one(row);
-    }
-    for mut vector in vectors.rows_mut() {
-        scale_to_one(vector.view_mut());
-        let length = vector.dot(&vector).sqrt();
-        vector /= length.max(f64::MIN_POSITIVE);
-    }
-    vectors
-}
-
-fn scale_to_one(mut entries: ArrayViewMut1<'_, f64>) {
-    let largest = entries.fold(0.0, |largest, entry| entry.abs().max(largest));
-    if largest > 0.0 {
-        entries /= largest;
     }
 }

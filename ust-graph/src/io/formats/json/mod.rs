@@ -61,7 +61,14 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         let weight = weight_field.map(|field| {
             fields::weight(link.get(field).map(plain).as_deref(), &mut numbers, options, line)
         });
-        records.declare_undirected(!shape.is_directed || link.holds("undirected", "true"));
+        let stated = stated_direction(&link);
+        if stated == Some(true) {
+            records.declare_directed();
+        }
+        // An adjacency list has both arcs of an edge already.
+        records.declare_undirected(
+            owner.is_none() && !stated.unwrap_or(shape.is_directed || survey.marks_undirected),
+        );
         records.push(ends[0], ends[1], weight.transpose()?, line)?;
     }
     nodes.finish()
@@ -79,6 +86,12 @@ fn end_names<'t>(
         _ => None,
     };
     Ok(known.unwrap_or(["source".into(), "target".into()]))
+}
+
+/// Whether a link is an arc, if it says so itself, as in graphology or in the JSON Graph Format.
+fn stated_direction(link: &Object<'_>) -> Option<bool> {
+    let flag = |name: &str| link.get(name)?.get().parse::<bool>().ok();
+    flag("directed").or(flag("undirected").map(|is_undirected| !is_undirected))
 }
 
 fn position(value: &RawValue) -> Option<u32> {
@@ -99,6 +112,8 @@ struct Survey {
     all_labels: bool,
     all_positions: bool,
     any_text: bool,
+    /// Whether a link is marked as undirected, which makes the unmarked ones arcs.
+    marks_undirected: bool,
 }
 
 impl<'t> Links<'_, 't> {
@@ -134,6 +149,7 @@ impl<'t> Links<'_, 't> {
             all_labels: true,
             all_positions: true,
             any_text: false,
+            marks_undirected: false,
         };
         for &(owner, raw) in self.links {
             let line = self.document.line(raw);
@@ -147,6 +163,7 @@ impl<'t> Links<'_, 't> {
                     position(name).is_some_and(|place| (place as usize) < nodes.count);
                 survey.any_text |= name.get().starts_with('"');
             }
+            survey.marks_undirected |= link.holds("undirected", "true");
             for (field, value) in link.iter() {
                 if !self.end_fields(owner).any(|(_, end)| end.eq_ignore_ascii_case(field)) {
                     let is_numeric = field != "key"

@@ -69,7 +69,11 @@ impl<'t> Shape<'t> {
             .get("options")
             .and_then(|options| document.object(options, "").ok())
             .unwrap_or_default();
-        shape.is_directed = root.holds("directed", "true") || options.holds("type", "\"directed\"");
+        // Its graphs are mixed unless they say otherwise, and their edges then arcs unless those do.
+        let is_graphology =
+            ["type", "multi", "allowSelfLoops"].iter().any(|name| options.get(name).is_some());
+        shape.is_directed = root.holds("directed", "true")
+            || is_graphology && !options.holds("type", "\"undirected\"");
         let is_multigraph = root.holds("multigraph", "true") || options.holds("multi", "true");
         // An adjacency list has each edge from both ends.
         shape.is_multigraph = is_multigraph && shape.links.iter().all(|link| link.0.is_none());

@@ -10,6 +10,7 @@ use crate::io::table::sample::Sample;
 
 pub struct EdgeColumns {
     pub ends: [usize; 2],
+    pub are_named: bool,
     pub weight: Weight,
     /// The most fields that a row may have.
     pub width: usize,
@@ -94,6 +95,7 @@ impl EdgeColumns {
         }
         let columns = Self {
             ends: ends.columns,
+            are_named: !ends.is_guess,
             weight: weight.map_or(Weight::None, Weight::Column),
             width: most_fields(sample, header, weight, options),
             na_is_missing: writes_like_r(sample, header, ends.columns),
@@ -124,7 +126,15 @@ impl EdgeColumns {
         });
         let unused = Vec::new();
         (
-            Self { ends: [0, 1], weight, width: 3, na_is_missing: false, direction: None, unused },
+            Self {
+                ends: [0, 1],
+                are_named: false,
+                weight,
+                width: 3,
+                na_is_missing: false,
+                direction: None,
+                unused,
+            },
             advice,
         )
     }

@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use crate::io::error::Error;
 use crate::io::number::is_number;
 use crate::io::options::{Delimiter, Options};
+use crate::io::table::names::is_axis;
 use crate::io::table::row::Row;
 use crate::io::table::sample::Sample;
 
@@ -86,9 +87,7 @@ pub(super) fn refuse_others(
     let is_bare = header.is_none();
     let message = if is_bare && options.header.is_none() && begins_with_counts(sample) {
         "the first row looks like counts of the vertices and edges; give --header yes to skip it, or --header no".into()
-    } else if ends.iter().all(|&end| sample.is_numeric(end, 0))
-        && ends.iter().any(|&end| sample.has_fractions(end))
-    {
+    } else if are_points(sample, header, ends) {
         format!("the rows look like points, which need --kernel; {AS_EDGES}")
     } else if is_bare && is_transposed(sample) {
         "the table looks like edges in columns, so transpose it; if the rows are edges, give --columns 1,2"
@@ -113,6 +112,20 @@ pub(super) fn refuse_others(
         return Ok(());
     };
     Err(Error::ambiguous(sample.first_line(), message))
+}
+
+/// `1.5,2`, or `mill,100.5,200.5`: a name of its own in each row, before a fraction or a column called `x`.
+fn are_points(sample: &Sample, header: Option<&Row>, [source, target]: [usize; 2]) -> bool {
+    let is_an_axis =
+        |column: usize| header.and_then(|header| header.get(column)).is_some_and(is_axis);
+    let are_coordinates =
+        sample.has_fractions(target) || is_an_axis(target) && is_an_axis(target + 1);
+    if sample.is_numeric(source, 0) {
+        return sample.is_numeric(target, 0) && (are_coordinates || sample.has_fractions(source));
+    }
+    are_coordinates
+        && sample.is_distinct(source)
+        && (target..=target + 1).all(|column| sample.is_numeric(column, 0))
 }
 
 /// What else a bare table of three columns could be, where that is too unlikely for an error.

@@ -36,8 +36,20 @@ pub(super) fn find_frame(
     is_chosen: bool,
 ) -> Result<Option<Frame>, Error> {
     let rows = Vec::from_iter(rows);
-    let Some(fit) = fits(&rows, options).find(|fit| fit.holds(is_whole)) else { return Ok(None) };
+    let Some(fit) = fits(&rows, options).find(|fit| fit.holds(is_whole)) else {
+        if options.header.is_none() && has_numbers_for_labels(&rows, is_whole) {
+            let message = "the table may be a matrix below a row of labels that are numbers; give --format matrix --header yes, or for edges --columns 1,2";
+            return Err(Error::ambiguous(rows[0].line, message));
+        }
+        return Ok(None);
+    };
     Ok((is_chosen || fit.is_convincing(rows[0], is_whole)?).then_some(fit.frame))
+}
+
+/// `1,2,5` above a symmetric square.
+fn has_numbers_for_labels(rows: &[&Row], is_whole: bool) -> bool {
+    let fit = rows.split_first().and_then(|(header, body)| labelled_above(header, body, true));
+    fit.is_some_and(|fit| fit.frame.size > 2 && fit.holds(is_whole) && fit.is_symmetric())
 }
 
 /// The ways to frame these rows, those with the most labels first.
@@ -176,7 +188,7 @@ impl Fit<'_> {
     /// Whether it is a matrix and no edge list. It is an error if it may be either.
     fn is_convincing(&self, first: &Row, is_whole: bool) -> Result<bool, Error> {
         let size = self.frame.size;
-        let is_symmetric = self.cells().all(|(i, j)| agree(self.value(i, j), self.value(j, i)));
+        let is_symmetric = self.is_symmetric();
         if self.frame.is_labelled_twice() && size > 1 || !is_whole || is_symmetric && size >= 4 {
             return Ok(true);
         } else if size < 2 || named_ends(first).is_some() && size < 5 {
@@ -211,6 +223,10 @@ impl Fit<'_> {
             return Err(Error::ambiguous(first.line, message));
         }
         Ok(false)
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.cells().all(|(i, j)| agree(self.value(i, j), self.value(j, i)))
     }
 
     /// Labels are not fractions, negative or missing.

@@ -12,6 +12,7 @@ mod lookalikes;
 mod margins;
 mod matrix;
 mod points;
+mod values;
 
 pub(super) use self::cross::CrossTable;
 pub(super) use self::edges::{EdgeColumns, Weight, dictionary_entry};
@@ -19,7 +20,8 @@ use self::header::Top;
 pub(super) use self::margins::{Margins, is_row_of_totals};
 pub(super) use self::matrix::Frame;
 pub(super) use self::points::PointColumns;
-use super::names::titles;
+pub(super) use self::values::ValueColumns;
+use super::names::{title, titles};
 use super::row::Row;
 use super::sample::Sample;
 use crate::io::error::{Error, shown};
@@ -192,6 +194,31 @@ impl Layout<[usize; 2]> {
         let is_plain = ends.is_usual || header.is_none() && sample.width() <= 2;
         let remark = (!is_plain).then(|| format!("read as {description}"));
         Ok(Self { title, header, shape: ends.columns, description, remark })
+    }
+}
+
+impl Layout<ValueColumns> {
+    pub fn of_values(
+        sample: &mut Sample,
+        options: &Options,
+        is_vertex: &dyn Fn(&str) -> bool,
+    ) -> Result<Self, Error> {
+        let top = values::take_top(sample, options, is_vertex);
+        let header = top.header.as_ref();
+        let shape = ValueColumns::choose(sample, header, options, is_vertex)?;
+        let description = format!(
+            "vertices in {} and numbers in {}",
+            title(shape.vertex, header),
+            title(shape.value, header)
+        );
+        let remark = match shape {
+            _ if sample.rows.is_empty() => {
+                Some("the table of numbers is empty, so each vertex has 0".into())
+            }
+            ValueColumns { vertex: 0, value: 1, width: 2 } => None,
+            _ => Some(format!("read as {description}")),
+        };
+        Ok(Self { title: top.title, header: top.header, shape, description, remark })
     }
 }
 

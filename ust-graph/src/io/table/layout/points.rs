@@ -4,7 +4,7 @@ use super::header::Top;
 use crate::io::error::Error;
 use crate::io::number::is_number;
 use crate::io::options::{Delimiter, Options};
-use crate::io::table::names::{find, is_identifier, is_index, titles};
+use crate::io::table::names::{find, is_axis, is_degrees, is_identifier, is_index, titles};
 use crate::io::table::row::Row;
 use crate::io::table::sample::{Sample, TITLE_LINES, counts_up};
 
@@ -150,6 +150,19 @@ impl PointColumns {
         Ok((Self { coordinates, unused, width }, advice))
     }
 
+    /// Says so if longitudes and latitudes are about to be measured as if they were flat.
+    pub(in crate::io::table) fn note_on_degrees(&self, header: Option<&Row>) -> Option<String> {
+        let in_degrees =
+            |&column: &usize| header.and_then(|header| header.get(column)).is_some_and(is_degrees);
+        let columns = Vec::from_iter(self.coordinates.iter().copied().filter(in_degrees));
+        (columns.len() > 1).then(|| {
+            format!(
+                "{} look like degrees, and their distances are taken on a plane, not on the sphere; project them first",
+                titles(&columns, header)
+            )
+        })
+    }
+
     pub(super) fn describe(&self, header: Option<&Row>) -> String {
         let used = format!("points in {}", titles(&self.coordinates, header));
         if self.unused.is_empty() {
@@ -174,9 +187,4 @@ fn has_more_than_a_place(header: Option<&Row>, coordinates: &[usize]) -> bool {
     let names = coordinates.iter().filter_map(|&column| header?.get(column));
     let axes = names.filter(|name| is_axis(name)).count();
     axes >= 2 && axes < coordinates.len()
-}
-
-fn is_axis(name: &str) -> bool {
-    const AXES: [&str; 9] = ["x", "y", "z", "lat", "latitude", "lon", "lng", "long", "longitude"];
-    AXES.contains(&name.to_lowercase().as_str())
 }

@@ -33,6 +33,7 @@ impl Counts {
                     counts.directed = kind == "asym";
                     counts.undirected = kind == "sym";
                 }
+                ["undirected", "graph" | "graph:", ..] => counts.undirected = true,
                 [m, _, _] if konect && counts.edges.is_none() => {
                     (counts.line, counts.edges) = (*line, m.parse().ok())
                 }

@@ -78,7 +78,6 @@ struct Entries<'a> {
     /// The column of the first entry.
     first: usize,
     missing: usize,
-    on_the_diagonal: usize,
     row_of_totals: Option<u64>,
 }
 
@@ -95,16 +94,7 @@ impl<'a> Entries<'a> {
         let first = usize::from(has_row_labels);
         let glimpsed = Vec::from_iter((margins.columns.start + first..).take(GLIMPSE));
         let numbers = rows.numbers(&glimpsed).weighing(options.weighing);
-        Self {
-            options,
-            margins,
-            names,
-            numbers,
-            first,
-            missing: 0,
-            on_the_diagonal: 0,
-            row_of_totals: None,
-        }
+        Self { options, margins, names, numbers, first, missing: 0, row_of_totals: None }
     }
 
     /// The next row, without its margins.
@@ -140,13 +130,14 @@ impl<'a> Entries<'a> {
                 continue;
             };
             if column == own && !self.options.weighing.loops {
-                let is_score = |value: f64| value != 0.0 && value.is_finite();
-                self.on_the_diagonal += usize::from(rough_value(text).is_some_and(is_score));
+                records.omit_entry([own, column], rough_value(text).unwrap_or(0.0));
                 continue;
             }
             let value = self.numbers.parse(text, "entry", row.line)?;
             if value != 0.0 || logs {
                 records.push_entry([own, column], value, self.options.unweighted, row.line)?;
+            } else {
+                records.omit_entry([own, column], value);
             }
         }
         Ok(())
@@ -156,10 +147,6 @@ impl<'a> Entries<'a> {
         let mut notes = Vec::new();
         if self.missing > 0 {
             notes.push(format!("entries marked as missing were read as no edge: {}", self.missing));
-        }
-        // The diagonal of an undirected matrix is routine, but a parser keeps its root scores there.
-        if self.on_the_diagonal > 0 && self.options.directed {
-            notes.push(format!("entries on the diagonal were left out: {}; --loops-are-roots takes them for the weights of roots", self.on_the_diagonal));
         }
         notes.extend(
             self.margins

@@ -1,6 +1,6 @@
 use crate::io::error::{Error, shown};
 use crate::io::labels::Labels;
-use crate::io::number::{Numbers, rough_value};
+use crate::io::table::layout::ValueColumns;
 use crate::io::table::row::Row;
 use crate::io::table::rows::Rows;
 
@@ -17,23 +17,21 @@ pub fn pairs(
     Ok(pairs)
 }
 
-/// The sum of the numbers beside each vertex. A first row that has no number is a header.
-pub fn values(rows: &mut Rows<'_, '_>, labels: &Labels) -> Result<Vec<f64>, Error> {
-    let mut has_header = rows.input.options.header;
-    let mut numbers = Numbers::new(rows.input.options.decimal);
+/// The sum of the numbers beside each vertex.
+pub fn values(
+    rows: &mut Rows<'_, '_>,
+    columns: ValueColumns,
+    labels: &Labels,
+) -> Result<Vec<f64>, Error> {
+    let mut numbers = rows.numbers(&[columns.value]);
     let mut values = vec![0.0; labels.count()];
     let mut row = Row::default();
     while rows.next(&mut row)? {
-        let Some(text) = row.get(1).filter(|_| row.len() == 2) else {
-            return Err(Error::invalid(row.line, "expected two fields: a vertex and a number"));
+        let Some(text) = row.get(columns.value).filter(|_| row.len() <= columns.width) else {
+            let message = format!("expected {} fields, with a vertex and a number", columns.width);
+            return Err(Error::invalid(row.line, message));
         };
-        let names_a_vertex = || row.label(0).and_then(|label| labels.search(label)).is_some();
-        if !has_header
-            .replace(false)
-            .unwrap_or_else(|| rough_value(text).is_none() && !names_a_vertex())
-        {
-            values[vertex(&row, 0, labels)?] += numbers.parse(text, "value", row.line)?;
-        }
+        values[vertex(&row, columns.vertex, labels)?] += numbers.parse(text, "value", row.line)?;
     }
     Ok(values)
 }
