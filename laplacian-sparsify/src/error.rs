@@ -123,7 +123,7 @@ pub enum Error {
     )]
     Cancellation,
     /// An answer is finite, and too large for a 64-bit float.
-    #[error("{what} is beyond the range of 64-bit floats; rescale the weights")]
+    #[error("no float can hold {what}; rescale the weights")]
     Overflow {
         /// Which.
         what: &'static str,

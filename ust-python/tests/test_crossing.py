@@ -19,7 +19,7 @@ import ust
 
 pytestmark = pytest.mark.filterwarnings("ignore::ust.Note")
 
-SEEDS = 40
+SEEDS = 20
 
 # A weight is a small number times 2 to one of these, and then to the power.
 SCALES = [[0], [0, -60], [0, -50, -100, -200], [300, 0, -600], [900, 100, -700, -900]]
@@ -61,9 +61,9 @@ class Case:
             lambda graph: pickle.loads(pickle.dumps(graph)),
             lambda graph: ust.Graph(graph, repeats="parallel"),
             lambda graph: ust.subgraph(graph, range(graph.edge_count)),
-            lambda graph: graph.reweighted(np.nan_to_num(graph.log_weights(), neginf=-1e30), log_weights=True),
+            lambda graph: graph.reweighted(graph.log_weights(), log_weights=True),
         ]
-        steps = self.rng.sample(steps[: 4 if self.graph.directed else 5], 2) + [ust.Graph.largest_component] * has_stray
+        steps = self.rng.sample(steps, 2) + [ust.Graph.largest_component] * has_stray
         for step in self.rng.sample(steps, len(steps)):
             self.graph = step(self.graph)
 

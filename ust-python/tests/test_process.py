@@ -93,9 +93,9 @@ def test_version_1_opens_and_a_later_one_is_refused():
     state = {"labels": ("a", "b"), "ends": [[1, 0]], "weights": [2.0], "directed": True, "ln_unit": 0.0}
     graph = restore(1, "Graph", state)
     assert (graph.edges(), graph.weights().tolist(), graph.directed) == ([("b", "a")], [2], True)
-    assert graph.__reduce__()[:1] == (restore,) and graph.__reduce__()[1][:2] == (2, "Graph")
-    with pytest.raises(ust.Error, match="format 3"):
-        restore(3, "Graph", state)
+    assert graph.__reduce__()[:1] == (restore,) and graph.__reduce__()[1][:2] == (3, "Graph")
+    with pytest.raises(ust.Error, match="format 4"):
+        restore(4, "Graph", state)
 
 
 @pytest.mark.parametrize("schedule", ["batched", "paper", "gather-all"])

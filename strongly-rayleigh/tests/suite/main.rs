@@ -4,4 +4,5 @@ mod dpp;
 mod kernels;
 mod matroids;
 mod precision;
+mod ranks;
 mod walks;

@@ -403,3 +403,36 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn loops_are_the_roots_of_their_trees() {
+    let arcs = Graph::from_edges(3, [(0, 0, 1.0), (2, 2, 1.0), (0, 1, 1.0), (1, 2, 1.0)]).unwrap();
+    let forests = Arborescences::new(&arcs, Direction::Away, Root::Loops).unwrap();
+    let plain = Arborescences::new(&arcs, Direction::Away, Root::At(0)).unwrap();
+    for tree in forests.sample_batch(1, 0..20).unwrap() {
+        let has_two = tree.contains(1);
+        assert_eq!(forests.roots_of(&tree).unwrap(), if has_two { vec![0, 2] } else { vec![0] });
+        assert_eq!(forests.try_root_of(&tree).ok(), (!has_two).then_some(0));
+        assert!(plain.try_root_of(&tree).is_err());
+    }
+    assert!(forests.try_root_of(&plain.sample_batch(1, 0..1).unwrap()[0]).is_err());
+}
+
+/// Arcs both ways have the undirected count. The large front takes matrix products, and meets weights that are too
+/// small for floats.
+#[test]
+fn a_large_front_with_tiny_weights_has_the_undirected_count() {
+    let graph = "gnp:1500,p=0.008,weights=log-uniform:60"
+        .parse::<ust_graph::Generator>()
+        .unwrap()
+        .graph()
+        .unwrap();
+    let both_ways = graph
+        .edges()
+        .flat_map(|e| [(e.source, e.target, e.weight), (e.target, e.source, e.weight)]);
+    let arcs = Graph::from_edges(1500, both_ways).unwrap();
+    let found =
+        Arborescences::new(&arcs, Direction::Away, Root::At(0)).unwrap().ln_count().unwrap();
+    let due = ust_local::laplacian_sparsify::Factor::new(&graph).unwrap().ln_tree_count();
+    assert!((found - due).abs() < 1e-7, "{found} for {due}");
+}

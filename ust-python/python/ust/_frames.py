@@ -93,13 +93,16 @@ def holds_an_end(index: list[Column], columns: list[Column]) -> bool:
         return min(places[:2]) < len(index)
     first = index[0].values(SAMPLE_ROWS)
     if len(index) == 1 and len(set(first)) == len(first):
-        return share_labels(index[0], columns[0]) and not share_labels(*columns[:2])
+        if share_labels(index[0], columns[0]) and share_labels(*columns[:2]):
+            note(f"the index {index[0].name!r} was taken to name the rows; if it holds an end, use reset_index()")
+            return False
+        return share_labels(index[0], columns[0])
     return share_labels(*(index + columns)[:2]) or not share_labels(*columns[:2])
 
 
 def share_labels(first: Column, second: Column) -> bool:
-    own, other = (filter(is_hashable, column.values(SAMPLE_ROWS)) for column in (first, second))
-    return not set(own).isdisjoint(other)
+    own, other = (set(filter(is_hashable, column.values(SAMPLE_ROWS))) for column in (first, second))
+    return not own.isdisjoint(other) and not any(isinstance(value, float) and value % 1 for value in own | other)
 
 
 def chosen_columns(columns: list[Column], is_weighed: bool, is_weight_named: bool) -> list[int]:

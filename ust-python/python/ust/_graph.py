@@ -504,8 +504,9 @@ class Graph(Versioned):
         if version > 2 or "ends" not in state:
             return state
         # Format 1 has no logarithms, and no loops as roots. Neither it nor format 2 tells a gap from a loop of weight 0.
-        is_loop = state["ends"][:, 0] == state["ends"][:, 1]
-        gaps, had_loops = np.flatnonzero(is_loop & (state["weights"] == 0)), bool(state["weights"][is_loop].any())
+        ends, weights = id_array(state["ends"]).reshape(-1, 2), floats("weights", state["weights"], 1)
+        is_loop = ends[:, 0] == ends[:, 1]
+        gaps, had_loops = np.flatnonzero(is_loop & (weights == 0)), bool(weights[is_loop].any())
         return {
             "ln_weights": None,
             "loops_are_roots": False,

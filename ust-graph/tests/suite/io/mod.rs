@@ -6,6 +6,7 @@ mod layouts;
 mod limits;
 mod round_trip;
 mod scales;
+mod seams;
 mod tables;
 mod thin_evidence;
 mod writers;

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use crate::io::error::Error;
+use crate::io::error::{Error, shown};
 use crate::io::number::{is_number, rough_value};
 use crate::io::options::Options;
 use crate::io::table::names::{is_unnamed, named_ends};
@@ -37,19 +37,40 @@ pub(super) fn find_frame(
 ) -> Result<Option<Frame>, Error> {
     let rows = Vec::from_iter(rows);
     let Some(fit) = fits(&rows, options).find(|fit| fit.holds(is_whole)) else {
-        if options.header.is_none() && has_numbers_for_labels(&rows, is_whole) {
-            let message = "the table may be a matrix below a row of labels that are numbers; give --format matrix --header yes, or for edges --columns 1,2";
-            return Err(Error::ambiguous(rows[0].line, message));
-        }
-        return Ok(None);
+        return refuse_near_misses(&rows, is_whole, options).map(|()| None);
     };
     Ok((is_chosen || fit.is_convincing(rows[0], is_whole)?).then_some(fit.frame))
 }
 
-/// `1,2,5` above a symmetric square.
-fn has_numbers_for_labels(rows: &[&Row], is_whole: bool) -> bool {
-    let fit = rows.split_first().and_then(|(header, body)| labelled_above(header, body, true));
-    fit.is_some_and(|fit| fit.frame.size > 2 && fit.holds(is_whole) && fit.is_symmetric())
+/// Refuses what would be a matrix but for one thing, since as edges it would be nonsense.
+fn refuse_near_misses(rows: &[&Row], is_whole: bool, options: &Options) -> Result<(), Error> {
+    let Some((header, body)) = rows.split_first().filter(|_| options.header.is_none()) else {
+        return Ok(());
+    };
+    // `1,2,5` above a symmetric square.
+    let below_numbers = labelled_above(header, body, true);
+    if below_numbers
+        .is_some_and(|fit| fit.frame.size > 2 && fit.holds(is_whole) && fit.is_symmetric())
+    {
+        let message = "the table may be a matrix below a row of labels that are numbers; give --format matrix --header yes, or for edges --columns 1,2";
+        return Err(Error::ambiguous(header.line, message));
+    }
+    // `,a,b,c` above `a,,X,X`.
+    let labelled = labelled_twice(header, body)
+        .filter(|fit| fit.frame.size > 2 && fit.frame.size == body.len());
+    if let Some(fit) =
+        labelled.filter(|fit| fit.frame.is_labelled_twice() && named_ends(header).is_none())
+        && let Some((row, text)) = fit
+            .cells()
+            .find_map(|(i, j)| Some((i, fit.text(i, j).filter(|text| !is_number(text))?)))
+    {
+        let message = format!(
+            "the table is labelled as a matrix, but the entry {} is no number; write 1 for an edge",
+            shown(text)
+        );
+        return Err(Error::invalid(body[row].line, message));
+    }
+    Ok(())
 }
 
 /// The ways to frame these rows, those with the most labels first.
@@ -86,16 +107,20 @@ fn labelled_twice<'s>(header: &Row, body: &[&'s Row]) -> Option<Fit<'s>> {
             && !header.get(0).is_some_and(is_unnamed)
             && names.iter().all(|name| is_number(name));
         let are_numbered = !is_crosstab && has_default_names && counts_up(labels.iter().copied());
-        (distinct.len() == names.len() && (are_matched || are_mended || are_numbered)).then(|| {
-            let names = Vec::from_iter(names.into_iter().map(str::to_owned));
-            let frame = Frame {
-                size: names.len(),
-                names: Some(names),
-                has_row_labels: true,
-                has_default_names,
-            };
-            Fit { frame, body: body.to_vec() }
-        })
+        // Rows from 0 and columns from 1 are the same vertices only if the entries bear that out.
+        let is_shifted = !(are_matched || are_mended) && names.iter().all(|name| is_number(name));
+        let fit = (distinct.len() == names.len() && (are_matched || are_mended || are_numbered))
+            .then(|| {
+                let names = Vec::from_iter(names.into_iter().map(str::to_owned));
+                let frame = Frame {
+                    size: names.len(),
+                    names: Some(names),
+                    has_row_labels: true,
+                    has_default_names,
+                };
+                Fit { frame, body: body.to_vec() }
+            });
+        fit.filter(|fit| !is_shifted || header.is_quoted(start) || fit.is_symmetric())
     })
 }
 

@@ -63,24 +63,32 @@ fn has_numbers_for_names(sample: &Sample, numeric: &[usize]) -> bool {
             .all(|&column| row.get(column).is_some_and(|field| field.contains(['.', ','])))
     };
     sample.rows.len() > 2
-        && rising_names(sample, numeric).is_some()
+        && rising_numbers(&sample.rows[0], numeric).is_some_and(|names| are_evenly_spaced(&names))
         && sample.rows.iter().skip(1).all(has_fractions)
 }
 
-/// `0,1,2` or `2019,2020`: pandas' default names, or years.
+/// `0,1,2`, `2019,2020` or `450,550,700`: pandas' default names, years, or wavelengths above rows that do not rise.
 fn may_be_names(sample: &Sample, numeric: &[usize]) -> bool {
-    let is_year = |name: &i64| (1800..2200).contains(name);
-    let are_known = |names: Vec<i64>| names[..2] == [0, 1] || names.iter().all(is_year);
-    rising_names(sample, numeric).is_some_and(are_known)
+    let Some(names) = sample.rows.front().and_then(|first| rising_numbers(first, numeric)) else {
+        return false;
+    };
+    let are_years = names.iter().all(|name| (1800..2200).contains(name));
+    let is_alone = sample.rows.iter().skip(1).all(|row| rising_numbers(row, numeric).is_none());
+    are_evenly_spaced(&names) && (names[..2] == [0, 1] || are_years)
+        || names.len() > 2 && names[0] >= 100 && is_alone
 }
 
-/// The first row, if it is two or more whole numbers that rise evenly.
-fn rising_names(sample: &Sample, numeric: &[usize]) -> Option<Vec<i64>> {
-    let first = sample.rows.front()?;
-    let names = numeric.iter().map(|&column| first.get(column)?.parse::<u32>().ok().map(i64::from));
-    let names = names.collect::<Option<Vec<_>>>()?;
-    let step = names.get(1)? - names[0];
-    (step > 0 && names.windows(2).all(|pair| pair[1] - pair[0] == step)).then_some(names)
+/// A row, if it is two or more whole numbers that rise.
+fn rising_numbers(row: &Row, numeric: &[usize]) -> Option<Vec<u32>> {
+    let numbers = numeric
+        .iter()
+        .map(|&column| row.get(column)?.parse().ok())
+        .collect::<Option<Vec<u32>>>()?;
+    (numbers.len() > 1 && numbers.is_sorted_by(|a, b| a < b)).then_some(numbers)
+}
+
+fn are_evenly_spaced(rising: &[u32]) -> bool {
+    rising.windows(2).all(|pair| pair[1] - pair[0] == rising[1] - rising[0])
 }
 
 /// Of a title, a header and a row of units, the header has the most names.
