@@ -80,10 +80,17 @@ fn fits<'s>(rows: &[&'s Row], options: &Options) -> impl Iterator<Item = Fit<'s>
         fits.extend(labelled_twice(header, body));
         fits.extend(labelled_above(header, body, options.header == Some(true)));
     }
-    if options.header != Some(true) {
+    if options.header != Some(true) && !(options.header.is_none() && has_numbered_margins(rows)) {
         fits.extend(unheaded(rows));
     }
     fits.into_iter()
+}
+
+/// `,1,2,3` above rows that begin with 0, 1 and 2: labels, though they would pass for entries.
+fn has_numbered_margins(rows: &[&Row]) -> bool {
+    let Some((header, body)) = rows.split_first().filter(|_| rows.len() > 3) else { return false };
+    let labels = body.iter().map(|row| row.get(0).unwrap_or_default());
+    header.get(0) == Some("") && counts_up(header.iter().skip(1)) && counts_up(labels)
 }
 
 /// `,a,b` above `a,0,2` and `b,2,0`. The corner may hold a name, or be left out as R does.
