@@ -5,10 +5,7 @@ use ust_graph::sys::memory::shown;
 #[non_exhaustive]
 pub enum Error {
     /// The result or its workspace would not fit.
-    #[error(
-        "{task} would take {} of memory or more, and {} are free; {advice}",
-        shown(*.needed), shown(*.limit)
-    )]
+    #[error("{}; {advice}", lack_of_memory(task, *.needed, *.limit))]
     Memory {
         /// What was asked for.
         task: &'static str,
@@ -160,4 +157,18 @@ pub(crate) fn check_pair(u: usize, v: usize, vertices: usize) -> Result<(), Erro
 /// A sum without the noise of its last digits.
 fn rounded(sum: f64) -> f64 {
     format!("{sum:.11e}").parse().unwrap_or(sum)
+}
+
+impl Error {
+    /// The message without its advice, for a caller who has other ways out to offer.
+    pub fn without_advice(&self) -> String {
+        match *self {
+            Self::Memory { task, needed, limit, .. } => lack_of_memory(task, needed, limit),
+            _ => self.to_string(),
+        }
+    }
+}
+
+fn lack_of_memory(task: &str, needed: u64, limit: u64) -> String {
+    format!("{task} would take {} of memory or more, and {} are free", shown(needed), shown(limit))
 }

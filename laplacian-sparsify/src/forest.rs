@@ -14,11 +14,7 @@ pub(crate) struct RootedForest {
 impl RootedForest {
     /// The edges with these ids must be a spanning forest of the graph.
     pub fn new(graph: &Graph, ids: &[usize]) -> Self {
-        Self::hanging_from(graph, ids, graph.components().first_vertices())
-    }
-
-    /// The same with these roots. A tree that has none of them is left out.
-    pub fn hanging_from(graph: &Graph, ids: &[usize], roots: impl Iterator<Item = usize>) -> Self {
+        let components = graph.components();
         let vertices = graph.vertex_count();
         let edges = ids.iter().flat_map(|&id| graph.edge(id));
         let halves = edges.flat_map(|edge| [(edge.source, edge.id), (edge.target, edge.id)]);
@@ -26,7 +22,7 @@ impl RootedForest {
         let mut branches = Vec::with_capacity(ids.len());
         let mut depths = vec![0; vertices];
         let mut places = vec![0; vertices];
-        let mut pending = Vec::from_iter(roots.map(|root| (root, root)));
+        let mut pending = Vec::from_iter(components.first_vertices().map(|root| (root, root)));
         while let Some((vertex, parent)) = pending.pop() {
             for edge in incident.of(vertex).iter().flat_map(|&id| graph.edge(id)) {
                 let child = if edge.source == vertex { edge.target } else { edge.source };

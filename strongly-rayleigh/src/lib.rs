@@ -1,5 +1,8 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("this crate needs a target on which usize has 64 bits");
+
 mod adaptors;
 mod diagnostics;
 mod error;

@@ -88,7 +88,11 @@ fn out_of_memory(bytes: usize) -> ! {
     if let Ok(drafts) = DRAFTS.try_lock() {
         remove(&drafts);
     }
-    signal_hook::low_level::exit(1)
+    // Where it can, this skips the handlers that run at exit, since they may allocate.
+    #[cfg(unix)]
+    signal_hook::low_level::exit(1);
+    #[cfg(not(unix))]
+    std::process::exit(1);
 }
 
 #[expect(unsafe_code, reason = "no safe interface lets a program outlive a failed allocation")]

@@ -12,7 +12,7 @@ use ust_graph::io::{self, Labels, Loaded};
 use ust_graph::sys::memory;
 use ust_graph::{Components, Edge, Generator, Graph, Seed};
 
-use crate::args::{Keep, Source};
+use crate::args::{Keep, Source, as_flag};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::unit::{Figure, Unit};
@@ -144,9 +144,9 @@ pub fn read<T>(
         (Box::new(file), length)
     };
     console.stage("reading", length);
-    let loaded =
-        read(Box::new(console.watch(source))).map_err(|error| Failure::at(&name, error))?;
-    loaded.notes.iter().for_each(|note| console.note(note));
+    let loaded = read(Box::new(console.watch(source)))
+        .map_err(|error| Failure::at(&name, error.worded(as_flag)))?;
+    loaded.messages.iter().for_each(|note| console.note(note.worded(as_flag)));
     Ok(loaded)
 }
 

@@ -90,10 +90,10 @@ fn exponential(x: f64) -> String {
     exponential_within(x, 0.0)
 }
 
-/// The same if x may be off by `error`. Where no digit is known, it is a power of ten, with the known digits of that.
+/// The same if x may be off by `error`. Where no digit is known, it is a round power of ten within that error.
 pub fn exponential_within(x: f64, error: f64) -> String {
     if error > 0.5 {
-        let step = 10f64.powf((error / LN_10).log10().ceil().max(0.0));
+        let step = 10f64.powf((error / LN_10).log10().floor().max(0.0));
         return format!("1e{}", (x / LN_10 / step).round() * step + 0.0);
     }
     let of_floats = 11.0 - x.abs().max(1.0).log10();
@@ -117,5 +117,5 @@ fn a_count_has_no_digit_that_its_logarithm_lacks() {
         ["1", "16", "1000", "0.25", "2.621440000e23", "1.000000e-5000"]
     );
     let rough = [0.003, 0.3, 3.0, 300.0].map(|error| exponential_within(12_345.678 * LN_10, error));
-    assert_eq!(rough, ["4.8e12345", "5e12345", "1e12350", "1e12000"]);
+    assert_eq!(rough, ["4.8e12345", "5e12345", "1e12346", "1e12300"]);
 }

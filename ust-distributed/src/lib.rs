@@ -8,6 +8,7 @@ mod options;
 mod prepared;
 mod sampler;
 mod stacks;
+mod stages;
 mod tree;
 mod walk;
 

@@ -6,6 +6,7 @@ use laplacian_sparsify::Estimator;
 use strongly_rayleigh::step_count;
 
 use crate::Error;
+use ust_graph::Named;
 
 /// The protocol that makes a tree: the paper's walk in one of two forms, gathering, or stacks. It
 /// displays as the program spells it.
@@ -33,15 +34,20 @@ pub enum Schedule {
     Auto,
 }
 
+impl Named for Schedule {
+    const OPTION: &'static str = "schedule";
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("batched", Self::Batched),
+        ("paper", Self::Paper),
+        ("gather-all", Self::GatherAll),
+        ("wilson", Self::Wilson),
+        ("auto", Self::Auto),
+    ];
+}
+
 impl fmt::Display for Schedule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Batched => "batched",
-            Self::Paper => "paper",
-            Self::GatherAll => "gather-all",
-            Self::Wilson => "wilson",
-            Self::Auto => "auto",
-        })
+        f.pad(self.name())
     }
 }
 
@@ -55,6 +61,12 @@ pub enum Guarantee {
     Proved,
     /// The measured [`contraction`](strongly_rayleigh::contraction), in about half the rounds.
     Measured,
+}
+
+impl Named for Guarantee {
+    const OPTION: &'static str = "guarantee";
+    const NAMES: &'static [(&'static str, Self)] =
+        &[("proved", Self::Proved), ("measured", Self::Measured)];
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,5 +1,9 @@
 #![doc = include_str!("../README.md")]
 
+// A complete graph has more pairs than 32 bits can number from 92,683 vertices on, and ids would wrap in silence.
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("these crates need a target on which usize has 64 bits");
+
 mod computed;
 mod error;
 mod generate;
@@ -7,6 +11,7 @@ mod graph;
 mod incidence;
 #[cfg(feature = "io")]
 pub mod io;
+mod named;
 #[doc(hidden)]
 pub mod scan;
 mod seed;
@@ -22,6 +27,7 @@ pub use generate::{Family, Generator, Weights};
 pub use graph::Graph;
 pub use graph::components::Components;
 pub use incidence::{Edge, Incidence};
+pub use named::Named;
 pub use seed::Seed;
 pub use {ndarray, petgraph, rand};
 

@@ -6,9 +6,8 @@ use pyo3::prelude::*;
 use ust::{ComputedKernel, Dpp, DppKernel};
 
 use crate::callback::Raised;
-use crate::fault::Fault;
+use crate::fault::{Fault, named};
 use crate::graph::{Array1, owned};
-use crate::names::DPP_METHODS;
 use crate::sets::Sets;
 use crate::trees::{Notes, spelt};
 use crate::work::{on_callers_thread, run};
@@ -80,7 +79,7 @@ impl KDpp {
         steps: Option<usize>,
     ) -> PyResult<(Sets, Notes)> {
         let dpp = self.dpp.clone();
-        let method = DPP_METHODS.parse(method)?;
+        let method = named(method)?;
         let mut sets = Sets::new(count, self.k)?;
         self.raised.before(run(py, move |stop| {
             let sampler = dpp.sampler(method, epsilon, steps)?;

@@ -21,6 +21,11 @@ impl Fault {
     }
 }
 
+/// The value of an option that Python gives as a string.
+pub fn named<T: ust::Named>(text: &str) -> Result<T, Fault> {
+    T::named(text).map_err(Fault::Input)
+}
+
 impl From<Fault> for PyErr {
     fn from(fault: Fault) -> Self {
         match fault {

@@ -6,8 +6,7 @@ use pyo3::prelude::*;
 use ust::{AnyGraph, Edge, Kernel, LogGraph};
 use ust_graph::sys::memory;
 
-use crate::fault::Fault;
-use crate::names::METRICS;
+use crate::fault::{Fault, named};
 use crate::work::run;
 
 pub type Array1<'py, T> = Bound<'py, PyArray1<T>>;
@@ -102,7 +101,7 @@ impl Graph {
         power: f64,
     ) -> PyResult<(Self, f64, bool)> {
         let points = owned(&points)?;
-        let metric = METRICS.parse(metric)?;
+        let metric = named(metric)?;
         let kernel: Kernel = kernel.parse().map_err(Fault::from)?;
         let centred = run(py, move |_| Ok(kernel.centred_graph(points.view(), metric, power)?))?;
         Ok((Self(centred.graph.into()), centred.ln_unit, centred.is_cut))

@@ -6,9 +6,8 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use ust::{Direction, Resistances, Root, TreeLaw};
 
-use crate::fault::Fault;
+use crate::fault::{Fault, named};
 use crate::graph::{Array1, Graph};
-use crate::names::DIRECTIONS;
 use crate::trees::Conditions;
 use crate::work::run;
 
@@ -23,20 +22,9 @@ pub struct Arcs {
 
 impl Arcs {
     pub fn parse(&self) -> Result<(Direction, Root), Fault> {
-        let root = match self.root {
-            Some(_) if self.loops_are_roots => {
-                return Err(Fault::input("loops_are_roots takes no root"));
-            }
-            Some(vertex) if self.single_root_edge => Root::SingleArc(vertex),
-            Some(vertex) => Root::At(vertex),
-            None if self.loops_are_roots && self.single_root_edge => Root::SingleLoop,
-            None if self.loops_are_roots => Root::Loops,
-            None if self.single_root_edge => {
-                return Err(Fault::input("single_root_edge needs a root, or loops_are_roots"));
-            }
-            None => Root::Free,
-        };
-        Ok((DIRECTIONS.parse(&self.direction)?, root))
+        let root = Root::of(self.root, self.single_root_edge, self.loops_are_roots)
+            .map_err(Fault::input)?;
+        Ok((named(&self.direction)?, root))
     }
 }
 

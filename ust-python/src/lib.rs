@@ -11,7 +11,7 @@ mod fault;
 mod graph;
 mod law;
 mod matroids;
-mod names;
+
 mod oracle;
 mod parses;
 mod reading;

@@ -9,8 +9,8 @@ use ust::{
 };
 use ust_graph::sys::memory;
 
+use crate::fault::Fault;
 use crate::graph::{Array1, Graph, copied, owned};
-use crate::names::SETS;
 use crate::sets::Sets;
 use crate::trees::{Notes, spelt};
 use crate::work::run;
@@ -28,9 +28,15 @@ impl Matroid {
     }
 
     #[staticmethod]
-    fn real(py: Python<'_>, matrix: PyReadonlyArray2<'_, f64>) -> PyResult<Self> {
+    fn real(
+        py: Python<'_>,
+        matrix: PyReadonlyArray2<'_, f64>,
+    ) -> PyResult<(Self, Option<(usize, usize)>)> {
         let matrix = owned(&matrix)?;
-        run(py, move |_| Ok(Self(AnyMatroid::new(LinearMatroid::real(matrix.view())?))))
+        run(py, move |_| {
+            let matroid = AnyMatroid::new(LinearMatroid::real(matrix.view())?);
+            Ok((Self(matroid), LinearMatroid::doubtful_entry(matrix.view())))
+        })
     }
 
     #[staticmethod]
@@ -83,7 +89,7 @@ impl Matroid {
         epsilon: f64,
     ) -> PyResult<(Array1<'py, i64>, Vec<usize>, Notes)> {
         let matroid = self.0.clone();
-        let sets = SETS.parse(sets)?;
+        let sets = sets_named(sets)?;
         let ln_weights = ln_weights.as_ref().map(copied).transpose()?;
         let (elements, ends, notes) = run(py, move |stop| {
             let sampler = matroid.sampler(sets, ln_weights.as_deref(), epsilon)?;
@@ -118,7 +124,7 @@ impl Matroid {
         seed: u64,
     ) -> PyResult<(f64, f64)> {
         let matroid = self.0.clone();
-        let sets = SETS.parse(sets)?;
+        let sets = sets_named(sets)?;
         let ln_weights = ln_weights.as_ref().map(copied).transpose()?;
         run(py, move |_| {
             // The error stands in for ε, which a count does not use.
@@ -137,7 +143,7 @@ impl Matroid {
         seed: u64,
     ) -> PyResult<Array1<'py, f64>> {
         let matroid = self.0.clone();
-        let sets = SETS.parse(sets)?;
+        let sets = sets_named(sets)?;
         let probabilities = copied(&probabilities)?;
         Ok(run(py, move |_| Ok(matroid.fit(sets, &probabilities, tolerance, seed)?))?
             .into_pyarray(py))
@@ -164,4 +170,15 @@ pub fn sample_subsets(
         }
         Ok(sets)
     })
+}
+
+fn sets_named(name: &str) -> Result<ust::Sets, Fault> {
+    match name {
+        "bases" => Ok(ust::Sets::Bases),
+        "independent" => Ok(ust::Sets::Independent),
+        "spanning" => Ok(ust::Sets::Spanning),
+        _ => Err(Fault::input(format_args!(
+            r#"sets is {name:?}; expected one of ["bases", "independent", "spanning"]"#
+        ))),
+    }
 }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use numpy::{IntoPyArray, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use ust_graph::io::{Delimiter, Error, ErrorKind, Labels, Reader};
+use ust::Named;
+use ust_graph::io::{Delimiter, Error, ErrorKind, Labels, Message, Reader, Setting};
 
-use crate::fault::Fault;
+use crate::fault::{Fault, named};
 use crate::graph::{Array1, Graph, copied, owned};
-use crate::names::{DECIMALS, DELIMITERS, FORMATS, METRICS, REPEATS};
 use crate::work::{Stop, run};
 
 #[derive(FromPyObject)]
@@ -38,7 +38,7 @@ impl Options {
     fn reader(&self) -> Result<Reader, Fault> {
         let mut reader = self.text_reader()?;
         if let Some(name) = &self.format {
-            reader = reader.format(FORMATS.parse(name)?);
+            reader = reader.format(named(name)?);
         }
         if let Some(field) = &self.weight {
             reader = reader.weight(field);
@@ -50,7 +50,7 @@ impl Options {
             reader = reader.power(power);
         }
         if let Some(name) = &self.repeats {
-            reader = reader.repeats(REPEATS.parse(name)?);
+            reader = reader.repeats(named(name)?);
         }
         if let Some(field) = &self.label {
             reader = reader.label(field);
@@ -76,10 +76,10 @@ impl Options {
             reader = reader.encoding(name);
         }
         if let Some(name) = &self.delimiter {
-            reader = reader.delimiter(DELIMITERS.parse(name)?);
+            reader = reader.delimiter(named(name)?);
         }
         if let Some(name) = &self.decimal {
-            reader = reader.decimal(DECIMALS.parse(name)?);
+            reader = reader.decimal(named(name)?);
         }
         if let Some(present) = self.header {
             reader = reader.header(present);
@@ -89,6 +89,36 @@ impl Options {
         }
         Ok(reader)
     }
+}
+
+/// A reader's advice, as the keywords above spell it.
+fn as_keyword(setting: &Setting) -> String {
+    match setting {
+        Setting::Format(format) => format!("format='{format}'"),
+        Setting::Header(present) => format!("header={}", if *present { "True" } else { "False" }),
+        Setting::Ends(source, target) => format!("columns=['{source}', '{target}']"),
+        Setting::Repeats(rule) => format!("repeats='{}'", rule.name()),
+        Setting::Decimal(mark) => format!("decimal='{}'", mark.name()),
+        Setting::Comments(marks) => format!("comments='{marks}'"),
+        Setting::Lengths => "power=-1".into(),
+        Setting::Kernel => "kernel='inverse-distance' or kernel='gaussian:H'".into(),
+        Setting::Switch(name) => format!("{name}=True"),
+        Setting::Any(name) => format!("{name}="),
+        other => other.to_string(),
+    }
+}
+
+fn refusal(error: Error) -> Fault {
+    Fault::Input(error.worded(as_keyword))
+}
+
+fn worded(notes: &[Message]) -> Vec<String> {
+    notes.iter().map(|note| note.worded(as_keyword)).collect()
+}
+
+/// A frame has other options than a file, so the advice on it is left to the Python half.
+fn causes(notes: &[Message]) -> Vec<String> {
+    notes.iter().map(|note| note.cause().to_owned()).collect()
 }
 
 /// A file that ends in an error once the caller has gone.
@@ -133,10 +163,10 @@ type Found<T, Unit> = (T, Unit, Vec<String>, Vec<String>);
 pub fn read_graph(py: Python<'_>, path: PathBuf, options: Options) -> PyResult<Found<Graph, f64>> {
     run(py, move |stop| {
         let reader = options.reader()?.any_span();
-        let loaded = reader.graph(&path, Watched::open(&path, stop)?).map_err(Fault::input)?;
+        let loaded = reader.graph(&path, Watched::open(&path, stop)?).map_err(refusal)?;
         let graph =
             Graph::weighing(tidied(&loaded.content, options.loops_are_roots)?, loaded.ln_weights)?;
-        Ok((graph, loaded.ln_unit, texts(&loaded.labels)?, loaded.notes))
+        Ok((graph, loaded.ln_unit, texts(&loaded.labels)?, worded(&loaded.messages)))
     })
 }
 
@@ -148,9 +178,8 @@ pub fn read_points(
 ) -> PyResult<Found<Bound<'_, PyArray2<f64>>, &'static str>> {
     let (points, metric, labels, notes) = run(py, move |stop| {
         let reader = options.reader()?;
-        let loaded = reader.points(&path, Watched::open(&path, stop)?).map_err(Fault::input)?;
-        let metric = METRICS.name_of(loaded.metric).ok_or(Fault::input("an unknown metric"))?;
-        Ok((loaded.content, metric, texts(&loaded.labels)?, loaded.notes))
+        let loaded = reader.points(&path, Watched::open(&path, stop)?).map_err(refusal)?;
+        Ok((loaded.content, loaded.metric.name(), texts(&loaded.labels)?, worded(&loaded.messages)))
     })?;
     Ok((points.into_pyarray(py), metric, labels, notes))
 }
@@ -163,17 +192,25 @@ fn frame_reader() -> Reader {
 /// the ends, and the notes.
 #[pyfunction]
 pub fn edge_columns(table: &str) -> Result<(Vec<usize>, bool, Vec<String>), Fault> {
-    let loaded =
-        frame_reader().edge_columns("frame.csv", table.as_bytes()).map_err(Fault::input)?;
+    let loaded = frame_reader()
+        .edge_columns("frame.csv", table.as_bytes())
+        .map_err(|error| Fault::input(error.message().cause()))?;
     let columns = loaded.content;
-    Ok((columns.ends.into_iter().chain(columns.weight).collect(), columns.are_named, loaded.notes))
+    Ok((
+        columns.ends.into_iter().chain(columns.weight).collect(),
+        columns.are_named,
+        causes(&loaded.messages),
+    ))
 }
 
 /// The notes on such a CSV, if all its columns are coordinates.
 #[pyfunction]
 pub fn point_notes(table: &str, width: usize) -> Vec<String> {
     let reader = frame_reader().columns((1..=width).map(|column| column.to_string()));
-    reader.points("frame.csv", table.as_bytes()).map(|loaded| loaded.notes).unwrap_or_default()
+    reader
+        .points("frame.csv", table.as_bytes())
+        .map(|loaded| causes(&loaded.messages))
+        .unwrap_or_default()
 }
 
 #[pyfunction]
@@ -200,10 +237,7 @@ pub fn weigh<'py>(
     values: PyReadonlyArray1<'py, f64>,
     rules: Rules,
 ) -> PyResult<Weighed<'py>> {
-    let mut reader = Reader::new().any_span().power(rules.power);
-    if rules.repeats != "pair" {
-        reader = reader.repeats(REPEATS.parse(&rules.repeats)?);
-    }
+    let mut reader = Reader::new().any_span().power(rules.power).repeats(named(&rules.repeats)?);
     if rules.log_weights {
         reader = reader.log_weights();
     }
@@ -248,7 +282,7 @@ pub fn matrix_entries<'py>(
         })?;
         Ok((
             Vec::from_iter(weights_of(&loaded.content).into_iter().map(|weight| weight > 0.0)),
-            loaded.notes,
+            worded(&loaded.messages),
         ))
     })?;
     Ok((is_edge.into_pyarray(py), notes))
@@ -269,14 +303,8 @@ fn weights_of(graph: &ust_graph::Graph) -> Vec<f64> {
 
 /// The line of records in memory is an edge's number from 1.
 fn at_an_edge(error: Error) -> Fault {
-    match error.line() {
-        Some(line) => Fault::input(error.to_string().replacen(
-            &format!("line {line}"),
-            &format!("edge <edge {}>", line - 1),
-            1,
-        )),
-        None => Fault::input(error),
-    }
+    let place = error.line().map(|line| format!("edge <edge {}>: ", line - 1));
+    Fault::Input(place.unwrap_or_default() + &error.message().worded(as_keyword))
 }
 
 /// The weights, the logarithm of their unit, and the logarithms that take their place if they fit no unit.

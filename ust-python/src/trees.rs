@@ -5,10 +5,9 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use ust::{Bundle, CliqueCost, Constraints, Estimator, Note, Summary};
 
-use crate::fault::Fault;
+use crate::fault::{Fault, named};
 use crate::graph::Graph;
 use crate::law::Arcs;
-use crate::names::{GUARANTEES, SCHEDULES};
 use crate::sets::Sets;
 use crate::work::run;
 
@@ -35,17 +34,20 @@ pub struct CliqueOptions {
     schedule: String,
     estimator: String,
     bundle: Option<usize>,
-    guarantee: String,
+    guarantee: Option<String>,
     bandwidth: Option<u64>,
 }
 
 impl CliqueOptions {
     fn apply(&self, builder: ust::Builder) -> Result<ust::Builder, Fault> {
-        Ok(builder
-            .schedule(SCHEDULES.parse(&self.schedule)?)
+        let builder = builder
+            .schedule(named(&self.schedule)?)
             .estimator(self.estimator()?)
-            .guarantee(GUARANTEES.parse(&self.guarantee)?)
-            .bandwidth(self.bandwidth))
+            .bandwidth(self.bandwidth);
+        Ok(match &self.guarantee {
+            Some(name) => builder.guarantee(named(name)?),
+            None => builder,
+        })
     }
 
     fn estimator(&self) -> Result<Estimator, Fault> {

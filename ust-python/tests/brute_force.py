@@ -66,7 +66,7 @@ def potentials(labels, weights, currents, fixed, shift=0):
         for own, other in ((u, v), (v, u)):
             if own in rows and own != other:
                 rows[own][own] += weight
-                rows[own][None if other in fixed else other] += weight * (fixed[other] if other in fixed else -1)
+                rows[own][None if other in fixed else other] += weight * fixed.get(other, -1)
     for pivot in free:
         top = {key: value / rows[pivot][pivot] for key, value in rows[pivot].items()}
         rows = {

@@ -16,7 +16,7 @@ pub use any_matroid::{AnyMatroid, MatroidSampler};
 pub use batches::Batches;
 pub use circuit::Circuit;
 pub use dpp::{Dpp, DppKernel, DppMethod, DppSampler};
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use laplacian_sparsify::{Betweenness, Flow};
 pub use law::{Marginals, Resistances, TreeLaw};
 pub use note::Note;
@@ -27,7 +27,7 @@ pub use strongly_rayleigh::{
 };
 pub use trees::{Builder, CliqueCost, Method, Run, Sampler, Summary, Tree};
 pub use ust_distributed::{Bundle, Engine, Estimator, Guarantee, Schedule};
-pub use ust_graph::{ComputedGraph, Edge, Generator, Graph, Kernel, Seed, io};
+pub use ust_graph::{ComputedGraph, Edge, Generator, Graph, Kernel, Named, Seed, io};
 pub use ust_local::{Arborescences, Constraints, Direction, Root, ScoreBatch};
 pub use {
     bcc_model, laplacian_sparsify, ndarray, rand, strongly_rayleigh, ust_distributed, ust_graph,

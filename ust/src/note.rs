@@ -34,6 +34,14 @@ pub enum Note {
         /// How near the walk comes to the exact law.
         epsilon: f64,
     },
+    /// An option was accepted, and has no effect beside the others.
+    #[non_exhaustive]
+    Unused {
+        /// Its name.
+        option: &'static str,
+        /// Why.
+        reason: &'static str,
+    },
     /// The clique ran on the graph that is left when the constraints are built in.
     ConstrainedLedger,
     /// The injections of a flow did not quite sum to 0, and were made to.
@@ -45,11 +53,14 @@ pub enum Note {
 }
 
 impl Note {
-    /// Whether the law is further from exact than the caller may expect. Other notes only inform.
+    /// Whether the result may not be what the caller expects. Other notes only inform.
     pub fn is_warning(&self) -> bool {
         match self {
             Self::Fallback { method, .. } => !method.is_exact(),
-            Self::Rounding { .. } | Self::KernelWalk { .. } | Self::Rebalanced { .. } => true,
+            Self::Rounding { .. }
+            | Self::KernelWalk { .. }
+            | Self::Rebalanced { .. }
+            | Self::Unused { .. } => true,
             Self::NotEliminated(_) | Self::ConstrainedLedger => false,
         }
     }
@@ -81,9 +92,9 @@ impl fmt::Display for Note {
                     describe_walk(f, *epsilon)
                 }
             }
-            // What follows a semicolon is advice for those who want resistances.
-            Self::NotEliminated(refusal) => {
-                f.write_str(refusal.to_string().split(';').next().unwrap_or_default())
+            Self::NotEliminated(refusal) => f.write_str(&refusal.without_advice()),
+            Self::Unused { option, reason } => {
+                write!(f, "the option {option} has no effect, since {reason}")
             }
             Self::Rounding { epsilon, least } => write!(
                 f,

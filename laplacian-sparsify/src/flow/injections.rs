@@ -2,6 +2,8 @@
 
 use ust_graph::{Components, Graph};
 
+use super::TOLERANCE;
+use super::sum::Sum;
 use crate::Error;
 use crate::error::check_pair;
 
@@ -49,6 +51,11 @@ impl Injections {
         Ok(Self { currents, unit, components, grounds, imbalance })
     }
 
+    /// How far a vertex's injection may be from the one that was meant. Those that sum to exactly 0 are as meant.
+    pub fn doubt(&self, vertex: usize) -> f64 {
+        if self.imbalance == 0.0 { 0.0 } else { f64::EPSILON / 2.0 * self.currents[vertex].abs() }
+    }
+
     /// The ground of a vertex's component.
     pub fn ground_of(&self, vertex: usize) -> usize {
         self.grounds[self.components.of(vertex)]
@@ -65,17 +72,22 @@ impl Injections {
 
 /// For each component, the sum of its injections over the sum of their sizes.
 fn excesses(components: &Components, sources: &[(usize, f64)]) -> Result<Vec<f64>, Error> {
-    let mut sums = vec![[0.0; 2]; components.count()];
+    // Whole numbers were not rounded, until a fraction shows otherwise.
+    let mut totals = vec![(Sum::default(), 0.0, TOLERANCE); components.count()];
     for &(vertex, current) in sources {
-        let [sum, size] = &mut sums[components.of(vertex)];
-        *sum += current;
+        let (sum, size, allowed) = &mut totals[components.of(vertex)];
+        sum.add(current);
         *size += current.abs();
+        if current.fract() != 0.0 {
+            *allowed = IMBALANCE;
+        }
     }
-    let excess = |(vertex, [sum, size]): (usize, [f64; 2])| {
-        if sum.abs() > IMBALANCE * size {
+    let excess = |(vertex, (sum, size, allowed)): (usize, (Sum, f64, f64))| {
+        let sum = sum.value();
+        if sum.abs() > allowed * size {
             return Err(Error::Unbalanced { vertex, sum });
         }
         Ok(if sum == 0.0 { 0.0 } else { sum / size })
     };
-    components.first_vertices().zip(sums).map(excess).collect()
+    components.first_vertices().zip(totals).map(excess).collect()
 }

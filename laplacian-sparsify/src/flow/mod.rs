@@ -3,6 +3,7 @@
 mod betweenness;
 mod injections;
 mod solution;
+mod sum;
 
 use ust_graph::Graph;
 

@@ -1,11 +1,14 @@
 //! The two ways to a flow. Each bounds the error of its own potentials, and checks its currents against
 //! Kirchhoff's law.
 
-use ust_graph::{Graph, Seed};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use ust_graph::{Graph, Incidence, Seed};
 
 use super::TOLERANCE;
 use super::injections::Injections;
-use crate::forest::RootedForest;
+use super::sum::Sum;
 use crate::linalg::scale::Scale;
 use crate::resistance::pairs::operations_of_solves;
 use crate::solver::Tolerance;
@@ -14,7 +17,7 @@ use crate::{Error, Factor, Plan, Solver, memory};
 /// What rounding was measured to leave in a sum without subtraction, relative to it, with a margin of ten.
 const ROUNDING: f64 = 1e-14;
 
-/// A round of iterations gains seven digits, and the residual can gain fourteen.
+/// A round of iterations gains seven digits, so two are usual.
 const ROUND_TOLERANCE: f64 = 1e-7;
 const ROUNDS: usize = 8;
 
@@ -44,11 +47,7 @@ impl Solution {
             return Ok(solution);
         }
         match Self::by_iterations(graph, injections) {
-            Ok(solution)
-                if solution.known_components(injections).iter().all(|&is_known| is_known) =>
-            {
-                Ok(solution)
-            }
+            Ok(solution) if solution.is_known(injections) => Ok(solution),
             // Its currents are right, if no factor can be had.
             Ok(solution) => Ok(eliminate(u64::MAX).unwrap_or(solution)),
             Err(_) => eliminate(u64::MAX),
@@ -65,6 +64,10 @@ impl Solution {
         extremes.into_iter().map(|[low, high, worst]| worst <= TOLERANCE * (high - low)).collect()
     }
 
+    fn is_known(&self, injections: &Injections) -> bool {
+        self.known_components(injections).iter().all(|&is_known| is_known)
+    }
+
     /// Injections of both signs cancel, but the potentials of their sizes bound every term on the way.
     fn by_factor(graph: &Graph, factor: &Factor, injections: &Injections) -> Result<Self, Error> {
         let potentials = factor.grounded_potentials(&injections.currents);
@@ -78,10 +81,37 @@ impl Solution {
             unmet[edge.target] += currents[edge.id];
         }
         // The unit is about all that is injected.
-        if absolute_sum(&unmet) <= TOLERANCE {
-            Ok(Self { potentials, doubts, currents })
-        } else {
-            Err(TOO_WIDE)
+        let is_lawful = absolute_sum(&unmet) <= TOLERANCE;
+        let mut solution =
+            is_lawful.then_some(Self { potentials, doubts, currents }).ok_or(TOO_WIDE)?;
+        if !solution.is_known(injections) {
+            solution.refine(graph, factor, injections);
+        }
+        Ok(solution)
+    }
+
+    /// Solves for what the potentials fail to carry. That is small, and so is what cancels in it, unless the drop along
+    /// a heavy edge is lost in rounding. Each potential takes the better of its two bounds.
+    fn refine(&mut self, graph: &Graph, factor: &Factor, injections: &Injections) {
+        let scale = Scale::of(graph);
+        let mut unmet = Vec::from_iter(injections.currents.iter().copied().map(Sum::of));
+        for edge in graph.edges() {
+            let drop = self.potentials[edge.source] - self.potentials[edge.target];
+            unmet[edge.source].add(-scale.apply(edge.weight) * drop);
+            unmet[edge.target].add(scale.apply(edge.weight) * drop);
+        }
+        let size = |(vertex, unmet): (usize, &Sum)| {
+            ROUNDING * unmet.value().abs() + unmet.doubt() + injections.doubt(vertex)
+        };
+        let doubts =
+            factor.grounded_potentials(&Vec::from_iter(unmet.iter().enumerate().map(size)));
+        let changes =
+            factor.grounded_potentials(&Vec::from_iter(unmet.into_iter().map(Sum::value)));
+        for (vertex, (change, doubt)) in changes.into_iter().zip(doubts).enumerate() {
+            if doubt < self.doubts[vertex] {
+                self.potentials[vertex] += change;
+                self.doubts[vertex] = doubt;
+            }
         }
     }
 
@@ -89,18 +119,21 @@ impl Solution {
     /// fail to carry is solved for again, and the currents of all rounds are added.
     fn by_iterations(graph: &Graph, injections: &Injections) -> Result<Self, Error> {
         let solver = Solver::quickest(graph, Seed::new(0))?;
-        let mut potentials = vec![0.0; graph.vertex_count()];
-        let mut currents = vec![0.0; graph.id_bound()];
-        let mut unmet = injections.currents.clone();
-        // By vertex, the sizes of the terms of `unmet`.
-        let mut traffic = Vec::from_iter(unmet.iter().map(|current| current.abs()));
+        let to_ground = resistances_of_paths(graph, injections);
+        let zeros = vec![0.0; graph.vertex_count()];
+        let mut found = Self {
+            potentials: zeros.clone(),
+            doubts: zeros,
+            currents: vec![0.0; graph.id_bound()],
+        };
+        let mut unmet = Vec::from_iter(injections.currents.iter().copied().map(Sum::of));
+        let mut loads = injections.currents.clone();
         for _ in 0..ROUNDS {
-            injections.balance_at_grounds(&mut unmet);
-            let before = absolute_sum(&unmet);
-            let loads = unmet.as_chunks::<1>().0.to_vec();
+            let before = absolute_sum(&loads);
+            let block = loads.as_chunks::<1>().0.to_vec();
             let round =
-                solver.solve_block(loads, Tolerance::Relative(ROUND_TOLERANCE))?.into_flattened();
-            for (vertex, potential) in potentials.iter_mut().enumerate() {
+                solver.solve_block(block, Tolerance::Relative(ROUND_TOLERANCE))?.into_flattened();
+            for (vertex, potential) in found.potentials.iter_mut().enumerate() {
                 *potential += round[vertex] - round[injections.ground_of(vertex)];
             }
             for edge in graph.edges() {
@@ -110,44 +143,56 @@ impl Solution {
                 if current.is_nan() || current.abs() * f64::EPSILON > TOLERANCE / 100.0 {
                     return Err(TOO_WIDE);
                 }
-                currents[edge.id] += current;
-                unmet[edge.source] -= current;
-                unmet[edge.target] += current;
-                traffic[edge.source] += current.abs();
-                traffic[edge.target] += current.abs();
+                found.currents[edge.id] += current;
+                unmet[edge.source].add(-current);
+                unmet[edge.target].add(current);
             }
-            let after = absolute_sum(&unmet);
-            if after <= ROUNDING || after <= TOLERANCE && after > before / 2.0 {
-                let residuals = unmet
-                    .iter()
-                    .zip(traffic)
-                    .map(|(unmet, traffic)| unmet.abs() + f64::EPSILON * traffic);
-                let doubts = doubts_of_residuals(graph, injections, residuals);
-                return Ok(Self { potentials, doubts, currents });
+            loads = unmet.iter().map(|unmet| unmet.value()).collect();
+            injections.balance_at_grounds(&mut loads);
+            found.doubts = doubts_of_residuals(injections, &unmet, &to_ground);
+            let after = absolute_sum(&loads);
+            let has_stalled = after > before / 2.0 || after <= ROUNDING * f64::EPSILON;
+            if after <= ROUNDING && found.is_known(injections) || after <= TOLERANCE && has_stalled
+            {
+                return Ok(found);
             }
         }
-        Err(TOO_WIDE)
+        if absolute_sum(&loads) <= TOLERANCE { Ok(found) } else { Err(TOO_WIDE) }
     }
 }
 
 /// A current from v to the ground moves no potential by more than itself times the resistance between the two,
-/// and so times that of any path. The paths are those of the heaviest forest.
-fn doubts_of_residuals(
-    graph: &Graph,
-    injections: &Injections,
-    residuals: impl Iterator<Item = f64>,
-) -> Vec<f64> {
-    let scale = Scale::of(graph);
-    let grounds = injections.grounds.iter().copied();
-    let mut to_ground = vec![0.0; graph.vertex_count()];
-    for branch in RootedForest::hanging_from(graph, &graph.maximum_forest(), grounds).branches {
-        to_ground[branch.source] = to_ground[branch.target] + scale.apply(branch.weight).recip();
-    }
+/// and so times that of any path.
+fn doubts_of_residuals(injections: &Injections, unmet: &[Sum], to_ground: &[f64]) -> Vec<f64> {
     let mut by_component = vec![0.0; injections.grounds.len()];
-    for (vertex, residual) in residuals.enumerate() {
+    for (vertex, unmet) in unmet.iter().enumerate() {
+        let residual = unmet.value().abs() + unmet.doubt() + injections.doubt(vertex);
         by_component[injections.components.of(vertex)] += residual * to_ground[vertex];
     }
     (0..to_ground.len()).map(|vertex| by_component[injections.components.of(vertex)]).collect()
+}
+
+/// For each vertex, the least resistance of a path to its ground, by Dijkstra's search.
+fn resistances_of_paths(graph: &Graph, injections: &Injections) -> Vec<f64> {
+    let scale = Scale::of(graph);
+    let mut least = vec![f64::MAX; graph.vertex_count()];
+    injections.grounds.iter().for_each(|&ground| least[ground] = 0.0);
+    // Floats that are not negative have the order of their bits.
+    let mut queue =
+        BinaryHeap::from_iter(injections.grounds.iter().map(|&ground| Reverse((0, ground))));
+    while let Some(Reverse((bits, vertex))) = queue.pop() {
+        if bits != least[vertex].to_bits() {
+            continue;
+        }
+        graph.for_each_edge_at(vertex, |edge| {
+            let further = least[vertex] + scale.apply(edge.weight).recip();
+            if further < least[edge.target] {
+                least[edge.target] = further;
+                queue.push(Reverse((further.to_bits(), edge.target)));
+            }
+        });
+    }
+    least
 }
 
 fn absolute_sum(values: &[f64]) -> f64 {

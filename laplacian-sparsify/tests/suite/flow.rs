@@ -64,6 +64,33 @@ fn potentials_that_rounding_would_decide_are_refused_and_their_currents_stand() 
 }
 
 #[test]
+fn areas_that_balance_exactly_may_have_a_weak_tie() {
+    for tie in [1e-5, 1e-12, 1e-18] {
+        let graph = Graph::from_edges(4, [(0, 1, 1.0), (1, 2, tie), (2, 3, 1.0)]).unwrap();
+        let flow = Flow::new(&graph, &[1.0, -1.0, 1.0, -1.0]).unwrap();
+        assert_relative_eq!(flow.potentials(), &[1.0, 0.0, 0.0, -1.0][..], epsilon = 1e-9);
+    }
+    let whole = Flow::new(&generated("path:3"), &[1e9, -1e9, 100.0]);
+    assert_eq!(whole, Err(Error::Unbalanced { vertex: 0, sum: 100.0 }));
+}
+
+#[test]
+fn an_expander_whose_heaviest_tree_is_a_path_has_potentials() {
+    const SIZE: usize = 30_000;
+    let ring = (0..SIZE).map(|vertex| (vertex, (vertex + 1) % SIZE, 1.0));
+    let chords = (0..2 * SIZE)
+        .map(|id| (id / 2, ust_graph::Seed::new(1).index(id as u64).bits() as usize % SIZE, 1.0));
+    let graph = Graph::from_edges(SIZE, ring.chain(chords)).unwrap();
+    let wave = (0..SIZE).map(|vertex| (vertex as f64 * std::f64::consts::TAU / 3.0).sin());
+    let flow = Flow::new(&graph, &Vec::from_iter(wave)).unwrap();
+    let potentials = flow.checked_potentials().unwrap();
+    for edge in graph.edges() {
+        let drop = potentials[edge.source] - potentials[edge.target];
+        assert_relative_eq!(flow.currents()[edge.id], drop, epsilon = 1e-9);
+    }
+}
+
+#[test]
 fn injections_may_cancel_at_a_vertex_or_have_single_precision() {
     let path = generated("path:3");
     let cancelling = Flow::from_sources(&path, [(1, 0.1), (1, 0.2), (1, -0.3)]).unwrap();

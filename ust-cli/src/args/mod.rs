@@ -10,14 +10,16 @@ mod source;
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use ust::Named;
 use ust_graph::Generator;
 
 pub use self::directed::{Arcs, RootedArcs};
 pub use self::dpp::Dpp;
 pub use self::electrical::{Currents, Parts, Resistance};
 pub use self::sample::{Best, Conditions, Engine, Sample, Trees};
-pub use self::source::{Keep, Source, Text};
+pub use self::source::{Keep, Source, Text, as_flag};
 use crate::table::Style;
 
 const FAMILIES: &str = "\
@@ -284,17 +286,9 @@ fn fraction(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a number strictly between 0 and 1")
 }
 
-/// A parser for a library's enum, which cannot derive one.
-fn one_of<T: Clone + Send + Sync + 'static>(
-    choices: &'static [(&'static str, T)],
-) -> impl clap::builder::TypedValueParser<Value = T> {
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    let find = |name: String| {
-        choices
-            .iter()
-            .find(|choice| choice.0 == name)
-            .map(|choice| choice.1.clone())
-            .ok_or("no such choice")
-    };
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(find)
+/// A parser for a library's enum, which cannot derive one. The help shows each value's first name.
+fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let choices =
+        T::NAMES.iter().map(|&(name, value)| PossibleValue::new(name).hide(name != value.name()));
+    PossibleValuesParser::new(choices).try_map(|name| T::named(&name))
 }

@@ -1,27 +1,17 @@
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use ust::{Bundle, Guarantee, Method, Schedule};
+use ust::{AnyGraph, Bundle, Graph, Guarantee, Method, Named, Root, Sampler, Schedule};
 
-use super::{Arcs, Draws, Keep, Source, one_of};
+use super::{Arcs, Draws, Keep, Source, named};
 use crate::failure::Failure;
-
-const SCHEDULES: &[(&str, Schedule)] = &[
-    ("batched", Schedule::Batched),
-    ("paper", Schedule::Paper),
-    ("gather-all", Schedule::GatherAll),
-    ("wilson", Schedule::Wilson),
-    ("auto", Schedule::Auto),
-];
-
-const GUARANTEES: &[(&str, Guarantee)] =
-    &[("proved", Guarantee::Proved), ("measured", Guarantee::Measured)];
 
 #[derive(Debug, Args)]
 pub struct Sample {
     /// How to draw
-    #[arg(long, default_value = "auto")]
-    method: MethodName,
+    #[arg(long, default_value = "auto", value_parser = methods())]
+    method: Method,
     /// The form of the output
     #[arg(long, default_value = "tsv")]
     pub to: Trees,
@@ -29,7 +19,7 @@ pub struct Sample {
     pub draws: Draws,
     /// What the length of bcc or down-up rests on [default: proved, or measured with --steps or
     /// --schedule paper]
-    #[arg(long, value_parser = one_of(GUARANTEES))]
+    #[arg(long, value_parser = named::<Guarantee>())]
     pub guarantee: Option<Guarantee>,
     /// What to span in a disconnected graph
     #[arg(long)]
@@ -84,12 +74,12 @@ impl Conditions {
     }
 }
 
-#[derive(Debug, Default, PartialEq, Args)]
+#[derive(Debug, Args)]
 #[command(next_help_heading = "With --method bcc")]
 pub struct Clique {
     /// The protocol: the paper's walk (batched or paper), gather-all, wilson for an exact tree from
     /// announced stacks, or auto for the cheapest [default: batched]
-    #[arg(long, value_parser = one_of(SCHEDULES))]
+    #[arg(long, value_parser = named::<Schedule>())]
     schedule: Option<Schedule>,
     /// The protocol for the overestimates [default: refining]
     #[arg(long)]
@@ -108,22 +98,30 @@ pub struct Clique {
     pub trace: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum MethodName {
-    /// Wilson's algorithm, then elimination, then link-cut: fast, and it always ends
-    Auto,
-    /// Loop-erased random walks; exact
-    Wilson,
-    /// One covering random walk; exact
-    AldousBroder,
-    /// From a sparse factorisation; exact, and no slower at awkward weights
-    Elimination,
-    /// Exchanges one edge at a time; within ε, proved
-    LinkCut,
-    /// The paper's complement walk, as in bcc but with no ledger; within ε, proved
-    DownUp,
-    /// On a simulated Broadcast Congested Clique, with a ledger of rounds; within ε, proved
-    Bcc,
+fn methods() -> impl TypedValueParser<Value = Method> {
+    let described = |method: Method, help| PossibleValue::new(method.name()).help(help);
+    let choices = [
+        described(
+            Method::Auto,
+            "Wilson's algorithm, then elimination, then link-cut: fast, and it always ends",
+        ),
+        described(Method::Wilson, "Loop-erased random walks; exact"),
+        described(Method::AldousBroder, "One covering random walk; exact"),
+        described(
+            Method::Elimination,
+            "From a sparse factorisation; exact, and no slower at awkward weights",
+        ),
+        described(Method::LinkCut, "Exchanges one edge at a time; within ε, proved"),
+        described(
+            Method::DownUp,
+            "The paper's complement walk, as in bcc but with no ledger; within ε, proved",
+        ),
+        described(
+            Method::Bcc,
+            "On a simulated Broadcast Congested Clique, with a ledger of rounds; within ε, proved",
+        ),
+    ];
+    PossibleValuesParser::new(choices).try_map(|name| Method::named(&name))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -159,16 +157,7 @@ pub enum Engine {
 
 impl Sample {
     pub fn method(&self) -> Method {
-        match self.method {
-            MethodName::Auto if self.asks_only_for_an_engine() => Method::Bcc,
-            MethodName::Auto => Method::Auto,
-            MethodName::Wilson => Method::Wilson,
-            MethodName::AldousBroder => Method::AldousBroder,
-            MethodName::Elimination => Method::Elimination,
-            MethodName::LinkCut => Method::LinkCut,
-            MethodName::DownUp => Method::DownUp,
-            MethodName::Bcc => Method::Bcc,
-        }
+        if self.asks_only_for_an_engine() { Method::Bcc } else { self.method }
     }
 
     pub fn schedule(&self) -> Schedule {
@@ -178,43 +167,38 @@ impl Sample {
     }
 
     fn asks_only_for_an_engine(&self) -> bool {
-        self.method == MethodName::Auto && self.clique.engine.is_some()
+        self.method == Method::Auto && self.clique.engine.is_some()
     }
 
-    /// Refuses options that would have no effect.
+    /// All that the options say without the graph's labels.
+    pub fn builder(&self, graph: AnyGraph) -> ust::Builder {
+        let builder = Sampler::builder(graph)
+            .method(self.method())
+            .epsilon(self.draws.epsilon)
+            .steps(self.draws.steps)
+            .schedule(self.schedule())
+            .estimator(self.clique.estimator())
+            .bandwidth(self.clique.bandwidth);
+        self.guarantee.into_iter().fold(builder, ust::Builder::guarantee)
+    }
+
+    /// Refuses, before the graph is read, what the library would, and then what only the program has.
     pub fn check(&self) -> Result<(), Failure> {
-        let method = self.method();
-        let stepless =
-            matches!(method, Method::Wilson | Method::AldousBroder | Method::Elimination)
-                || matches!(self.schedule(), Schedule::GatherAll | Schedule::Wilson);
-        let is_directed = self.arcs.directed.is_some();
         self.arcs.check(&self.root, self.components)?;
+        let mut builder = self.builder(Graph::from_edges(0, [])?.into());
+        if let Some(direction) = self.arcs.directed {
+            builder = builder.directed(direction, Root::Free);
+        }
+        builder.build().map_err(|error| Failure::Usage(error.to_string()))?;
+        let needs_the_clique = self.clique.engine.is_some() || self.clique.trace.is_some();
         let faults = [
-            (is_directed && self.clique.engine.is_some(), "--directed takes no --engine"),
             (
-                is_directed && !matches!(method, Method::Auto | Method::Elimination),
-                "--directed needs --method auto, which begins with Wilson's algorithm, or elimination",
-            ),
-            (is_directed && self.draws.steps.is_some(), "--directed takes no --steps"),
-            (
-                method != Method::Bcc && self.clique != Clique::default(),
-                "--schedule, --estimator, --bundle, --bandwidth, --engine and --trace need --method bcc",
+                needs_the_clique && self.method() != Method::Bcc,
+                "--engine and --trace need --method bcc",
             ),
             (
                 self.clique.bundle.is_some() && self.clique.estimator != Some(Estimator::Spanner),
                 "--bundle needs --estimator spanner",
-            ),
-            (
-                self.draws.steps.is_some() && stepless,
-                "--steps needs a method that takes steps: link-cut, down-up, or bcc with a schedule that walks",
-            ),
-            (
-                self.guarantee.is_some() && !matches!(method, Method::Bcc | Method::DownUp),
-                "--guarantee needs --method bcc or down-up; the other methods are exact or proved",
-            ),
-            (
-                self.guarantee == Some(Guarantee::Proved) && self.has_fixed_length(),
-                "a proved walk finds its own length, so --guarantee proved takes no --steps and no --schedule paper",
             ),
             (
                 self.to == Trees::Svg && self.draws.count != 1,
@@ -229,10 +213,6 @@ impl Sample {
             .iter()
             .find(|fault| fault.0)
             .map_or(Ok(()), |fault| Err(Failure::Usage(fault.1.into())))
-    }
-
-    fn has_fixed_length(&self) -> bool {
-        self.draws.steps.is_some() || self.clique.schedule == Some(Schedule::Paper)
     }
 
     pub fn is_constrained(&self) -> bool {

@@ -1,40 +1,12 @@
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use ust_graph::Kernel;
-use ust_graph::io::{Decimal, Delimiter, Format, Reader, Repeats};
+use ust_graph::io::{Decimal, Delimiter, Format, Reader, Repeats, Setting};
+use ust_graph::{Kernel, Named};
 
 use super::electrical::Regions;
-use super::{Arcs, one_of};
-
-const FORMATS: &[(&str, Format)] = &[
-    ("table", Format::Table),
-    ("edgelist", Format::Table),
-    ("csv", Format::Table),
-    ("tsv", Format::Table),
-    ("matrix", Format::Matrix),
-    ("two-mode", Format::TwoMode),
-    ("adjlist", Format::AdjacencyList),
-    ("mtx", Format::MatrixMarket),
-    ("metis", Format::Metis),
-    ("dimacs", Format::Dimacs),
-    ("graphml", Format::GraphMl),
-    ("gexf", Format::Gexf),
-    ("gml", Format::Gml),
-    ("pajek", Format::Pajek),
-    ("json", Format::Json),
-    ("tsplib", Format::Tsplib),
-];
-
-const DELIMITERS: &[(&str, Delimiter)] = &[
-    ("space", Delimiter::Space),
-    ("tab", Delimiter::Tab),
-    ("comma", Delimiter::Comma),
-    ("semicolon", Delimiter::Semicolon),
-    ("pipe", Delimiter::Pipe),
-    (",", Delimiter::Comma),
-    (";", Delimiter::Semicolon),
-];
+use super::{Arcs, named};
 
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Reading the graph")]
@@ -43,16 +15,16 @@ pub struct Source {
     #[arg(help_heading = None)]
     pub graph: PathBuf,
     /// The format, if its content and name do not tell
-    #[arg(long, value_parser = one_of(FORMATS))]
+    #[arg(long, value_parser = named::<Format>())]
     format: Option<Format>,
     /// The field that holds the weight, or a table's column by its number from 1
     #[arg(long, value_name = "NAME")]
     weight: Option<String>,
     /// Give every edge the weight 1
-    #[arg(long, conflicts_with_all = ["weight", "default_weight"])]
+    #[arg(long)]
     unweighted: bool,
     /// Read and write each weight as its natural logarithm; -inf is no edge
-    #[arg(long, conflicts_with_all = ["unweighted", "kernel"])]
+    #[arg(long, conflicts_with = "kernel")]
     pub log_weights: bool,
     /// The weight of edges that lack one
     #[arg(long, value_name = "W", allow_negative_numbers = true)]
@@ -60,8 +32,8 @@ pub struct Source {
     /// Raise the weights to this power, after merging: -1 for lengths
     #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = finite)]
     pub power: Option<f64>,
-    /// What to make of several records between two vertices, in place of pairing opposite ones
-    #[arg(long, value_parser = one_of(&[("parallel", Repeats::Parallel), ("sum", Repeats::Sum), ("max", Repeats::Max)]))]
+    /// What to make of several records between two vertices [default: pair]
+    #[arg(long, value_parser = named::<Repeats>())]
     repeats: Option<Repeats>,
     /// Call the vertices by this field of theirs, such as name
     #[arg(long, value_name = "FIELD", conflicts_with = "kernel")]
@@ -92,13 +64,13 @@ pub struct Text {
     #[arg(long, value_delimiter = ',', value_name = "A,B")]
     columns: Vec<String>,
     /// Whether the first row is a header
-    #[arg(long, value_parser = one_of(&[("yes", true), ("no", false)]))]
+    #[arg(long, value_parser = PossibleValuesParser::new(["yes", "no"]).map(|answer| answer == "yes"))]
     header: Option<bool>,
     /// What parts the fields
-    #[arg(long, value_parser = one_of(DELIMITERS))]
+    #[arg(long, value_parser = named::<Delimiter>())]
     delimiter: Option<Delimiter>,
     /// The decimal mark
-    #[arg(long, value_parser = one_of(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
+    #[arg(long, value_parser = named::<Decimal>())]
     decimal: Option<Decimal>,
     /// The characters that begin a comment line [default: #%]
     #[arg(long, value_name = "CHARACTERS")]
@@ -114,6 +86,22 @@ pub enum Keep {
     Largest,
     /// A tree in each component
     All,
+}
+
+/// A reader's advice, as the flags above spell it.
+pub fn as_flag(setting: &Setting) -> String {
+    match setting {
+        Setting::Format(format) => format!("--format {format}"),
+        Setting::Header(present) => format!("--header {}", if *present { "yes" } else { "no" }),
+        Setting::Ends(source, target) => format!("--columns {source},{target}"),
+        Setting::Repeats(rule) => format!("--repeats {}", rule.name()),
+        Setting::Decimal(mark) => format!("--decimal {}", mark.name()),
+        Setting::Comments(marks) => format!("--comments '{marks}'"),
+        Setting::Lengths => "--power -1".into(),
+        Setting::Kernel => "--kernel inverse-distance or --kernel gaussian:H".into(),
+        Setting::Switch(name) | Setting::Any(name) => format!("--{}", name.replace('_', "-")),
+        other => other.to_string(),
+    }
 }
 
 impl Source {

@@ -111,7 +111,8 @@ fn flow(
             let label = vertices.label(member);
             Failure::Input(format!("the injections sum to {sum} on the component of {label:?}; they must sum to 0 on each"))
         }
-        other => without_advice(&other, ""),
+        ust::Error::Laplacian(error) => without_advice(&error, ""),
+other => other.into(),
     })?;
     Note::of_flow(&flow).iter().for_each(|note| console.note(note));
     if !args.potentials {

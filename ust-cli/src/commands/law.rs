@@ -67,18 +67,9 @@ impl Which<'_> {
     }
 
     pub fn directed(self, vertices: &Vertices) -> Result<Option<(Direction, Root)>, Failure> {
-        let Arcs { directed: Some(direction), single_root_edge, loops_are_roots, .. } = *self.arcs
-        else {
-            return Ok(None);
-        };
-        let root = match self.roots.first().map(|label| vertices.find(label)).transpose()? {
-            Some(vertex) if single_root_edge => Root::SingleArc(vertex),
-            Some(vertex) => Root::At(vertex),
-            None if single_root_edge => Root::SingleLoop,
-            None if loops_are_roots => Root::Loops,
-            None => Root::Free,
-        };
-        Ok(Some((direction, root)))
+        let Some(direction) = self.arcs.directed else { return Ok(None) };
+        let vertex = self.roots.first().map(|label| vertices.find(label)).transpose()?;
+        Ok(Some((direction, self.arcs.root(vertex)?)))
     }
 
     /// Says it with the file's labels and the program's options.

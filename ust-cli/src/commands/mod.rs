@@ -57,6 +57,6 @@ fn check_distinct(paths: &[Option<&Path>]) -> Result<(), Failure> {
 }
 
 /// A refusal for lack of memory suggests a sketch, which serves only for resistances.
-fn without_advice(error: &impl std::error::Error, instead: &str) -> Failure {
-    Failure::Input(format!("{}{instead}", error.to_string().split(';').next().unwrap_or_default()))
+fn without_advice(error: &laplacian_sparsify::Error, instead: &str) -> Failure {
+    Failure::Input(error.without_advice() + instead)
 }

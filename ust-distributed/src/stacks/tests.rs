@@ -5,6 +5,7 @@ use law_check::{Case, mild_graphs};
 use ust_graph::Graph;
 
 use super::{Patience, Popped, Stacks};
+use crate::prepared::Route;
 use crate::tree::Pair;
 use crate::{BccSampler, Prepared, Schedule};
 
@@ -12,6 +13,13 @@ const SAMPLES: u64 = 12_000;
 
 fn graph(case: &Case) -> Graph {
     Graph::from_edges(case.vertices, case.edges.clone()).unwrap()
+}
+
+fn stacks_of<'p>(prepared: &'p mut Prepared<'_, Graph>) -> &'p mut super::Stacks {
+    match &mut prepared.route {
+        Route::Stacks(stacks) | Route::Cheapest(stacks, _) => stacks,
+        other => panic!("{other:?} has no stacks"),
+    }
 }
 
 /// A sampler whose stacks begin with one arrow each, and grow up to this breadth.
@@ -25,7 +33,7 @@ fn with_low_stacks(
     let network = Network::new(graph).bandwidth(1);
     let mut prepared =
         BccSampler::on(network).schedule(schedule).epsilon(1e-3).prepare(seed).unwrap();
-    let stacks = prepared.stacks.as_mut().unwrap();
+    let stacks = stacks_of(&mut prepared);
     stacks.first_arrows = None;
     stacks.patience.first_breadth = 1;
     stacks.patience.last_breadth = last_breadth;
@@ -41,7 +49,7 @@ fn stacks_fit_when_most_runs_need_top_ups() {
         let sample = |seed| {
             let mut prepared = with_low_stacks(&graph, Schedule::Wilson, 1000, seed);
             let tree = prepared.sample().unwrap();
-            topped_up += u64::from(prepared.stacks.unwrap().top_ups > 1);
+            topped_up += u64::from(stacks_of(&mut prepared).top_ups > 1);
             tree.into_ids()
         };
         case.law().assert_fits(case.name, (0..SAMPLES).map(sample));

@@ -1,3 +1,4 @@
+use crate::Named;
 use ndarray::{Array2, ArrayView2};
 
 /// TSPLIB's radius of the Earth, in kilometres.
@@ -15,6 +16,12 @@ pub enum Metric {
     /// TSPLIB's `GEO`: kilometres along the globe, between points given by latitude and longitude,
     /// each as degrees with the minutes behind the decimal point.
     Geo,
+}
+
+impl Named for Metric {
+    const OPTION: &'static str = "metric";
+    const NAMES: &'static [(&'static str, Self)] =
+        &[("euclidean", Self::Euclidean), ("att", Self::Att), ("geo", Self::Geo)];
 }
 
 impl Metric {

@@ -1,13 +1,14 @@
 use std::fmt;
 
 use super::format::Format;
+use super::message::{Message, Setting};
 
 /// Why a file was not read, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     line: Option<u64>,
-    message: String,
+    message: Message,
     format: Option<Format>,
 }
 
@@ -19,7 +20,7 @@ pub enum ErrorKind {
     Io,
     /// The file breaks its format, is truncated, or lacks what an option asks for.
     Invalid,
-    /// The file can be read in more than one way. The message names the option that settles it.
+    /// The file can be read in more than one way. The message's remedies settle it.
     Ambiguous,
     /// The file is past a limit.
     Limit,
@@ -36,20 +37,33 @@ impl Error {
         self.line
     }
 
+    /// The cause and the remedies, without the line.
+    pub fn message(&self) -> &Message {
+        &self.message
+    }
+
+    /// The whole text, with each setting as `spell` writes it.
+    pub fn worded(&self, spell: impl Fn(&Setting) -> String) -> String {
+        let place = self.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        let guess =
+            self.format.map(|format| format!(" (read as {})", spell(&Setting::Format(format))));
+        place + &self.message.worded(&spell) + &guess.unwrap_or_default()
+    }
+
     #[cold]
     pub(super) fn new(
         kind: ErrorKind,
         line: impl Into<Option<u64>>,
-        message: impl ToString,
+        message: impl Into<Message>,
     ) -> Self {
-        Self { kind, line: line.into(), message: message.to_string(), format: None }
+        Self { kind, line: line.into(), message: message.into(), format: None }
     }
 
-    pub(super) fn invalid(line: impl Into<Option<u64>>, message: impl ToString) -> Self {
+    pub(super) fn invalid(line: impl Into<Option<u64>>, message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Invalid, line, message)
     }
 
-    pub(super) fn ambiguous(line: impl Into<Option<u64>>, message: impl ToString) -> Self {
+    pub(super) fn ambiguous(line: impl Into<Option<u64>>, message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Ambiguous, line, message)
     }
 
@@ -69,11 +83,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(line) = self.line {
-            write!(f, "line {line}: ")?;
-        }
-        f.write_str(&self.message)?;
-        self.format.map_or(Ok(()), |format| write!(f, " (read as --format {format})"))
+        f.write_str(&self.worded(Setting::to_string))
     }
 }
 

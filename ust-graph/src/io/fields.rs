@@ -1,6 +1,7 @@
 //! Which named fields of a record are its ends and its weight.
 
 use super::error::{Error, shown, shown_all};
+use super::message::{Message, Setting};
 use super::number::Numbers;
 use super::options::Options;
 
@@ -50,13 +51,11 @@ pub(super) fn weight_fields(names: &[&str], options: &Options) -> Result<Vec<usi
     match options.weight {
         _ if options.unweighted => Ok(Vec::new()),
         Some(_) if found.is_empty() => Err(no_such_field(wanted, names)),
-        _ if found.iter().any(|&i| names[i] != names[found[0]]) => Err(Error::ambiguous(
-            None,
-            format!(
-                "the weight may be any of {}; name one with --weight",
-                shown_all(found.iter().map(|&i| names[i]))
-            ),
-        )),
+        _ if found.iter().any(|&i| names[i] != names[found[0]]) => {
+            let found = shown_all(found.iter().map(|&i| names[i]));
+            let message = Message::new(format!("the weight may be any of {found}"));
+            Err(Error::ambiguous(None, message.case("to name one", Setting::WEIGHT)))
+        }
         _ => Ok(found),
     }
 }
@@ -71,10 +70,11 @@ pub(super) fn no_such_field(wanted: &str, names: &[&str]) -> Error {
 }
 
 /// Says that a graph is unweighted although it has numbers that could be weights.
-pub(super) fn unweighted_note(numeric: &[&str], options: &Options) -> Option<String> {
+pub(super) fn unweighted_note(numeric: &[&str], options: &Options) -> Option<Message> {
     let fields = shown_all(numeric.iter().copied());
     (!numeric.is_empty() && !options.unweighted).then(|| {
-        format!("no field is called weight, so all weights are 1; --weight can take {fields}")
+        Message::new("no field is called weight, so all weights are 1")
+            .case(format!("to take {fields}"), Setting::WEIGHT)
     })
 }
 
@@ -89,16 +89,15 @@ pub(super) fn weight(
     match (text.filter(|text| !text.is_empty()), options.default_weight) {
         (Some(text), _) => numbers.parse(text, "weight", line),
         (None, Some(weight)) => Ok(weight),
-        (None, None) => Err(Error::ambiguous(
-            line,
-            "this edge has no weight and others have; if the file is whole, give --default-weight W or --unweighted",
-        )),
+        (None, None) => Err(partly_weighted(line, "this edge has no weight and others have")),
     }
 }
 
 pub(super) fn stray_weight(line: u64) -> Error {
-    Error::ambiguous(
-        line,
-        "this edge has a weight and those before have none; give --default-weight W or --unweighted",
-    )
+    partly_weighted(line, "this edge has a weight and those before have none")
+}
+
+fn partly_weighted(line: u64, cause: &str) -> Error {
+    let message = Message::new(cause).case("if the file is whole", Setting::Any("default_weight"));
+    Error::ambiguous(line, message.either([Setting::UNWEIGHTED]))
 }

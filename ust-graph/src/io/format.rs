@@ -1,5 +1,7 @@
 use std::fmt;
 
+use crate::Named;
+
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -33,22 +35,30 @@ pub enum Format {
     TwoMode,
 }
 
+impl Named for Format {
+    const OPTION: &'static str = "format";
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("table", Self::Table),
+        ("matrix", Self::Matrix),
+        ("two-mode", Self::TwoMode),
+        ("adjlist", Self::AdjacencyList),
+        ("mtx", Self::MatrixMarket),
+        ("metis", Self::Metis),
+        ("dimacs", Self::Dimacs),
+        ("graphml", Self::GraphMl),
+        ("gexf", Self::Gexf),
+        ("gml", Self::Gml),
+        ("pajek", Self::Pajek),
+        ("json", Self::Json),
+        ("tsplib", Self::Tsplib),
+        ("edgelist", Self::Table),
+        ("csv", Self::Table),
+        ("tsv", Self::Table),
+    ];
+}
+
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Table => "table",
-            Self::MatrixMarket => "mtx",
-            Self::Metis => "metis",
-            Self::Dimacs => "dimacs",
-            Self::GraphMl => "graphml",
-            Self::Json => "json",
-            Self::Tsplib => "tsplib",
-            Self::Matrix => "matrix",
-            Self::AdjacencyList => "adjlist",
-            Self::Gml => "gml",
-            Self::Pajek => "pajek",
-            Self::Gexf => "gexf",
-            Self::TwoMode => "two-mode",
-        })
+        f.pad(self.name())
     }
 }

@@ -1,4 +1,5 @@
 use super::decode::text::Text;
+use super::message::Notes;
 use super::options::Options;
 
 /// What every format reads from, and where it leaves its remarks.
@@ -6,7 +7,7 @@ pub(super) struct Input<'r> {
     pub text: Text<'r>,
     pub extension: String,
     pub options: &'r Options,
-    pub notes: Vec<String>,
+    pub notes: Notes,
     /// What a table turned out to be.
     pub layout: Option<String>,
 }

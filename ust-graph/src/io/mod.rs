@@ -2,8 +2,8 @@
 //!
 //! The format comes from the content and the name. Gzip, UTF-16, Windows code pages and all three
 //! line endings are read in every format. What is merged, dropped or guessed leaves a note, and
-//! what is ambiguous is an error. Messages name the option that settles it as `--name`, which is
-//! the method of [`Reader`] with that name.
+//! what is ambiguous is an error. Either is a [`Message`], which holds the settings of [`Reader`] that
+//! would settle it.
 //!
 //! An edge's id is the number of its record in the file, from 0. Records u→v and v→u of equal
 //! weight pair up as one edge under the first one's id.
@@ -33,6 +33,7 @@ mod formats;
 mod input;
 mod labels;
 mod limits;
+mod message;
 mod number;
 mod options;
 mod reader;
@@ -44,6 +45,7 @@ pub use self::format::Format;
 pub use self::labels::Labels;
 #[doc(hidden)]
 pub use self::labels::confusable::confusable_labels;
+pub use self::message::{Message, Remedy, Setting};
 pub use self::number::Decimal;
 pub use self::options::Delimiter;
 pub use self::reader::{Loaded, Reader};

@@ -1,5 +1,7 @@
 use super::error::{Error, shown};
+use super::message::{Message, Setting};
 use super::records::weighing::Weighing;
+use crate::Named;
 
 /// The mark before the fraction of a number. The other may group its thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -9,6 +11,12 @@ pub enum Decimal {
     Point,
     /// `1.234,5`
     Comma,
+}
+
+impl Named for Decimal {
+    const OPTION: &'static str = "decimal";
+    const NAMES: &'static [(&'static str, Self)] =
+        &[("point", Self::Point), ("comma", Self::Comma), (".", Self::Point), (",", Self::Comma)];
 }
 
 /// Reads the numbers of one file, which has one decimal mark.
@@ -69,19 +77,16 @@ impl Numbers {
         let value = match (self.mark, readings(text)) {
             (_, [None, None]) => return Err(Error::invalid(line, fault("is not a number"))),
             (None, [Some(_), Some(_)]) if text.contains(',') => {
-                return Err(Error::ambiguous(
-                    line,
-                    fault(
-                        "may have a decimal comma or a thousands comma; give --decimal comma or --decimal point",
-                    ),
-                ));
+                let message = Message::new(fault("may have a decimal comma or a thousands comma"));
+                let marks = [Decimal::Comma, Decimal::Point].map(Setting::Decimal);
+                return Err(Error::ambiguous(line, message.either(marks)));
             }
             (None | Some(Decimal::Point), [Some(value), _])
             | (None | Some(Decimal::Comma), [_, Some(value)]) => value,
             _ => {
                 return Err(Error::ambiguous(
                     line,
-                    fault("has another decimal mark than the other numbers or --decimal"),
+                    fault("has another decimal mark than the other numbers, or than was given"),
                 ));
             }
         };

@@ -2,6 +2,7 @@ use super::format::Format;
 use super::number::Decimal;
 use super::records::repeats::Repeats;
 use super::records::weighing::Weighing;
+use crate::Named;
 
 /// What a [`Reader`](super::Reader) has been told. Its methods say what each means.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +26,17 @@ pub(super) struct Options {
     pub shorted: Vec<Vec<String>>,
 }
 
+impl Options {
+    /// The note for options that another has made idle.
+    pub fn unused(&self) -> Option<&'static str> {
+        let is_weighed =
+            self.weight.is_some() || self.default_weight.is_some() || self.weighing.logs;
+        (self.unweighted && is_weighed).then_some(
+            "the graph is read as unweighted, so the other options for its weights have no effect",
+        )
+    }
+}
+
 /// What parts the fields of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -39,6 +51,22 @@ pub enum Delimiter {
     Semicolon,
     /// `|`
     Pipe,
+}
+
+impl Named for Delimiter {
+    const OPTION: &'static str = "delimiter";
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("space", Self::Space),
+        ("tab", Self::Tab),
+        ("comma", Self::Comma),
+        ("semicolon", Self::Semicolon),
+        ("pipe", Self::Pipe),
+        (",", Self::Comma),
+        (";", Self::Semicolon),
+        ("|", Self::Pipe),
+        (" ", Self::Space),
+        ("\t", Self::Tab),
+    ];
 }
 
 impl Delimiter {

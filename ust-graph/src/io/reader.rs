@@ -11,6 +11,7 @@ use super::input::Input;
 use super::labels::Labels;
 use super::labels::confusable::confusable_labels;
 use super::labels::vertices::Vertices;
+use super::message::{Message, Notes};
 use super::number::Decimal;
 use super::options::{Delimiter, Options};
 use super::records::graph_store::GraphStore;
@@ -54,6 +55,8 @@ pub struct Loaded<T> {
     pub format: Format,
     /// A line for each thing that was merged, dropped or guessed.
     pub notes: Vec<String>,
+    /// The same notes, with their advice as data.
+    pub messages: Vec<Message>,
 }
 
 impl Reader {
@@ -159,7 +162,7 @@ impl Reader {
     /// Sets what becomes of repeated records, in place of pairing them up.
     #[must_use]
     pub fn repeats(mut self, repeats: Repeats) -> Self {
-        self.options.repeats = Some(repeats);
+        self.options.repeats = Some(repeats).filter(|&rule| rule != Repeats::Pair);
         self
     }
 
@@ -367,13 +370,14 @@ impl Reader {
         &self,
         vertices: usize,
         triples: impl IntoIterator<Item = (usize, usize, f64)>,
-        push: impl Fn(&mut Records<GraphStore>, [u32; 2], f64, u64) -> Result<(), Error>,
+        push: impl Fn(&mut Records<'_>, [u32; 2], f64, u64) -> Result<(), Error>,
     ) -> Result<Loaded<Graph>, Error> {
         let options = self.checked_options()?;
         if vertices > limits::RECORDS {
             return Err(Error::limit(None, "vertices", limits::RECORDS));
         }
-        let mut records = Records::new(GraphStore::new(options.weighing.loops), options);
+        let mut store = GraphStore::new(options.weighing.loops);
+        let mut records = Records::new(&mut store, options);
         for (line, (source, target, value)) in (1..).zip(triples) {
             let is_weighed = source != target || options.weighing.loops;
             if source.max(target) >= vertices {
@@ -391,8 +395,8 @@ impl Reader {
             push(&mut records, [source as u32, target as u32], value, line)?;
         }
         let labels = Labels::numbered(0, vertices);
-        let mut notes = Vec::new();
-        let (store, unit) = records.finish(&labels, false, &mut notes)?;
+        let mut notes = Notes::default();
+        let unit = records.finish(&labels, false, &mut notes)?;
         Ok(Loaded {
             content: store.finish(vertices),
             labels,
@@ -402,7 +406,8 @@ impl Reader {
             metric: Metric::Euclidean,
             layout: "records".into(),
             format: Format::Table,
-            notes,
+            notes: notes.0.iter().map(Message::to_string).collect(),
+            messages: notes.0,
         })
     }
 
@@ -412,7 +417,8 @@ impl Reader {
             |weight: f64| !weight.is_finite() || weight < 0.0 && !options.weighing.logs;
         if !options.weighing.power.is_finite() || options.default_weight.is_some_and(is_bad_default)
         {
-            let message = "--power must be finite, and --default-weight finite and not negative";
+            let message =
+                "the power must be finite, and the default weight finite and not negative";
             return Err(Error::invalid(None, message));
         }
         Ok(options)
@@ -422,17 +428,17 @@ impl Reader {
         &self,
         name: &Path,
         source: impl Read,
-        store: S,
+        mut store: S,
         finish: impl FnOnce(S, usize) -> T,
     ) -> Result<Loaded<T>, Error> {
         let options = self.checked_options()?;
         self.load(name, source, options.format, |input, format| {
-            let mut records = Records::new(store, options);
+            let mut records = Records::new(&mut store, options);
             let vertices = read_records(format, input, &mut records)?;
             limits::check_vertices(vertices.labels.count(), records.count())?;
+            input.notes.extend(options.unused());
             input.notes.extend(confusable_labels(vertices.labels.names()));
-            let (store, unit) =
-                records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
+            let unit = records.finish(&vertices.labels, vertices.mirrored, &mut input.notes)?;
             Ok((finish(store, vertices.labels.count()), Vertices { unit, ..vertices }))
         })
     }
@@ -447,19 +453,24 @@ impl Reader {
         let text = Text::new(source, self.options.encoding.as_deref())?;
         let extension = extension(name);
         let format = known.map_or_else(|| detect(&text, &extension), Ok)?;
-        let mut input =
-            Input { text, extension, options: &self.options, notes: Vec::new(), layout: None };
+        let mut input = Input {
+            text,
+            extension,
+            options: &self.options,
+            notes: Notes::default(),
+            layout: None,
+        };
         let (content, vertices) = read(&mut input, format)
             .map_err(|error| if known.is_some() { error } else { error.under(format) })?;
         if self.options.label.is_some() && !vertices.is_relabelled {
             return Err(Error::invalid(
                 None,
-                format!("--label needs vertices with fields, and --format {format} has none"),
+                format!("a label needs vertices with fields, and the format {format} has none"),
             ));
         }
         let Vertices { labels, coordinates, unit, metric, .. } = vertices;
         let Unit { ln: ln_unit, ln_weights } = unit;
-        let notes = input.text.note().into_iter().chain(input.notes).collect();
+        let messages = Vec::from_iter(input.text.note().into_iter().chain(input.notes.0));
         let layout = input.layout.unwrap_or_else(|| format.to_string());
         Ok(Loaded {
             content,
@@ -470,7 +481,8 @@ impl Reader {
             metric,
             layout,
             format,
-            notes,
+            notes: messages.iter().map(Message::to_string).collect(),
+            messages,
         })
     }
 }
@@ -478,7 +490,7 @@ impl Reader {
 fn read_records(
     format: Format,
     input: &mut Input<'_>,
-    records: &mut Records<impl Store>,
+    records: &mut Records<'_>,
 ) -> Result<Vertices, Error> {
     if !matches!(
         format,

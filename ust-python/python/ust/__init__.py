@@ -11,6 +11,8 @@ Wherever a function takes ``graph``, it takes a `Graph` or anything that `Graph`
 of ascending edge ids, and ``rng`` is whatever `numpy.random.default_rng` takes; its type is `Rng`.
 """
 
+from __future__ import annotations
+
 from ._arguments import Rng
 from ._clique import CliqueRun, Stage, sample_clique
 from ._counts import best_tree, count, entropy, log_count, marginals

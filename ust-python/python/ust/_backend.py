@@ -6,6 +6,7 @@ What it cannot do raises NotImplementedError, on which NetworkX turns to the nex
 
 import functools
 import math
+import re
 import sys
 from collections.abc import Callable, Hashable
 from fractions import Fraction
@@ -99,7 +100,7 @@ def random_spanning_tree(G: Any, weight: Hashable = None, *, multiplicative: boo
     try:
         ids = ust.sample(graph, rng=rng) if multiplicative or weight is None else additive_tree(graph, rng)
     except ust.NoTreeError as error:
-        raise nx.NetworkXError(str(error).split(". Take")[0]) from error
+        raise nx.NetworkXError("the graph has no spanning tree of positive weight") from error
     tree.add_edges_from(graph.edges(ids))
     return tree
 
@@ -182,6 +183,8 @@ def current_flow_closeness_centrality(
     G: Any, weight: Hashable = None, dtype: object = float, solver: str = "lu"
 ) -> dict[Hashable, float]:
     """The answer is exact, whatever ``dtype`` and ``solver`` say."""
+    if len(G) <= 1 and [int(part) for part in re.findall(r"\d+", nx.__version__)[:2]] >= [3, 7]:
+        return dict.fromkeys(G, 1.0)
     if len(G) == 0:
         raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
     sums = ust.resistance_sums(connected(G, weight, False, "Graph not connected."))

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -81,7 +83,7 @@ def sample_clique(
     schedule: Schedule = "batched",
     estimator: Estimator = "refining",
     bundle: Whole | None = None,
-    guarantee: Guarantee = "proved",
+    guarantee: Guarantee | None = None,
     bandwidth: Whole | None = None,
     include: Iterable[Whole] = (),
     exclude: Iterable[Whole] = (),
@@ -103,8 +105,8 @@ def sample_clique(
     estimator, bundle
         ``"refining"``, ``"halving"``, or ``"spanner"`` with this many spanners in a bundle.
     guarantee
-        ``"proved"``, or ``"measured"`` in about half the rounds. Given ``steps`` and the paper's
-        schedule mean measured.
+        ``"proved"``, or ``"measured"`` in about half the rounds. The default is proved, or measured with
+        ``steps`` or the paper's schedule.
     bandwidth
         The bits that a vertex broadcasts in a round.
 
@@ -124,7 +126,7 @@ def sample_clique(
         "schedule": text("schedule", schedule),
         "estimator": text("estimator", estimator),
         "bundle": optional_whole("bundle", bundle),
-        "guarantee": text("guarantee", guarantee),
+        "guarantee": None if guarantee is None else text("guarantee", guarantee),
         "bandwidth": optional_whole("bandwidth", bandwidth),
     }
     constraints = conditions(graph, include, exclude, roots, per_component)

@@ -1,4 +1,6 @@
-"""What is computed of the law of undirected trees. ``include`` and ``exclude`` are as for `Sampler`."""
+"""What is computed of the law of undirected trees. ``include``, ``exclude`` and ``roots`` are as for `Sampler`."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable
@@ -7,7 +9,7 @@ from decimal import Decimal
 import numpy as np
 
 from . import _native
-from ._arguments import Floats, Ids, Rng, Whole, sketching
+from ._arguments import Floats, Ids, Rng, Whole, listed, sketching
 from ._conditions import conditions
 from ._graph import Graph, undirected
 from ._native import Error, NoTreeError
@@ -17,6 +19,13 @@ def component_count(graph: Graph) -> int:
     if graph.vertex_count == 0:
         raise NoTreeError("the graph has no vertices, so it has no spanning tree")
     return int(graph.components().max()) + 1
+
+
+def is_apart(graph: Graph, roots: Iterable[Hashable]) -> bool:
+    """Whether some component is joined neither to the others nor to a root."""
+    count = component_count(graph)
+    rooted = np.unique(graph.components()[[graph.index(root) for root in roots]])
+    return count > max(len(rooted), 1)
 
 
 def law_of(
@@ -40,6 +49,7 @@ def log_count(
     per_component: bool = False,
     include: Iterable[Whole] = (),
     exclude: Iterable[Whole] = (),
+    roots: Iterable[Hashable] = (),
     epsilon: float | None = None,
     rng: Rng = None,
 ) -> float:
@@ -51,27 +61,32 @@ def log_count(
     >>> round(ust.log_count(nx.grid_2d_graph(30, 30)), 3)
     995.639
     """
-    graph = undirected(graph)
-    if component_count(graph) > 1 and not per_component:
+    graph, roots = undirected(graph), listed("roots", roots)
+    if is_apart(graph, roots) and not per_component:
         return -math.inf
-    return law_of(graph, include, exclude, per_component, epsilon=epsilon, rng=rng).log_count()
+    return law_of(graph, include, exclude, per_component, roots=roots, epsilon=epsilon, rng=rng).log_count()
 
 
 def count(
-    graph: object, *, per_component: bool = False, include: Iterable[Whole] = (), exclude: Iterable[Whole] = ()
+    graph: object,
+    *,
+    per_component: bool = False,
+    include: Iterable[Whole] = (),
+    exclude: Iterable[Whole] = (),
+    roots: Iterable[Hashable] = (),
 ) -> int:
     """Every digit of that number, for up to 2,048 vertices and whole weights below 2⁵³.
 
     >>> ust.count(nx.complete_graph(20)) == 20**18
     True
     """
-    graph = undirected(graph)
-    if component_count(graph) > 1 and not per_component:
+    graph, roots = undirected(graph), listed("roots", roots)
+    if is_apart(graph, roots) and not per_component:
         return 0
     # A weight of 2⁵³ may have been rounded to that from the next integer.
     if graph._ln_unit != 0 or graph._logs is not None or graph.weights(graph._present()).max(initial=0) >= 2**53:
         raise Error("an exact count needs whole weights below 2^53, and log_count does not")
-    law = law_of(graph, include, exclude, per_component)
+    law = law_of(graph, include, exclude, per_component, roots=roots)
     with graph._explaining():
         # Python refuses to read an integer of over 4,300 digits from a string.
         return int(Decimal(law.count()))
@@ -82,10 +97,11 @@ def marginals(
     *,
     include: Iterable[Whole] = (),
     exclude: Iterable[Whole] = (),
+    roots: Iterable[Hashable] = (),
     epsilon: float | None = None,
     rng: Rng = None,
 ) -> Floats:
-    """By id, the probability that a random spanning tree has the edge. Each component is treated by itself.
+    """By id, the probability that a random spanning tree has the edge. With no roots, each component has one.
 
     It is exact unless ``epsilon`` asks for a sketch, for a graph too large to eliminate. All values are
     then within that relative error, except with probability 0.001.
@@ -96,18 +112,24 @@ def marginals(
     graph = undirected(graph)
     if graph.vertex_count == 0:
         return np.zeros(0)
-    return law_of(graph, include, exclude, True, epsilon=epsilon, rng=rng).marginals()[0]
+    roots = listed("roots", roots)
+    return law_of(graph, include, exclude, not roots, roots=roots, epsilon=epsilon, rng=rng).marginals()[0]
 
 
 def entropy(
-    graph: object, *, per_component: bool = False, include: Iterable[Whole] = (), exclude: Iterable[Whole] = ()
+    graph: object,
+    *,
+    per_component: bool = False,
+    include: Iterable[Whole] = (),
+    exclude: Iterable[Whole] = (),
+    roots: Iterable[Hashable] = (),
 ) -> float:
     """The entropy of the random spanning tree, in nats.
 
     >>> round(ust.entropy(nx.cycle_graph(4), exclude=[0]), 10)
     0.0
     """
-    return law_of(undirected(graph), include, exclude, per_component).entropy()
+    return law_of(undirected(graph), include, exclude, per_component, roots=roots).entropy()
 
 
 def best_tree(

@@ -63,27 +63,3 @@ def in_labels(labels: Sequence[Hashable], ends_of: Callable[[int], Ids]) -> Iter
     except Error as error:
         error.args = (re.sub(r"<(vertex|edge) (\d+)>", name, str(error)),)
         raise
-
-
-# The readers advise in the program's flags. The first pattern that matches a flag respells it.
-KEYWORDS = [
-    (r"--header yes", "header=True"),
-    (r"--header no\b", "header=False"),
-    (r"--(unweighted|directed)", r"\1=True"),
-    (r"--loops-are-roots", "loops_are_roots=True"),
-    (r"--both-ways", "both_ways=True"),
-    (r"--log-weights", "log_weights=True"),
-    (r"--default-weight( (?=W))?", "default_weight="),
-    (r"--power (-?\d)", r"power=\1"),
-    (r"--comments ('[^']*')", r"comments=\1"),
-    (r"--columns ([^\s,]+),([^\s,;)]+)", r"columns=['\1', '\2']"),
-    (r"--(format) (?!can|names|or\b)([a-z-]+)", r"\1='\2'"),
-    (r"--(repeats|decimal|kernel) (parallel|sum|max|comma|point|inverse-distance|gaussian:H)", r"\1='\2'"),
-    (r"--(format|repeats|decimal|kernel|columns|comments|delimiter|encoding|header|label|power|weight)", r"\1="),
-]
-
-
-def in_keywords(message: str) -> str:
-    for flag, keyword in KEYWORDS:
-        message = re.sub(flag, keyword, message)
-    return message

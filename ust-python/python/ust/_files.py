@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ._arguments import listed, real, text
-from ._errors import in_keywords, note
+from ._errors import note
 from ._native import Error
 
 Content = TypeVar("Content")
@@ -40,7 +40,7 @@ def read(
     try:
         content, unit, labels, notes = reader(name, checked(options))
     except Error as error:
-        raise Error(f"{name}: {in_keywords(str(error))}") from None
+        raise Error(f"{name}: {error}") from None
     for line in notes:
-        note(f"{name}: {in_keywords(line)}")
+        note(f"{name}: {line}")
     return content, unit, tuple(labels)

@@ -1,5 +1,7 @@
 """Electrical flows. Weights are conductances."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 

@@ -43,7 +43,12 @@ def as_frame(table: Any) -> Frame | None:
     if is_instance(table, "polars", "DataFrame"):
         return Frame([], [of_arrow(series.name, series, "to_list") for series in table.get_columns()], int)
     if is_instance(table, "pyarrow", "Table", "RecordBatch"):
-        return Frame([], [of_arrow(*named, "to_pylist") for named in zip(table.column_names, table.columns)], int)
+        columns = [of_arrow(*named, "to_pylist") for named in zip(table.column_names, table.columns)]
+        # A table that came from pandas has the index at its end, under a made-up name if it had none.
+        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+        levels = [column for column in columns if column.name in index]
+        is_plain = [level.name for level in levels] == ["__index_level_0__"]
+        return Frame([] if is_plain else levels, [column for column in columns if column not in levels], int)
     return None
 
 
@@ -71,6 +76,8 @@ def rows_of_frame(frame: Frame, weights: object) -> Iterator[tuple[Any, ...]]:
         if not named:
             raise Error(f"the frame has no column {weights!r}")
     index, columns = ([column for column in part if column not in named] for part in (frame.levels, frame.columns))
+    columns += [level for level in index if str(level.name).lower() == "weight"]
+    index = [level for level in index if level not in columns]
     if holds_an_end(index, columns):
         columns = index + columns
     used = [columns[place] for place in chosen_columns(columns, weights is not None, bool(named))] + named
@@ -119,15 +126,14 @@ def chosen_columns(columns: list[Column], is_weighed: bool, is_weight_named: boo
     try:
         places, are_named, notes = _native.edge_columns(as_csv(columns))
     except Error as error:
-        cause = str(error).split(";")[0]
         if len(names) > 3:
-            raise Error(f"{cause}; {CHOOSE}") from None
-        note(f"the frame's columns were taken in their order, though as a file it would be refused: {cause}")
+            raise Error(f"{error}; {CHOOSE}") from None
+        note(f"the frame's columns were taken in their order, though as a file it would be refused: {error}")
         return list(range(2 if is_weight_named else len(names)))
     if is_weight_named or (is_weighed and names[places[-1]] != "weight"):
         places = places[:2]
     if notes and len(places) < len(names) and not (is_weight_named and are_named):
-        note(f"the frame was {notes[0].split(';')[0]}; weights= can name a column, or {CHOOSE}")
+        note(f"the frame was {notes[0]}; weights= can name a column, or {CHOOSE}")
     return places
 
 

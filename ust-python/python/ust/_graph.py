@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 import math
 import numbers
 import os
@@ -327,7 +329,7 @@ class Graph(Versioned):
         """The number of each vertex's component, from 0 for the largest. Directions are ignored."""
         return self._native.components()
 
-    def largest_component(self) -> "Graph":
+    def largest_component(self) -> Graph:
         """That component alone. Ids stay as they are: an edge that is dropped leaves a gap."""
         inside = self.components() == 0
         if inside.all():
@@ -339,7 +341,7 @@ class Graph(Versioned):
         native = NativeGraph(len(labels), ends, weights * kept, self._logs)
         return self._derived(native, labels, np.union1d(self._gaps, np.flatnonzero(~kept)))
 
-    def renumbered(self) -> "Graph":
+    def renumbered(self) -> Graph:
         """The graph without its gaps and its edges of weight 0. The others keep their order, and count from 0.
 
         >>> both_ways = ust.Graph([("a", "b"), ("b", "a"), ("b", "c"), ("c", "b")], repeats="pair")
@@ -348,7 +350,7 @@ class Graph(Versioned):
         """
         return self._part(np.flatnonzero(self._lookup(None)[1] > 0))
 
-    def reweighted(self, weights: ArrayLike, *, log_weights: bool = False) -> "Graph":
+    def reweighted(self, weights: ArrayLike, *, log_weights: bool = False) -> Graph:
         """The same vertices and edges, with a new weight for each id. A gap stays one."""
         values = floats("weights", weights, 1)
         if len(values) != self.edge_count:
@@ -384,7 +386,7 @@ class Graph(Versioned):
         ids = f" under {self.edge_count} ids" if len(self._gaps) else ""
         return f"<ust.Graph: {self.vertex_count} vertices, {edges}{ids}>"
 
-    def _derived(self, native: NativeGraph, labels: Sequence[Hashable], gaps: Ids) -> "Graph":
+    def _derived(self, native: NativeGraph, labels: Sequence[Hashable], gaps: Ids) -> Graph:
         """Another graph with this one's unit and settings."""
         graph = Graph._of(native, labels, self._directed, self._ln_unit)
         vars(graph).update({f"_{name}": value for name, value in self._settings().items()}, _gaps=gaps)
@@ -440,7 +442,7 @@ class Graph(Versioned):
     def _with_values(self, values: Floats) -> Records:
         return Records(self._labels, self.ends(), values, self._directed, gaps=self._gaps, **self._settings())
 
-    def _part(self, ids: Ids) -> "Graph":
+    def _part(self, ids: Ids) -> Graph:
         native = NativeGraph(self.vertex_count, *self._lookup(ids), None if self._logs is None else self._logs[ids])
         return self._derived(native, self._labels, np.flatnonzero(np.isin(ids, self._gaps)))
 

@@ -1,5 +1,7 @@
 """Adjacency matrices, dense or sparse."""
 
+from __future__ import annotations
+
 import math
 import re
 import sys

@@ -1,5 +1,7 @@
 """The built-in matroids. Elements are numbered from 0."""
 
+from __future__ import annotations
+
 import numbers
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -134,18 +136,18 @@ class Matroid(Versioned):
         targets = floats("probabilities", probabilities, 1)
         return np.exp(self._native.fit(text("sets", sets), targets, fraction("tolerance", tolerance), seed_of(rng)))
 
-    def dual(self) -> "Matroid":
+    def dual(self) -> Matroid:
         """The matroid whose bases are the complements of these."""
         return self._derived(self._native.dual(), None)
 
-    def truncated(self, rank: Whole) -> "Matroid":
+    def truncated(self, rank: Whole) -> Matroid:
         """The matroid whose bases are the independent sets of this size."""
         return self._derived(self._native.truncated(whole("rank", rank)), int(rank))
 
     def __repr__(self) -> str:
         return f"<ust.{type(self).__name__}: {self.size} elements>"
 
-    def _derived(self, native: NativeMatroid, rank: int | None) -> "Matroid":
+    def _derived(self, native: NativeMatroid, rank: int | None) -> Matroid:
         derived = Matroid.__new__(Matroid)
         derived._native, derived._arguments = native, {"of": self, "rank": rank}
         return derived
@@ -179,7 +181,12 @@ class LinearMatroid(Matroid):
         integers = as_integers(matrix)
         if prime is None and integers is None:
             entries = floats("the matrix", matrix, 2)
-            self._native = NativeMatroid.real(entries)
+            self._native, doubtful = NativeMatroid.real(entries)
+            if doubtful is not None:
+                note(
+                    f"the entry {doubtful} is {entries[doubtful]:.1e}, which may be a rounded 0, but the matrix is "
+                    "not on one scale, so it was taken as it is; set such entries to 0 if they are rounding"
+                )
             self._arguments = {"matrix": entries.copy()}
         else:
             modulus = LARGE_PRIME if prime is None else whole("prime", prime)

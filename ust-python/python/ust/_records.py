@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _native
-from ._arguments import Floats, Ids, choice
-from ._errors import in_keywords, note
-from ._native import Error
+from ._arguments import Floats, Ids, text
+from ._errors import note
 
-REPEATS = ["pair", "parallel", "sum", "max"]
 NO_GAPS: Ids = np.zeros(0, np.int64)
 
 
@@ -47,7 +45,7 @@ def weigh(records: Records, power: float, logs: bool, repeats: str | None) -> We
         note_opposite_rows(records)
     if records.had_zeros and power < 0:
         note("zeros in the matrix were read as no edge, and not as lengths of zero")
-    rule = "parallel" if repeats is None else choice("repeats", repeats, REPEATS)
+    rule = "parallel" if repeats is None else text("repeats", repeats)
     values = records.values
     if records.gaps.size:
         values = values.copy()
@@ -61,10 +59,7 @@ def weigh(records: Records, power: float, logs: bool, repeats: str | None) -> We
         "directed": records.directed,
         "loops_are_roots": records.loops_are_roots,
     }
-    try:
-        weights, ln_unit, ln_weights = _native.weigh(len(records.labels), records.ends, values, rules)
-    except Error as error:
-        raise Error(in_keywords(str(error))) from None
+    weights, ln_unit, ln_weights = _native.weigh(len(records.labels), records.ends, values, rules)
     if rule == "parallel":
         return Weighed(records.ends, weights, ln_unit, ln_weights, records.gaps)
     # A row that was merged away leaves a gap, so that new weights cannot bring it back.

@@ -1,5 +1,7 @@
 """Weights are conductances. Each component is treated by itself, with infinite resistance between them."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 import numpy as np

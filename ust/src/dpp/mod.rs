@@ -17,6 +17,7 @@ use ust_graph::sys::{Lazy, memory};
 
 pub use self::kernel::DppKernel;
 use crate::{Error, Note};
+use ust_graph::Named;
 
 /// The spectrum of a kernel on this many items was measured to take about five seconds.
 const SPECTRUM_UP_TO: usize = 2048;
@@ -44,6 +45,12 @@ pub enum DppMethod {
     Exact,
     /// A down-up walk, within ε. Its length is proved on a large computed kernel, and measured otherwise.
     DownUp,
+}
+
+impl Named for DppMethod {
+    const OPTION: &'static str = "method";
+    const NAMES: &'static [(&'static str, Self)] =
+        &[("auto", Self::Auto), ("exact", Self::Exact), ("down-up", Self::DownUp)];
 }
 
 /// A k-DPP: a set S of k items has probability proportional to det L_S.

@@ -2,9 +2,9 @@
 
 use bcc_model::Exchange;
 use ust_distributed::{BccSampler, Engine, Estimator, Network, Prepared, Schedule};
-use ust_graph::Incidence;
 use ust_graph::sys::memory;
 
+use super::clique_graph::CliqueGraph;
 use super::options::Options;
 use super::tree::ListedTree;
 use crate::law::Edges;
@@ -22,19 +22,8 @@ pub(super) struct Transport<'s> {
     pub observer: Option<Observer<'s>>,
 }
 
-/// A prepared protocol, whatever the type of its graph.
-pub(super) trait Protocol {
-    fn sample(&mut self) -> Result<ListedTree, Error>;
-
-    /// Fills in the length of the walks, and what is known of the law.
-    fn summarise(&self, summary: &mut Summary);
-
-    /// It takes a further look at every edge, for the baseline.
-    fn cost(&self) -> Result<CliqueCost, Error>;
-}
-
-struct Running<'s, G> {
-    prepared: Prepared<'s, G>,
+pub(super) struct Protocol<'s> {
+    prepared: Prepared<'s, CliqueGraph>,
     /// If the protocol runs on what the constraints leave.
     contraction: Option<&'s Edges>,
     exact: bool,
@@ -46,20 +35,34 @@ pub(super) fn prepare<'s>(
     sampler: &'s Sampler,
     transport: Transport<'s>,
     seed: u64,
-) -> Result<Box<dyn Protocol + 's>, Error> {
+) -> Result<Box<Protocol<'s>>, Error> {
     let options = &sampler.options;
     check_memory(&sampler.graph, options)?;
-    if options.changes_the_graph() {
-        let contraction = sampler.contraction_of_floats()?;
-        return start(contraction.rest(), Some(contraction), options, transport, seed);
+    let contraction =
+        options.changes_the_graph().then(|| sampler.contraction_of_floats()).transpose()?;
+    let mut network = Network::new(sampler.clique_graph()?);
+    if let Some(engine) = &transport.engine {
+        network = network.engine(engine);
     }
-    match &sampler.graph {
-        AnyGraph::Stored(_) | AnyGraph::Logs(_) => {
-            start(&**sampler.stored()?, None, options, transport, seed)
-        }
-        AnyGraph::Computed(graph) => start(graph, None, options, transport, seed),
-        AnyGraph::Share(share) => start(&**share, None, options, transport, seed),
+    if let Some(observer) = transport.observer {
+        network = network.observer(observer);
     }
+    if let Some(bits) = options.bandwidth {
+        network = network.bandwidth(bits);
+    }
+    let mut sampler = BccSampler::on(network)
+        .schedule(options.schedule)
+        .estimator(options.estimator)
+        .guarantee(options.guarantee.unwrap_or_default())
+        .epsilon(options.epsilon);
+    if let Some(steps) = options.steps {
+        sampler = sampler.steps(steps);
+    }
+    if options.is_per_component() {
+        sampler = sampler.per_component();
+    }
+    let prepared = sampler.prepare(seed)?;
+    Ok(Box::new(Protocol { prepared, contraction, exact: true, trees_by_schedule: Vec::new() }))
 }
 
 fn check_memory(graph: &AnyGraph, options: &Options) -> Result<(), Error> {
@@ -75,40 +78,8 @@ fn check_memory(graph: &AnyGraph, options: &Options) -> Result<(), Error> {
     Ok(memory::check("this graph in the clique", memory::graph_bytes(vertices, edges))?)
 }
 
-fn start<'s, G: Incidence>(
-    graph: &'s G,
-    contraction: Option<&'s Edges>,
-    options: &Options,
-    transport: Transport<'s>,
-    seed: u64,
-) -> Result<Box<dyn Protocol + 's>, Error> {
-    let mut network = Network::new(graph);
-    if let Some(engine) = &transport.engine {
-        network = network.engine(engine);
-    }
-    if let Some(observer) = transport.observer {
-        network = network.observer(observer);
-    }
-    if let Some(bits) = options.bandwidth {
-        network = network.bandwidth(bits);
-    }
-    let mut sampler = BccSampler::on(network)
-        .schedule(options.schedule)
-        .estimator(options.estimator)
-        .guarantee(options.guarantee)
-        .epsilon(options.epsilon);
-    if let Some(steps) = options.steps {
-        sampler = sampler.steps(steps);
-    }
-    if options.is_per_component() {
-        sampler = sampler.per_component();
-    }
-    let prepared = sampler.prepare(seed)?;
-    Ok(Box::new(Running { prepared, contraction, exact: true, trees_by_schedule: Vec::new() }))
-}
-
-impl<G: Incidence> Protocol for Running<'_, G> {
-    fn sample(&mut self) -> Result<ListedTree, Error> {
+impl Protocol<'_> {
+    pub fn sample(&mut self) -> Result<ListedTree, Error> {
         let tree = self.prepared.sample()?;
         self.exact &= tree.is_exact();
         match self.trees_by_schedule.iter_mut().find(|entry| entry.0 == tree.schedule()) {
@@ -121,13 +92,15 @@ impl<G: Incidence> Protocol for Running<'_, G> {
         })
     }
 
-    fn summarise(&self, summary: &mut Summary) {
+    /// Fills in the length of the walks, and what is known of the law.
+    pub fn summarise(&self, summary: &mut Summary) {
         summary.steps = self.prepared.step_count();
         summary.rate = self.prepared.rate();
         summary.exact = self.exact && summary.steps.is_none();
     }
 
-    fn cost(&self) -> Result<CliqueCost, Error> {
+    /// It takes a further look at every edge, for the baseline.
+    pub fn cost(&self) -> Result<CliqueCost, Error> {
         Ok(CliqueCost {
             ledger: self.prepared.ledger().clone(),
             gather_all_rounds: self.prepared.gather_all_rounds()?,

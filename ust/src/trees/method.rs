@@ -2,6 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::Error;
+use ust_graph::Named;
 
 /// How a tree is drawn. It displays and parses as the program spells it.
 ///
@@ -27,15 +28,18 @@ pub enum Method {
     Bcc,
 }
 
-const NAMES: [(Method, &str); 7] = [
-    (Method::Auto, "auto"),
-    (Method::Wilson, "wilson"),
-    (Method::AldousBroder, "aldous-broder"),
-    (Method::Elimination, "elimination"),
-    (Method::LinkCut, "link-cut"),
-    (Method::DownUp, "down-up"),
-    (Method::Bcc, "bcc"),
-];
+impl Named for Method {
+    const OPTION: &'static str = "method";
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("auto", Self::Auto),
+        ("wilson", Self::Wilson),
+        ("aldous-broder", Self::AldousBroder),
+        ("elimination", Self::Elimination),
+        ("link-cut", Self::LinkCut),
+        ("down-up", Self::DownUp),
+        ("bcc", Self::Bcc),
+    ];
+}
 
 impl Method {
     /// Whether its trees are exact on every graph.
@@ -56,14 +60,14 @@ impl Method {
     }
 
     pub(super) fn of_local(local: ust_local::Method) -> Self {
-        let mut methods = NAMES.into_iter().map(|(method, _)| method);
+        let mut methods = Self::NAMES.iter().map(|&(_, method)| method);
         methods.find(|method| method.local() == Some(local)).unwrap_or_default()
     }
 }
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(NAMES[*self as usize].1)
+        f.pad(self.name())
     }
 }
 
@@ -71,12 +75,6 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match NAMES.into_iter().find(|&(_, name)| name == text) {
-            Some((method, _)) => Ok(method),
-            None => {
-                let names = NAMES.map(|(_, name)| name);
-                Err(Error::options(format_args!("method is {text:?}; expected one of {names:?}")))
-            }
-        }
+        Self::named(text).map_err(Error::options)
     }
 }

@@ -2,6 +2,7 @@
 //! and `run` follows it.
 
 mod clique;
+mod clique_graph;
 mod method;
 mod options;
 mod route;

@@ -1,7 +1,7 @@
 use ust_distributed::{Estimator, Guarantee, Schedule};
 use ust_local::{Constraints, Direction, Root};
 
-use crate::{DEFAULT_EPSILON, Error, Method};
+use crate::{DEFAULT_EPSILON, Error, Method, Note};
 
 /// What a [`Builder`](crate::Builder) has been told. Its methods say what each means.
 #[derive(Clone, Debug)]
@@ -11,7 +11,7 @@ pub(super) struct Options {
     pub arcs: Option<(Direction, Root)>,
     pub epsilon: f64,
     pub steps: Option<usize>,
-    pub guarantee: Guarantee,
+    pub guarantee: Option<Guarantee>,
     pub schedule: Schedule,
     pub estimator: Estimator,
     pub bandwidth: Option<u64>,
@@ -26,7 +26,7 @@ impl Default for Options {
             arcs: None,
             epsilon: DEFAULT_EPSILON,
             steps: None,
-            guarantee: Guarantee::default(),
+            guarantee: None,
             schedule: Schedule::default(),
             estimator: Estimator::default(),
             bandwidth: None,
@@ -56,6 +56,25 @@ impl Options {
         Err(Error::options(reason))
     }
 
+    /// The note on an option that is accepted, and has no effect.
+    pub fn unused(&self) -> Option<Note> {
+        let has_fixed_length = self.steps.is_some() || self.schedule == Schedule::Paper;
+        let (option, reason) = match self.guarantee {
+            _ if self.steps.is_some() && self.schedule == Schedule::GatherAll => {
+                ("steps", "the schedule gather-all does not walk")
+            }
+            Some(_) if !matches!(self.method, Method::Bcc | Method::DownUp) => {
+                ("guarantee", "only the methods bcc and down-up have a choice")
+            }
+            Some(Guarantee::Proved) if has_fixed_length => (
+                "guarantee",
+                "steps or the schedule paper fix the walk's length, which is then not proved",
+            ),
+            _ => return None,
+        };
+        Some(Note::Unused { option, reason })
+    }
+
     fn sets_the_clique(&self) -> bool {
         self.schedule != Schedule::default()
             || self.estimator != Estimator::default()
@@ -74,7 +93,7 @@ impl Options {
 
     /// Whether a complement walk's length rests on a measured constant, and not on certificates.
     pub fn is_measured(&self) -> bool {
-        self.guarantee == Guarantee::Measured
+        self.guarantee == Some(Guarantee::Measured)
             || self.steps.is_some()
             || self.schedule == Schedule::Paper
     }

@@ -54,7 +54,7 @@ enum Source<'s> {
     Bands(&'s BandSampler),
     Tables(&'s TreeSampler<'s>),
     MeasuredWalk(ComplementWalk<SpanningTrees<'s>>),
-    Clique(Box<dyn Protocol + 's>),
+    Clique(Box<Protocol<'s>>),
 }
 
 impl Sampler {
@@ -307,7 +307,7 @@ impl<'s> Run<'s> {
 fn notes(sampler: &Sampler, summary: &Summary, count: u64) -> Vec<Note> {
     let options = &sampler.options;
     let epsilon = options.steps.is_none().then_some(options.epsilon);
-    let mut notes = Vec::new();
+    let mut notes = Vec::from_iter(options.unused());
     if options.method == Method::Bcc && options.changes_the_graph() {
         notes.push(Note::ConstrainedLedger);
     }

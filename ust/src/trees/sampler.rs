@@ -6,6 +6,7 @@ use ust_graph::Graph;
 use ust_graph::sys::{Lazy, memory};
 use ust_local::{Constraints, Direction, Root, TreeSampler};
 
+use super::clique_graph::CliqueGraph;
 use super::options::Options;
 use super::route::Route;
 use crate::law::{BandSampler, Edges};
@@ -39,6 +40,7 @@ pub struct Sampler {
     bands: Lazy<Result<BandSampler, Error>>,
     tables: Lazy<Result<Tables, Error>>,
     contracted: Lazy<Result<Edges, Error>>,
+    clique_graph: Lazy<Result<CliqueGraph, Error>>,
     law: Lazy<Result<TreeLaw<'static>, Error>>,
 }
 
@@ -136,6 +138,23 @@ impl Sampler {
         self.stored().and_then(|_| self.contraction())
     }
 
+    /// The graph with the constraints built in.
+    pub(super) fn clique_graph(&self) -> Result<&CliqueGraph, Error> {
+        let make = || {
+            Ok(match &self.graph {
+                _ if self.options.changes_the_graph() => {
+                    CliqueGraph::Stored(self.contraction_of_floats()?.rest().clone().into())
+                }
+                AnyGraph::Stored(_) | AnyGraph::Logs(_) => {
+                    CliqueGraph::Stored(self.stored()?.clone())
+                }
+                AnyGraph::Computed(graph) => CliqueGraph::Computed(graph.clone()),
+                AnyGraph::Share(share) => CliqueGraph::Share(share.clone()),
+            })
+        };
+        kept(&self.clique_graph, make)
+    }
+
     pub(super) fn bands(&self) -> Result<&BandSampler, Error> {
         kept(&self.bands, || Ok(BandSampler::new(self.contraction()?)))
     }
@@ -214,7 +233,7 @@ impl Builder {
 
     /// Sets what the length of [`Method::DownUp`] or [`Method::Bcc`] rests on.
     pub fn guarantee(mut self, guarantee: Guarantee) -> Self {
-        self.options.guarantee = guarantee;
+        self.options.guarantee = Some(guarantee);
         self
     }
 
@@ -257,6 +276,7 @@ impl Builder {
             bands: Lazy::new(),
             tables: Lazy::new(),
             contracted: Lazy::new(),
+            clique_graph: Lazy::new(),
             law: Lazy::new(),
         })
     }

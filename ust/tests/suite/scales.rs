@@ -74,7 +74,7 @@ fn an_exclusion_may_cut_a_graph_only_if_components_are_allowed() {
 #[test]
 fn an_exclusion_that_leaves_only_underflowing_weights_is_refused() {
     let points =
-        Array2::from_shape_vec((4, 2), vec![0.0, 0.0, 1.0, 0.0, 0.5, 19.0, 1.2, 37.5]).unwrap();
+        Array2::from_shape_vec((4, 2), vec![0.0, 0.0, 1.0, 0.0, 0.5, 19.0, 1.2, 38.585]).unwrap();
     let graph = Kernel::Gaussian(1.0).graph(points.view()).unwrap();
     let sampler = |excluded| {
         Sampler::builder(graph.clone()).constraints(Constraints::new().exclude([excluded])).build()

@@ -116,15 +116,8 @@ fn read(args: &Sample, engine: &Engine, console: &Console) -> Result<(Held, Vert
 }
 
 fn sampler(args: &Sample, graph: &AnyGraph, vertices: &Vertices) -> Result<Sampler, Failure> {
-    let builder = Sampler::builder(graph.clone())
-        .method(args.method())
-        .constraints(which(args).constraints(graph, vertices)?)
-        .epsilon(args.draws.epsilon)
-        .steps(args.draws.steps)
-        .guarantee(args.guarantee.unwrap_or_default())
-        .schedule(args.schedule())
-        .estimator(args.clique.estimator())
-        .bandwidth(args.clique.bandwidth);
+    let builder =
+        args.builder(graph.clone()).constraints(which(args).constraints(graph, vertices)?);
     Ok(match which(args).directed(vertices)? {
         Some((direction, root)) => builder.directed(direction, root).build(),
         None => builder.build(),

@@ -21,7 +21,7 @@ impl<'r> Bytes<'r> {
             .by_ref()
             .take(6)
             .read_to_end(&mut magic)
-            .map_err(|error| Error::new(ErrorKind::Io, None, error))?;
+            .map_err(|error| Error::new(ErrorKind::Io, None, error.to_string()))?;
         if let Some(refusal) = binary_format(&magic) {
             return Err(Error::invalid(None, format!("the file is {refusal}")));
         }
@@ -40,7 +40,7 @@ impl<'r> Bytes<'r> {
             Self::Plain(source) => source
                 .take(count)
                 .read_to_end(into)
-                .map_err(|error| Error::new(ErrorKind::Io, None, error))?,
+                .map_err(|error| Error::new(ErrorKind::Io, None, error.to_string()))?,
             Self::Gzip(decoder, expanded) => {
                 let damaged = |error| {
                     Error::new(

@@ -6,6 +6,7 @@ use super::bytes::Bytes;
 use super::encoding::{code_page, marked_encoding};
 use crate::io::error::{Error, ErrorKind, shown};
 use crate::io::limits;
+use crate::io::message::{Message, Setting};
 
 const CHUNK: u64 = 1 << 17;
 
@@ -69,13 +70,10 @@ impl<'r> Text<'r> {
         lines.map(str::trim).filter(|line| !line.is_empty())
     }
 
-    pub fn note(&self) -> Option<String> {
-        self.guessed.map(|guess| {
-            format!(
-                "the text is not UTF-8, and was read as {}; --encoding names another",
-                guess.name()
-            )
-        })
+    pub fn note(&self) -> Option<Message> {
+        let guess = self.guessed?.name();
+        let cause = format!("the text is not UTF-8, and was read as {guess}");
+        Some(Message::new(cause).case("for another", Setting::Any("encoding")))
     }
 
     /// The next line and its number. Its ending is part of it.
@@ -119,7 +117,7 @@ impl<'r> Text<'r> {
                 // Doubling would ask for far more than the text needs.
                 let more = self.buffer.len() / 4 + 4 * CHUNK as usize;
                 crate::sys::memory::check("holding more of the text", more as u64)
-                    .map_err(|error| Error::new(ErrorKind::Limit, None, error))?;
+                    .map_err(|error| Error::new(ErrorKind::Limit, None, error.to_string()))?;
                 self.buffer.reserve_exact(more);
             }
             self.refill()?;
@@ -152,7 +150,8 @@ impl<'r> Text<'r> {
                 if broken {
                     return Err(Error::ambiguous(
                         self.line_at(self.buffer.len()),
-                        "the text is UTF-8 except here; mend it, or name its encoding with --encoding",
+                        Message::new("the text is UTF-8 except here")
+                            .case("if it is not to be mended", Setting::Any("encoding")),
                     ));
                 }
             }
@@ -178,7 +177,7 @@ impl<'r> Text<'r> {
         {
             return Err(Error::invalid(
                 self.line_at(before + at),
-                "a zero byte: the file is not text, or needs --encoding",
+                Message::new("a zero byte").case("if the file is text", Setting::Any("encoding")),
             ));
         }
         // MS-DOS programs end a file with Ctrl-Z.

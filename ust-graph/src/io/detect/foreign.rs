@@ -74,6 +74,10 @@ fn of_nauty(text: &Text<'_>) -> Option<&'static str> {
         };
         (has_its_length && code.iter().all(|byte| (b'?'..=b'~').contains(byte))).then_some(name)
     };
+    let is_piped_pair = |line: &str| line.trim_matches('|').matches('|').count() == 1;
+    if text.head_lines().nth(1).is_some() && text.head_lines().all(is_piped_pair) {
+        return None;
+    }
     // One line may be longer than the whole head.
     let mut lines = text.head().0.lines().take(3);
     let first = name_of(lines.next()?)?;

@@ -1,8 +1,10 @@
 //! Tells METIS from an edge list, when both are rows of integers under a name that says nothing.
 
+use crate::io::Format;
 use crate::io::decode::text::Text;
 use crate::io::error::Error;
 use crate::io::limits;
+use crate::io::message::{Message, Setting};
 
 /// The first lines, read as METIS.
 struct Lines {
@@ -22,7 +24,8 @@ pub(super) fn fits(text: &Text<'_>) -> Result<bool, Error> {
     {
         return Err(Error::ambiguous(
             1,
-            "the file is both a METIS graph and an edge list; give --format metis or --format table",
+            Message::new("the file is both a METIS graph and an edge list")
+                .either([Format::Metis, Format::Table].map(Setting::Format)),
         ));
     }
     Ok(!lines.is_shaped_like_edges() && !lines.is_edges_under_counts())

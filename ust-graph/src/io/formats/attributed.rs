@@ -8,9 +8,10 @@ use crate::io::input::Input;
 use crate::io::labels::Labels;
 use crate::io::labels::interner::Interner;
 use crate::io::labels::vertices::VertexFields;
+use crate::io::message::{Message, Notes, Setting};
 use crate::io::number::{Numbers, is_number};
 use crate::io::options::Options;
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 
 pub(super) struct Attributed<'o> {
     options: &'o Options,
@@ -116,7 +117,7 @@ impl<'o> Attributed<'o> {
     pub fn finish(
         self,
         input: &mut Input<'_>,
-        records: &mut Records<impl Store>,
+        records: &mut Records<'_>,
     ) -> Result<(Labels, VertexFields<'o>), Error> {
         let options = self.options;
         let field = self.weight_field(&mut input.notes)?;
@@ -150,7 +151,7 @@ impl<'o> Attributed<'o> {
         Ok((self.ids.into_labels(), self.vertex_fields))
     }
 
-    fn weight_field(&self, notes: &mut Vec<String>) -> Result<Option<&Field>, Error> {
+    fn weight_field(&self, notes: &mut Notes) -> Result<Option<&Field>, Error> {
         let names = Vec::from_iter(self.names.names().iter().map(|name| &**name));
         if let Some(&place) = fields::weight_fields(&names, self.options)?.first() {
             return Ok(Some(&self.edge_fields[place]));
@@ -163,10 +164,8 @@ impl<'o> Attributed<'o> {
                 && self.second_choice.is_some_and(|second| is_called(name, second))
         };
         if let Some((name, field)) = numeric.iter().find(|(name, _)| is_second(name)) {
-            notes.push(format!(
-                "the field {} was taken as the weight; --unweighted ignores it",
-                shown(name)
-            ));
+            let cause = format!("the field {} was taken as the weight", shown(name));
+            notes.push(Message::new(cause).case("to ignore it", Setting::UNWEIGHTED));
             return Ok(Some(field));
         }
         notes.extend(fields::unweighted_note(

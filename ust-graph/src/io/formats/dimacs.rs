@@ -4,10 +4,11 @@ use crate::io::fields;
 use crate::io::input::Input;
 use crate::io::labels::Labels;
 use crate::io::labels::vertices::Vertices;
+use crate::io::message::{Message, Setting};
 use crate::io::number::{Numbers, whole};
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let options = input.options;
     let mut numbers = Numbers::new(options.decimal).weighing(options.weighing);
     let mut problem = None;
@@ -41,7 +42,8 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
                     _ if more => {
                         return Err(Error::ambiguous(
                             line,
-                            "the arc has several numbers and none is a weight; give --unweighted",
+                            Message::new("the arc has several numbers and none is a weight")
+                                .either([Setting::UNWEIGHTED]),
                         ));
                     }
                     false if options.default_weight.is_none() => {

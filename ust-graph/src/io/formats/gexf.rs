@@ -7,7 +7,8 @@ use super::xml::{self, Element, Visitor};
 use crate::io::error::Error;
 use crate::io::input::Input;
 use crate::io::labels::vertices::Vertices;
-use crate::io::records::{Records, Store};
+use crate::io::message::{Message, Setting};
+use crate::io::records::Records;
 
 /// An element that is open.
 #[derive(Clone)]
@@ -41,7 +42,7 @@ struct Document<'o> {
     open: Vec<Open>,
 }
 
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let options = input.options;
     let mut document = Document {
         graph: Attributed::new(options),
@@ -62,9 +63,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         records.declare_multigraph();
     }
     if document.is_dynamic {
-        input
-            .notes
-            .push("the graph changes over time; every edge that it ever has was read".into());
+        input.notes.push("the graph changes over time; every edge that it ever has was read");
     }
     let (ids, fields) = document.graph.finish(input, records)?;
     fields.finish(ids)
@@ -172,7 +171,8 @@ impl Document<'_> {
                 {
                     return Err(Error::ambiguous(
                         element.line,
-                        "the weight changes over time; export one moment, or give --unweighted",
+                        Message::new("the weight changes over time; export one moment")
+                            .case("to ignore it", Setting::UNWEIGHTED),
                     ));
                 }
                 self.graph.edge_value(edge, title, &value)?;

@@ -9,7 +9,7 @@ use crate::io::error::{Error, shown};
 use crate::io::input::Input;
 use crate::io::labels::vertices::Vertices;
 use crate::io::limits;
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 
 enum Value<'t> {
     Text(Cow<'t, str>),
@@ -32,7 +32,7 @@ struct Parser<'t> {
 
 type Fields<'t> = Vec<(&'t str, Cow<'t, str>)>;
 
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let text = input.text.whole()?;
     let mut parser = Parser { text: &text, at: 0, depth: 0, lines: LineCounter::new(&text) };
     let mut graph = Attributed::new(input.options);
@@ -59,7 +59,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
 fn read_graph(
     parser: &mut Parser<'_>,
     graph: &mut Attributed<'_>,
-    records: &mut Records<impl Store>,
+    records: &mut Records<'_>,
 ) -> Result<(), Error> {
     while let Some(Entry { key, value, line }) = parser.entry()? {
         match (key.to_ascii_lowercase().as_str(), value) {

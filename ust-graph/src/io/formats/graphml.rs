@@ -5,7 +5,7 @@ use super::xml::{self, Element, Visitor};
 use crate::io::error::{Error, shown};
 use crate::io::input::Input;
 use crate::io::labels::vertices::Vertices;
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 
 /// A declared field.
 struct Key {
@@ -37,7 +37,7 @@ struct Document<'o> {
     open: Vec<Open>,
 }
 
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let mut document = Document {
         graph: Attributed::new(input.options),
         keys: Vec::new(),

@@ -4,9 +4,9 @@ use crate::io::input::Input;
 use crate::io::labels::Labels;
 use crate::io::labels::vertices::Vertices;
 use crate::io::number::{Numbers, whole};
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let banner = Banner::read(input)?;
     let (header, vertices, entries) = size(input, banner)?;
     let mut numbers = Numbers::new(input.options.decimal).weighing(input.options.weighing);

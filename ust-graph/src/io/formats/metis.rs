@@ -4,7 +4,7 @@ use crate::io::input::Input;
 use crate::io::labels::Labels;
 use crate::io::labels::vertices::Vertices;
 use crate::io::number::{Numbers, whole};
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 
 struct Header {
     line: u64,
@@ -15,7 +15,7 @@ struct Header {
     weighted: bool,
 }
 
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let header = header(input)?;
     let mut numbers = Numbers::new(input.options.decimal).weighing(input.options.weighing);
     let mut rows = 0;

@@ -8,7 +8,7 @@ use crate::io::labels::Labels;
 use crate::io::labels::vertices::{VertexFields, Vertices};
 use crate::io::number::{Numbers, is_number, whole};
 use crate::io::options::Options;
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Section {
@@ -37,7 +37,7 @@ struct Network<'o> {
     signed: usize,
 }
 
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let options = input.options;
     let mut network = Network {
         options,
@@ -76,12 +76,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
 }
 
 impl Network<'_> {
-    fn begin(
-        &mut self,
-        words: &[&str],
-        records: &mut Records<impl Store>,
-        line: u64,
-    ) -> Result<(), Error> {
+    fn begin(&mut self, words: &[&str], records: &mut Records<'_>, line: u64) -> Result<(), Error> {
         self.close(line)?;
         let keyword = words[0].to_lowercase();
         self.section = match (keyword.as_str(), self.vertices) {
@@ -134,12 +129,7 @@ impl Network<'_> {
         Ok(())
     }
 
-    fn row(
-        &mut self,
-        words: &[&str],
-        records: &mut Records<impl Store>,
-        line: u64,
-    ) -> Result<(), Error> {
+    fn row(&mut self, words: &[&str], records: &mut Records<'_>, line: u64) -> Result<(), Error> {
         let vertices = self.vertices.unwrap_or(0);
         let unsigned =
             |place: usize| words.get(place).map(|word| word.strip_prefix('-').unwrap_or(word));

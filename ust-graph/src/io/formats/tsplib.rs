@@ -7,17 +7,18 @@ use crate::io::input::Input;
 use crate::io::labels::Labels;
 use crate::io::labels::interner::Interner;
 use crate::io::labels::vertices::Vertices;
+use crate::io::message::{Message, Setting};
 use crate::io::number::Numbers;
+use crate::io::records::Records;
 use crate::io::records::graph_store::GraphStore;
-use crate::io::records::{Records, Store};
 
 /// An explicit matrix or a list of edges.
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let mut file = File::read(input, records)?;
     if !file.has_edges {
         return Err(Error::ambiguous(
             None,
-            "the file has points and no edges; give --kernel inverse-distance or --kernel gaussian:H",
+            Message::new("the file has points and no edges").either([Setting::Kernel]),
         ));
     }
     if !file.matrix.is_empty()
@@ -25,9 +26,8 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
         && !input.options.has_power
         && !input.options.unweighted
     {
-        input
-            .notes
-            .push("the distances were taken as weights; --power -1 favours short edges".into());
+        let note = Message::new("the distances were taken as weights");
+        input.notes.push(note.case("to favour short edges", Setting::Lengths));
     }
     let in_order =
         file.names.names().iter().zip(1usize..).all(|(name, number)| name.parse() == Ok(number));
@@ -38,11 +38,12 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
 }
 
 pub fn points(input: &mut Input<'_>) -> Result<(Array2<f64>, Labels, Metric), Error> {
-    let mut file = File::read(input, &mut Records::new(GraphStore::default(), input.options))?;
+    let mut file = File::read(input, &mut Records::new(&mut GraphStore::default(), input.options))?;
     let points = file.take_points().ok_or_else(|| {
         Error::invalid(
             None,
-            "the file has no coordinates; read its distances with --power -1 and no --kernel",
+            Message::new("the file has no coordinates")
+                .case("to read its distances, with no kernel", Setting::Lengths),
         )
     })?;
     let metric = file.metric();
@@ -80,7 +81,7 @@ enum Section {
 }
 
 impl File {
-    fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Self, Error> {
+    fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Self, Error> {
         let mut file = Self::default();
         let mut section = Section::None;
         let mut numbers = Numbers::new(input.options.decimal);
@@ -130,7 +131,7 @@ impl File {
         }
         close(section, input.text.last_line())?;
         if file.has_fixed_edges {
-            input.notes.push("the file fixes edges of its tours; that was ignored".into());
+            input.notes.push("the file fixes edges of its tours; that was ignored");
         }
         let listed = file.names.names().len();
         if file.dimension_line == 0 {
@@ -234,7 +235,7 @@ impl File {
         &self,
         text: &str,
         section: &mut Section,
-        records: &mut Records<impl Store>,
+        records: &mut Records<'_>,
         line: u64,
     ) -> Result<(), Error> {
         for word in text.split_whitespace() {

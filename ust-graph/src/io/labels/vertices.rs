@@ -92,7 +92,10 @@ impl<'o> VertexFields<'o> {
                 ));
             }
             Some(wanted) => renamed(&ids, &self.names).map_err(|fault| {
-                Error::invalid(None, format!("--label {}: {fault}", shown(wanted)))
+                Error::invalid(
+                    None,
+                    format!("the field {} cannot label the vertices: {fault}", shown(wanted)),
+                )
             })?,
             None => match prefers_names.then(|| renamed(&ids, &self.names).ok()).flatten() {
                 Some(labels) => labels,

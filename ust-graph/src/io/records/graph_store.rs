@@ -76,7 +76,7 @@ impl Store for GraphStore {
         }
     }
 
-    fn reweigh(&mut self, mut change: impl FnMut(u32, &mut f64)) {
+    fn reweigh(&mut self, change: &mut dyn FnMut(u32, &mut f64)) {
         let records = self.ends.iter().zip(&mut self.weights).zip(0..);
         records
             .filter(|(([u, v], weight), _)| (u != v || self.weighs_loops) && **weight > 0.0)

@@ -17,6 +17,7 @@ use super::error::{Error, ErrorKind, negative, shown};
 use super::labels::Labels;
 use super::limits;
 use super::options::Options;
+use crate::io::message::{Message, Notes, Remedy, Setting};
 use crate::sys::memory;
 
 /// Memory is looked at again after this many records.
@@ -30,11 +31,11 @@ pub(super) trait Store {
     fn merge(&mut self, vertices: usize, merger: &mut Merger);
 
     /// Visits the weight of each edge.
-    fn reweigh(&mut self, change: impl FnMut(u32, &mut f64));
+    fn reweigh(&mut self, change: &mut dyn FnMut(u32, &mut f64));
 }
 
-pub(super) struct Records<S> {
-    store: S,
+pub(super) struct Records<'s> {
+    store: &'s mut dyn Store,
     count: usize,
     loops: usize,
     zeros: usize,
@@ -76,8 +77,8 @@ struct Undirected {
     records: Vec<(u32, [u32; 2], f64)>,
 }
 
-impl<S: Store> Records<S> {
-    pub fn new(store: S, options: &Options) -> Self {
+impl<'s> Records<'s> {
+    pub fn new(store: &'s mut dyn Store, options: &Options) -> Self {
         Self {
             store,
             count: 0,
@@ -202,7 +203,7 @@ impl<S: Store> Records<S> {
         if self.count % BETWEEN_LOOKS == BETWEEN_LOOKS - 1 {
             // Merging takes a word for each record, and the store is about to grow.
             memory::check("reading on", (8 * self.count + 32 * BETWEEN_LOOKS) as u64)
-                .map_err(|error| Error::new(ErrorKind::Limit, line, error))?;
+                .map_err(|error| Error::new(ErrorKind::Limit, line, error.to_string()))?;
         }
         if self.count == limits::RECORDS {
             return Err(Error::limit(line, "records", limits::RECORDS));
@@ -237,8 +238,8 @@ impl<S: Store> Records<S> {
         mut self,
         labels: &Labels,
         mirrored: bool,
-        notes: &mut Vec<String>,
-    ) -> Result<(S, Unit), Error> {
+        notes: &mut Notes,
+    ) -> Result<Unit, Error> {
         self.add_opposite_arcs(notes)?;
         self.shorts.check(labels)?;
         self.settle_signs(notes)?;
@@ -250,16 +251,17 @@ impl<S: Store> Records<S> {
         let as_arcs = self.as_arcs;
         let mut merger = Merger { rule, logs, as_arcs, summands, ..Merger::default() };
         if directed && !as_arcs {
-            notes.push("the file says that the graph is directed; direction was ignored".into());
+            notes.push("the file says that the graph is directed; direction was ignored");
         }
         self.store.merge(labels.count(), &mut merger);
         let named = |ends: [u32; 2]| ends.map(|end| shown(&labels.get(end as usize)));
         if let Some(([first, second], ends)) = merger.clash {
             let ([source, target], line) = (named(ends), self.line(second));
-            let message = format!(
-                "{source} → {target} has an opposite record of another weight, on line {line}; \
-                 choose --repeats parallel, --repeats sum or --repeats max"
+            let cause = format!(
+                "{source} → {target} has an opposite record of another weight, on line {line}"
             );
+            let rules = [Repeats::Parallel, Repeats::Sum, Repeats::Max];
+            let message = Message::new(cause).either(rules.map(Setting::Repeats));
             return Err(Error::ambiguous(self.line(first), message));
         }
         if let Some((id, ends)) = merger.one_way.filter(|_| mirrored) {
@@ -293,21 +295,22 @@ impl<S: Store> Records<S> {
                 .filter(|(count, _)| *count > 0)
                 .map(|(count, what)| format!("{what}: {count}")),
         );
-        Ok((self.store, unit))
+        Ok(unit)
     }
 
     /// Gives each undirected record a second arc. Those are numbered after all records, whose ids
     /// therefore stay the file's.
-    fn add_opposite_arcs(&mut self, notes: &mut Vec<String>) -> Result<(), Error> {
+    fn add_opposite_arcs(&mut self, notes: &mut Notes) -> Result<(), Error> {
         let Undirected { is_certain, records, .. } = std::mem::take(&mut self.undirected);
         let is_mixed = self.declared.directed || records.len() < self.count;
         if records.is_empty() {
             return Ok(());
         } else if !is_certain && !is_mixed {
             // Many programs write arcs and leave the format's default, which is undirected.
-            let note = "the file does not say that it is directed; each edge is one arc, as written. \
-                If they are undirected, --both-ways makes two arcs of each";
-            notes.push(note.into());
+            let note = Message::new(
+                "the file does not say that it is directed, so each edge is one arc, as written",
+            );
+            notes.push(note.case("to make two arcs of each", Setting::Switch("both_ways")));
             return Ok(());
         }
         let first = self.count;
@@ -327,43 +330,37 @@ impl<S: Store> Records<S> {
         Ok(())
     }
 
-    fn settle_signs(&mut self, notes: &mut Vec<String>) -> Result<(), Error> {
+    fn settle_signs(&mut self, notes: &mut Notes) -> Result<(), Error> {
         if self.signs.has_strays()? {
             let signs = &self.signs;
-            self.store.reweigh(|id, weight| {
+            self.store.reweigh(&mut |id, weight| {
                 if signs.is_stray(id as usize) {
                     *weight = 0.0;
                 }
             });
-            notes.push(
-                "entries of the wrong sign, below 1e-13 of the largest, were read as zero".into(),
-            );
+            notes.push("entries of the wrong sign, below 1e-13 of the largest, were read as zero");
         }
         Ok(())
     }
 
     /// What was made of a matrix's signs, diagonal and zeros.
-    fn notes_on_entries(&self, labels: &Labels) -> Vec<String> {
-        let mut notes = Vec::new();
+    fn notes_on_entries(&self, labels: &Labels) -> Vec<Message> {
+        let mut notes = Notes::default();
         if self.signs.is_laplacian() {
             notes.push(
-                "the entries off the diagonal are negative, so the matrix was read as a Laplacian"
-                    .into(),
+                "the entries off the diagonal are negative, so the matrix was read as a Laplacian",
             );
             notes.extend(self.diagonal.unbalanced_row().map(|row| {
                 let row = shown(&labels.get(row as usize));
                 format!("the row {row} does not sum to 0, as a Laplacian's does; the diagonal was ignored")
             }));
         } else if self.diagonal.omitted > 0 {
-            let advice = if self.as_arcs {
-                "; --loops-are-roots takes them for the weights of roots"
-            } else {
-                ""
-            };
-            notes.push(format!(
-                "entries on the diagonal were left out: {}{advice}",
-                self.diagonal.omitted
-            ));
+            let cause = format!("entries on the diagonal were left out: {}", self.diagonal.omitted);
+            let as_roots = Remedy::new(
+                "if they are the weights of roots",
+                [Setting::Switch("loops_are_roots")],
+            );
+            notes.push(Message::new(cause).with(self.as_arcs.then_some(as_roots)));
         }
         if self.zero_entries > 0 && self.weighing.power < 0.0 {
             notes.push(format!(
@@ -371,7 +368,7 @@ impl<S: Store> Records<S> {
                 self.zero_entries
             ));
         }
-        notes
+        notes.0
     }
 
     /// Divides the values by a power of two if their sums could overflow, and returns its logarithm.
@@ -382,7 +379,7 @@ impl<S: Store> Records<S> {
         if !(is_tight && centred && !logs && self.repeats == Some(Repeats::Sum)) {
             return 0.0;
         }
-        self.store.reweigh(|_, value| *value /= ROOM);
+        self.store.reweigh(&mut |_, value| *value /= ROOM);
         self.range = self.range.map(|end| end / ROOM);
         ROOM.ln()
     }
@@ -392,11 +389,12 @@ impl<S: Store> Records<S> {
         let weighing = self.weighing;
         let mut logs = vec![f64::NEG_INFINITY; self.count];
         let mut fault = None;
-        self.store.reweigh(|id, weight| {
+        self.store.reweigh(&mut |id, weight| {
             logs[id as usize] = weighing.ln_weight(std::mem::replace(weight, 1.0));
             fault = fault.or(Some(id).filter(|_| !logs[id as usize].is_finite()));
         });
-        let problem = "after --power, the weight's logarithm is beyond the range of 64-bit floats";
+        let problem =
+            "after the power, the weight's logarithm is beyond the range of 64-bit floats";
         fault.map_or(Ok(logs), |id| Err(Error::invalid(self.line(id), problem)))
     }
 
@@ -408,11 +406,11 @@ impl<S: Store> Records<S> {
         let ln_unit = weighing.ln_unit(least, most)?;
         let must_be_exact = weighing.exact && self.repeats == Some(Repeats::Sum);
         let mut fault: Option<(u32, &str)> = None;
-        self.store.reweigh(|id, weight| {
+        self.store.reweigh(&mut |id, weight| {
             let is_rounded = must_be_exact && *weight >= LARGEST_INTEGER;
             *weight = weighing.weight(*weight, ln_unit);
             let problem = if !(*weight > 0.0 && weight.is_finite()) {
-                "after --repeats and --power, the weight is beyond the range of 64-bit floats"
+                "after merging and the power, the weight is beyond the range of 64-bit floats"
             } else if is_rounded {
                 "the sum of the weights reaches 2^53, so it may have been rounded"
             } else {

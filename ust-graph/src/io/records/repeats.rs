@@ -1,4 +1,5 @@
 use super::weighing::{pack, unpack};
+use crate::Named;
 
 /// What to make of several records between the same two vertices, in either direction.
 ///
@@ -13,6 +14,18 @@ pub enum Repeats {
     Sum,
     /// One edge, with the largest weight.
     Max,
+    /// What is done without a choice.
+    Pair,
+}
+
+impl Named for Repeats {
+    const OPTION: &'static str = "repeats";
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("pair", Self::Pair),
+        ("parallel", Self::Parallel),
+        ("sum", Self::Sum),
+        ("max", Self::Max),
+    ];
 }
 
 /// Opposite records pair up if their weights differ by no more than this share.

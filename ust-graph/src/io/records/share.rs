@@ -111,7 +111,7 @@ impl<F: Fn(usize) -> bool> Store for ShareStore<F> {
         }
     }
 
-    fn reweigh(&mut self, mut change: impl FnMut(u32, &mut f64)) {
+    fn reweigh(&mut self, change: &mut dyn FnMut(u32, &mut f64)) {
         self.rows
             .values_mut()
             .flatten()

@@ -44,6 +44,6 @@ fn short_circuit(line: u64) -> Error {
     let advice = "short or merge its two ends, give it a small length, or write inf for no edge";
     Error::invalid(
         line,
-        format!("a length of zero under a negative --power is a short circuit; {advice}"),
+        format!("a length of zero under a negative power is a short circuit; {advice}"),
     )
 }

@@ -21,7 +21,7 @@ use super::error::Error;
 use super::input::Input;
 use super::labels::Labels;
 use super::labels::vertices::Vertices;
-use super::records::{Records, Store};
+use super::records::Records;
 
 /// Where a table has its edges. Columns count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub struct Columns {
 /// A graph, in the layout of this `kind` or else in the one that fits.
 pub(super) fn graph(
     input: &mut Input<'_>,
-    records: &mut Records<impl Store>,
+    records: &mut Records<'_>,
     kind: Option<Kind>,
 ) -> Result<Vertices, Error> {
     let mut rows = Rows::open(input)?;

@@ -6,10 +6,12 @@ use std::collections::VecDeque;
 use super::row::{Row, closing_quote};
 use super::sample::Sample;
 use super::sniff;
+use crate::io::Format;
 use crate::io::decode::text::Text;
 use crate::io::error::{Error, shown};
 use crate::io::input::Input;
 use crate::io::limits;
+use crate::io::message::{Message, Remedy, Setting};
 use crate::io::number::{Decimal, Numbers};
 use crate::io::options::Delimiter;
 
@@ -176,10 +178,9 @@ impl<'i, 'r> Rows<'i, 'r> {
                 numbers.presume(Decimal::Comma);
             }
             if let Some(field) = marked.next().filter(|_| !numbers.is_settled()) {
-                let note = format!(
-                    "the point in {} was read as a decimal point; --decimal comma makes it group thousands",
-                    shown(field)
-                );
+                let cause = format!("the point in {} was read as a decimal point", shown(field));
+                let note = Message::new(cause)
+                    .case("if it groups thousands", Setting::Decimal(Decimal::Comma));
                 self.input.notes.push(note);
             }
         }
@@ -222,9 +223,10 @@ fn join_quoted(
 }
 
 pub(super) fn too_wide(row: &Row, width: usize) -> Error {
-    let advice = "quote a field that holds the delimiter, or give --delimiter, or --format adjlist for lists of neighbours";
-    Error::invalid(
-        row.line,
-        format!("the row has {} fields and the table has {width}; {advice}", row.len()),
-    )
+    let message =
+        Message::new(format!("the row has {} fields and the table has {width}", row.len()))
+            .with([Remedy::new("quote a field that holds the delimiter", [])])
+            .case("if that was misjudged", Setting::Any("delimiter"))
+            .case("for lists of neighbours", Setting::Format(Format::AdjacencyList));
+    Error::invalid(row.line, message)
 }

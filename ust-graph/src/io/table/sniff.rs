@@ -4,6 +4,7 @@ use super::names::named_ends;
 use super::row::Row;
 use super::sample::TITLE_LINES;
 use crate::io::error::Error;
+use crate::io::message::{Message, Setting};
 use crate::io::number::is_number;
 use crate::io::options::Delimiter;
 
@@ -49,10 +50,8 @@ pub(super) fn delimiter(lines: &[&str], extension: &str) -> Result<Delimiter, Er
         Ok(Delimiter::Space)
     } else if is_finer && !is_named {
         let other = char::from(delimiter.byte());
-        Err(Error::ambiguous(
-            None,
-            format!("the fields may be parted by spaces or by {other:?}; give --delimiter"),
-        ))
+        let message = Message::new(format!("the fields may be parted by spaces or by {other:?}"));
+        Err(Error::ambiguous(None, message.either([Setting::Any("delimiter")])))
     } else {
         Ok(delimiter)
     }

@@ -37,8 +37,8 @@ fn the_oddities_of_real_files_are_read() {
     assert_reads("*Vertices 3\n*Arcslist\n1 -2 3\n", "0:1>2=1 1:1>3=1");
     let fixed = "DIMENSION : 2\nEDGE_WEIGHT_FORMAT : UPPER_ROW\nFIXED_EDGES :\n1 2\n-1\nEDGE_WEIGHT_SECTION\n5\nEOF\n";
     assert_reads(fixed, "0:1>2=5");
-    let geometry =
-        "bus0,bus1,shape\nA,B,\"SRID=4326;LINE(0 0,1 0)\"\nB,C,\"SRID=4326;LINE(1 0,1 1)\"\n";
+    let geometry = "bus0,bus1,weight,shape\nA,B,1,\"SRID=4326;LINE(0 0,1 0)\"\nB,C,1,\"SRID=4326;LINE(1 0,1 1)\"\n";
+    assert_reads("D|A\nD|B\n", "0:D>A=1 1:D>B=1");
     assert_reads(geometry, "0:A>B=1 1:B>C=1");
     assert_reads("branch,fBus,tBus\n1,10,20\n2,20,30\n", "0:10>20=1 1:20>30=1");
     assert_reads("a b 0.30000001\nb a 0.29999998\n", "0:a>b=0.30000001");

@@ -72,7 +72,8 @@ impl LinearMatroid {
     ///
     /// **Scale.** If each row and each column has an entry within 10⁵ of the largest of all, the matrix is on one
     /// scale, and far smaller entries count as rounding. Any other matrix is first brought to a form that is the
-    /// same under every scaling of its rows and columns, in which only 0 is zero.
+    /// same under every scaling of its rows and columns, in which only 0 is zero. See
+    /// [`LinearMatroid::doubtful_entry`].
     ///
     /// Whole numbers below 2⁵³ are tested modulo [`LinearMatroid::LARGE_PRIME`] instead. That is exact unless the
     /// prime divides a minor, whose columns then count as dependent.
@@ -80,15 +81,20 @@ impl LinearMatroid {
     /// # Errors
     /// An entry is not finite, or the state would not fit in memory.
     pub fn real(matrix: ArrayView2<'_, f64>) -> Result<Self, Error> {
-        // From 2⁵³ on every float is whole, though it was rounded.
-        const EXACT_BELOW: f64 = (1u64 << 53) as f64;
         check_fits(matrix.dim())?;
         check_finite(matrix)?;
-        if matrix.iter().all(|entry| entry.fract() == 0.0 && entry.abs() < EXACT_BELOW) {
+        if is_whole(matrix) {
             return Self::modulo(matrix.mapv(|entry| entry as i64).view(), Self::LARGE_PRIME);
         }
         let reduced = Reduced::new(matrix);
         Ok(Self { dimension: reduced.vectors.ncols(), vectors: Vectors::Real(reduced) })
+    }
+
+    /// The row and column of an entry that [`LinearMatroid::real`] takes as it is, though it has the size of a
+    /// rounded 0. Only the caller knows whether it is one, and should be set to 0.
+    pub fn doubtful_entry(matrix: ArrayView2<'_, f64>) -> Option<(usize, usize)> {
+        let is_rescaled = !is_whole(matrix) && !scaling::is_on_one_scale(matrix);
+        is_rescaled.then(|| scaling::entry_like_rounding(matrix)).flatten()
     }
 
     fn of_residues(matrix: ArrayView2<'_, u64>, prime: u64) -> Self {
@@ -135,6 +141,12 @@ impl Matroid for LinearMatroid {
         );
         Box::new(Coindependent::around(basis, &in_basis))
     }
+}
+
+fn is_whole(matrix: ArrayView2<'_, f64>) -> bool {
+    // From 2⁵³ on every float is whole, though it was rounded.
+    const EXACT_BELOW: f64 = (1u64 << 53) as f64;
+    matrix.iter().all(|entry| entry.fract() == 0.0 && entry.abs() < EXACT_BELOW)
 }
 
 /// A few copies of the matrix, a square state, and some words for each row and each element.

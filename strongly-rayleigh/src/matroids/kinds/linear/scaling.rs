@@ -18,6 +18,21 @@ pub(super) fn is_on_one_scale(matrix: ArrayView2<'_, f64>) -> bool {
     lines.map(|line| largest_of(line.iter())).all(|own| own == 0.0 || own >= largest / ONE_SCALE)
 }
 
+/// The place of an entry that lies as far below the largest of its column, or of all, as a rounded zero does.
+pub(super) fn entry_like_rounding(matrix: ArrayView2<'_, f64>) -> Option<(usize, usize)> {
+    // A product or a solve leaves from a thousandth of a rounding to a thousand of them.
+    let like_rounding = f64::EPSILON / 1e3..f64::EPSILON * 1e3;
+    let of_all = largest_of(matrix.iter());
+    let of_columns =
+        Vec::from_iter(matrix.columns().into_iter().map(|column| largest_of(column.iter())));
+    let found = matrix.indexed_iter().find(|&((_, column), entry)| {
+        [of_all, of_columns[column]]
+            .iter()
+            .any(|largest| like_rounding.contains(&(entry.abs() / largest)))
+    });
+    found.map(|(place, _)| place)
+}
+
 /// Makes the largest entry 1 in each line along this axis, then along the other, and last in each column.
 pub(super) fn evened(matrix: ArrayView2<'_, f64>, first: Axis) -> Array2<f64> {
     let mut evened = matrix.to_owned();

@@ -13,10 +13,11 @@ use crate::io::error::{Error, shown};
 use crate::io::fields;
 use crate::io::input::Input;
 use crate::io::labels::vertices::Vertices;
+use crate::io::message::{Message, Setting};
 use crate::io::number::Numbers;
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 
-pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<Vertices, Error> {
+pub fn read(input: &mut Input<'_>, records: &mut Records<'_>) -> Result<Vertices, Error> {
     let text = standardised(input.text.whole()?)?;
     let options = input.options;
     let document = Document::new(&text);
@@ -44,7 +45,7 @@ pub fn read(input: &mut Input<'_>, records: &mut Records<impl Store>) -> Result<
     let by_position =
         survey.all_positions && !(survey.all_labels && (nodes.have_ids || survey.any_text));
     if by_position && nodes.have_ids {
-        input.notes.push("the links name nodes by their positions, and not by their ids".into());
+        input.notes.push("the links name nodes by their positions, and not by their ids");
     }
 
     let mut numbers = Numbers::new(options.decimal).weighing(options.weighing);
@@ -133,7 +134,8 @@ impl<'t> Links<'_, 't> {
         let end = |(side, field): (usize, &str)| match link.get(field) {
             None => Err(Error::invalid(
                 line,
-                format!("a link has no {}; --columns names the fields of its ends", shown(field)),
+                Message::new(format!("a link has no {}", shown(field)))
+                    .case("to name the fields of its ends", Setting::COLUMNS),
             )),
             Some(name) if ["null", "\"NaN\""].contains(&name.get()) => {
                 Err(Error::invalid(line, format!("the {} of a link is null", shown(field))))

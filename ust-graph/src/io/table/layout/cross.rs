@@ -4,7 +4,9 @@
 use foldhash::HashSet;
 
 use super::margins::Margins;
+use crate::io::Format;
 use crate::io::error::{Error, shown};
+use crate::io::message::{Message, Setting};
 use crate::io::number::is_number;
 use crate::io::table::names::{are_twins, is_index, is_unnamed, named_ends};
 use crate::io::table::row::Row;
@@ -22,6 +24,8 @@ pub struct CrossTable {
     difference: String,
     shares_labels: bool,
 }
+
+pub(super) const TWO_MODE: &str = "if its rows and its columns are different vertices";
 
 impl CrossTable {
     /// The rows as a table with a header and a label in each row, if they can be one.
@@ -132,12 +136,14 @@ impl CrossTable {
     }
 
     pub(super) fn refusal(&self, line: u64) -> Error {
-        let message = format!(
-            "the table is not a square matrix, since {}. Give --format two-mode if its rows and its columns are \
-             different vertices; --format matrix if equal labels are one vertex, as in a pivot table; or, if each \
-             row is an edge, the two ends' columns with --columns",
-            self.difference
-        );
+        let message =
+            Message::new(format!("the table is not a square matrix, since {}", self.difference))
+                .case(TWO_MODE, Setting::Format(Format::TwoMode))
+                .case(
+                    "if equal labels are one vertex, as in a pivot table",
+                    Setting::Format(Format::Matrix),
+                )
+                .case("if each row is an edge, to name its ends", Setting::COLUMNS);
         Error::ambiguous(line, message)
     }
 
@@ -149,7 +155,7 @@ impl CrossTable {
             ),
             (true, false) => format!("a two-mode table of {columns} columns"),
             (false, _) => format!(
-                "a matrix that is not square, with equal labels as one vertex: {}; --format two-mode keeps rows and columns apart",
+                "a matrix that is not square, with equal labels as one vertex: {}",
                 self.difference
             ),
         }

@@ -1,8 +1,10 @@
 //! The columns of a table with an edge in each row.
 
 use super::{ends, lookalikes};
+use crate::io::Format;
 use crate::io::error::{Error, shown_all};
 use crate::io::fields::weight_fields;
+use crate::io::message::{Message, Remedy, Setting};
 use crate::io::options::{Delimiter, Options};
 use crate::io::table::names::{find, is_index, is_time, title, titles};
 use crate::io::table::row::{Row, truth_value};
@@ -44,7 +46,7 @@ impl EdgeColumns {
         sample: &Sample,
         header: Option<&Row>,
         options: &Options,
-    ) -> Result<(Self, Option<String>), Error> {
+    ) -> Result<(Self, Vec<Remedy>), Error> {
         if header.is_none() && sample.column(2).next().is_some_and(|field| field.starts_with('{')) {
             return Ok(Self::with_dictionaries(sample, options));
         }
@@ -59,8 +61,10 @@ impl EdgeColumns {
         let mut unused = Vec::from_iter((0..width).filter(is_free));
         let weight = match named {
             Some(column) if column >= width.max(3) => {
-                let message =
-                    format!("--weight names column {}, and the table has {width}", column + 1);
+                let message = format!(
+                    "the weight is to be in column {}, and the table has {width}",
+                    column + 1
+                );
                 return Err(Error::invalid(None, message));
             }
             None if !options.unweighted => {
@@ -80,9 +84,9 @@ impl EdgeColumns {
 
         let mut advice = Vec::new();
         if !ends.is_usual && (header.is_some() && width > 2 || !ends.index.is_empty()) {
-            advice.push("; --columns names other ends");
+            advice.push(Remedy::new("for other ends", [Setting::COLUMNS]));
         } else if !ends.is_usual && header.is_some() {
-            advice.push("; --header no reads its first line as an edge");
+            advice.push(Remedy::new("if its first line is an edge", [Setting::Header(false)]));
         }
         if named.is_none() && !options.unweighted {
             advice.extend(weight_advice(sample, header, weight, &unused));
@@ -102,11 +106,11 @@ impl EdgeColumns {
             direction,
             unused,
         };
-        Ok((columns, (!advice.is_empty()).then(|| advice.concat())))
+        Ok((columns, advice))
     }
 
     /// `a b {'weight': 3}`, or `a b {}` throughout the sample.
-    fn with_dictionaries(sample: &Sample, options: &Options) -> (Self, Option<String>) {
+    fn with_dictionaries(sample: &Sample, options: &Options) -> (Self, Vec<Remedy>) {
         let is_asked_for = options.weight.is_some() || options.default_weight.is_some();
         let weight = if options.unweighted {
             Weight::None
@@ -122,8 +126,10 @@ impl EdgeColumns {
         keys.sort_unstable();
         keys.dedup();
         let advice = (weight == Weight::NotInDictionary && !keys.is_empty()).then(|| {
-            format!("; no field is called weight, and --weight can take {}", shown_all(keys))
+            let case = format!("no field is called weight; to take {}", shown_all(keys));
+            Remedy::new(case, [Setting::WEIGHT])
         });
+        let advice = Vec::from_iter(advice);
         let unused = Vec::new();
         (
             Self {
@@ -163,7 +169,8 @@ fn named_weight(header: Option<&Row>, options: &Options) -> Result<Option<usize>
     match weight_fields(&names, options)?[..] {
         [_, _, ..] => Err(Error::ambiguous(
             header.map(|row| row.line),
-            "several columns are called weight; give --weight with a column's number",
+            Message::new("several columns are called weight")
+                .case("to name one by its number", Setting::WEIGHT),
         )),
         ref found => Ok(found.first().copied()),
     }
@@ -194,8 +201,15 @@ fn guessed_weight(
     if !sample.is_numeric(column, 0)
         && sample.rows.iter().filter_map(|row| row.value(column)).nth(1).is_some()
     {
-        let advice = "if labels hold spaces, quote them or part the fields by tabs; otherwise give --unweighted, --header yes, --columns, --delimiter or --format adjlist";
-        let message = format!("column {} holds text and not weights; {advice}", column + 1);
+        let message = Message::new(format!("column {} holds text and not weights", column + 1))
+            .with([Remedy::new(lookalikes::QUOTE_LABELS, [])])
+            .case("otherwise", Setting::UNWEIGHTED)
+            .either([
+                Setting::Header(true),
+                Setting::COLUMNS,
+                Setting::Any("delimiter"),
+                Setting::Format(Format::AdjacencyList),
+            ]);
         return Err(Error::ambiguous(sample.first_line(), message));
     }
     Ok(Some(column))
@@ -206,7 +220,7 @@ fn weight_advice(
     header: Option<&Row>,
     weight: Option<usize>,
     unused: &[usize],
-) -> Option<&'static str> {
+) -> Option<Remedy> {
     let could_weigh = |&column: &usize| {
         sample.column(column).all(|field| field.contains(char::is_numeric))
             || sample.is_numeric(column, 0)
@@ -214,20 +228,21 @@ fn weight_advice(
     let holds_truths =
         |&column: &usize| sample.column(column).any(|field| truth_value(field).is_some());
     let name = |column| header.and_then(|header| header.get(column));
-    match weight {
+    let (case, setting) = match weight {
         Some(column) if sample.holds_times(column) || name(column).is_some_and(is_time) => {
-            Some("; those look like times, which --unweighted ignores")
+            ("those look like times; to ignore them", Setting::UNWEIGHTED)
         }
         None if unused.iter().any(holds_truths) => {
-            Some("; --weight can take a column of true and false, with false as no edge")
+            ("to take a column of true and false, with false as no edge", Setting::WEIGHT)
         }
-        Some(_) if header.is_some() => Some("; --unweighted ignores the weights"),
-        Some(_) if !unused.is_empty() => Some("; --weight names another"),
+        Some(_) if header.is_some() => ("to ignore the weights", Setting::UNWEIGHTED),
+        Some(_) if !unused.is_empty() => ("for another weight", Setting::WEIGHT),
         None if unused.iter().any(could_weigh) => {
-            Some("; no column is called weight, and --weight can take one")
+            ("no column is called weight; to take one", Setting::WEIGHT)
         }
-        _ => None,
-    }
+        _ => return None,
+    };
+    Some(Remedy::new(case, [setting]))
 }
 
 /// With no header, only the width tells a weight from a label with a space in it. That does not

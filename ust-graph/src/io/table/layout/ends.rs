@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use crate::io::error::Error;
+use crate::io::message::{Message, Remedy, Setting};
 use crate::io::options::Options;
 use crate::io::table::names::{
     NamedEnds, are_twins, find, is_identifier, is_index, is_time, is_unnamed, titles,
@@ -34,7 +35,7 @@ pub(super) fn choose(
         ([source, target], _) => Some([find(source, header)?, find(target, header)?]),
         ([], Some(header)) => by_name(sample, header, first_two)?,
         ([], None) => None,
-        _ => return Err(Error::invalid(None, "--columns takes two columns here: the two ends")),
+        _ => return Err(Error::invalid(None, "two columns are to be named here: the two ends")),
     };
     let columns = named.unwrap_or(first_two);
     let later_ids = header.iter().flat_map(|header| header.iter().enumerate().skip(index.len()));
@@ -203,14 +204,9 @@ fn give_one_graph(sample: &Sample, first: [usize; 2], second: [usize; 2]) -> boo
 
 fn two_pairs_fit(header: &Row, first: [usize; 2], second: [usize; 2]) -> Error {
     let choice = |ends: [usize; 2]| {
-        format!("--columns {},{} for {}", ends[0] + 1, ends[1] + 1, titles(&ends, Some(header)))
+        let case = format!("for {}", titles(&ends, Some(header)));
+        Remedy::new(case, [Setting::Ends(ends[0] + 1, ends[1] + 1)])
     };
-    Error::ambiguous(
-        header.line,
-        format!(
-            "two pairs of columns may be the ends; give {}, or {}",
-            choice(first),
-            choice(second)
-        ),
-    )
+    let message = Message::new("two pairs of columns may be the ends");
+    Error::ambiguous(header.line, message.with([first, second].map(choice)))
 }

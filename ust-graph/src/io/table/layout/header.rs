@@ -1,5 +1,6 @@
 //! Finds the title and the header of a table of edges or pairs.
 
+use crate::io::message::{Message, Setting};
 use crate::io::number::is_number;
 use crate::io::options::{Delimiter, Options};
 use crate::io::table::names::{is_index, named_ends};
@@ -69,7 +70,7 @@ pub(super) fn is_asked_for(row: &Row, options: &Options) -> bool {
 pub(super) fn take_above_adjacency(
     sample: &mut Sample,
     options: &Options,
-) -> (Option<Row>, Option<String>) {
+) -> (Option<Row>, Option<Message>) {
     const WORDS: [&str; 8] =
         ["node", "vertex", "source", "target", "neighb", "adjacen", "friend", "connect"];
     if let Some(is_stated) = options.header {
@@ -88,15 +89,11 @@ pub(super) fn take_above_adjacency(
     };
     let line = first.line;
     if first.iter().any(is_known) {
-        (
-            sample.rows.pop_front(),
-            Some(format!("line {line} was skipped as a header; --header no reads it")),
-        )
+        let note = Message::new(format!("line {line} was skipped as a header"));
+        (sample.rows.pop_front(), Some(note.case("to read it", Setting::Header(false))))
     } else {
-        (
-            None,
-            Some(format!("line {line} was read as a vertex; if it is a header, give --header yes")),
-        )
+        let note = Message::new(format!("line {line} was read as a vertex"));
+        (None, Some(note.case("if it is a header", Setting::Header(true))))
     }
 }
 

@@ -2,12 +2,18 @@
 
 use foldhash::HashMap;
 
+use crate::io::Format;
 use crate::io::error::Error;
+use crate::io::message::{Message, Remedy, Setting};
 use crate::io::number::is_number;
 use crate::io::options::{Delimiter, Options};
 use crate::io::table::names::is_axis;
 use crate::io::table::row::Row;
 use crate::io::table::sample::Sample;
+
+pub(super) const QUOTE_LABELS: &str =
+    "if labels hold spaces, quote them or part the fields by tabs";
+const ADJACENCY: Setting = Setting::Format(Format::AdjacencyList);
 
 /// Whether the rows are vertices with their neighbours, and cannot be edges.
 pub(super) fn is_adjacency(sample: &Sample, options: &Options) -> Result<bool, Error> {
@@ -18,7 +24,8 @@ pub(super) fn is_adjacency(sample: &Sample, options: &Options) -> Result<bool, E
     if has_no_edge_list_row && (!sample.is_whole || all_have_rows(sample)) {
         return Ok(true);
     }
-    let message = "the rows may be vertices with their neighbours, or edges; give --format adjlist, or --columns 1,2";
+    let message = Message::new("the rows may be vertices with their neighbours, or edges")
+        .either([ADJACENCY, Setting::Ends(1, 2)]);
     Err(Error::ambiguous(sample.first_line(), message))
 }
 
@@ -83,31 +90,34 @@ pub(super) fn refuse_others(
     ends: [usize; 2],
     options: &Options,
 ) -> Result<(), Error> {
-    const AS_EDGES: &str = "if they are edges, name the two ends' columns with --columns";
+    let like = |what: &str| Message::new(format!("the rows look like {what}"));
+    let or_edges =
+        |message: Message| message.case("if they are edges, to name their ends", Setting::COLUMNS);
     let is_bare = header.is_none();
     let message = if is_bare && options.header.is_none() && begins_with_counts(sample) {
-        "the first row looks like counts of the vertices and edges; give --header yes to skip it, or --header no".into()
+        Message::new("the first row looks like counts of the vertices and edges")
+            .case("to skip it", Setting::Header(true))
+            .case("if not", Setting::Header(false))
     } else if are_points(sample, header, ends) {
-        format!("the rows look like points, which need --kernel; {AS_EDGES}")
+        or_edges(like("points").either([Setting::Kernel]))
     } else if is_bare && is_transposed(sample) {
-        "the table looks like edges in columns, so transpose it; if the rows are edges, give --columns 1,2"
-            .to_owned()
+        Message::new("the table looks like edges in columns, so transpose it")
+            .case("if the rows are edges", Setting::Ends(1, 2))
     } else if is_bare && is_sif(sample) {
-        "the rows look like SIF, which is not read; if each has one edge, give --columns 1,3 --unweighted".into()
+        let as_edges = [Setting::Ends(1, 3), Setting::UNWEIGHTED];
+        like("SIF, which is not read").with([Remedy::new("if each has one edge", as_edges)])
     } else if is_bare && options.weight.is_none() && has_bare_index(sample) {
-        "the first column may number the rows, or be an end; give --columns 2,3 or --columns 1,2"
-            .into()
+        Message::new("the first column may number the rows, or be an end")
+            .either([Setting::Ends(2, 3), Setting::Ends(1, 2)])
     } else if is_rectangle(sample, ends, is_bare) {
-        format!(
-            "the table looks like a matrix that is not square, for which there is --format two-mode; {AS_EDGES}"
-        )
+        or_edges(like("a matrix that is not square").either([Setting::Format(Format::TwoMode)]))
     } else if has_signs(sample) {
-        format!("the rows look like edges with a sign in each row; {AS_EDGES}")
+        or_edges(like("edges with a sign in each row"))
     } else if sample.all_in(0, |field| field.ends_with(':')) {
-        format!("the rows look like lists of neighbours, which need --format adjlist; {AS_EDGES}")
+        or_edges(like("lists of neighbours").either([ADJACENCY]))
     } else if sample.all_in(0, |field| field.starts_with(['(', '[']) && !field.contains([')', ']']))
     {
-        format!("the rows look like tuples, which are not read; {AS_EDGES}")
+        or_edges(like("tuples, which are not read"))
     } else {
         return Ok(());
     };
@@ -129,19 +139,22 @@ fn are_points(sample: &Sample, header: Option<&Row>, [source, target]: [usize; 2
 }
 
 /// What else a bare table of three columns could be, where that is too unlikely for an error.
-pub(super) fn advice(sample: &Sample) -> Option<&'static str> {
+pub(super) fn advice(sample: &Sample) -> Option<Remedy> {
     let cell = |row: usize, column: usize| sample.rows[row].get(column);
     if sample.width() > 2 && !sample.overlap(0, 1) && sample.overlap(1, 2) {
-        Some("; columns 2 and 3 share their labels, and --columns 2,3 makes them the ends")
+        Some(Remedy::new(
+            "columns 2 and 3 share their labels; if they are the ends",
+            [Setting::Ends(2, 3)],
+        ))
     } else if sample.width() != 3 {
         None
     } else if sample.rows.len() == 3
         && [(0, 1), (0, 2), (1, 2)].iter().all(|&(i, j)| cell(i, j) == cell(j, i))
     {
-        Some("; --format matrix reads it as a symmetric matrix")
+        Some(Remedy::new("if it is a symmetric matrix", [Setting::Format(Format::Matrix)]))
     } else {
         (sample.rows.len() >= 4 && has_index_like_start(sample))
-            .then_some("; if column 1 only numbers the rows, give --columns 2,3")
+            .then(|| Remedy::new("if column 1 only numbers the rows", [Setting::Ends(2, 3)]))
     }
 }
 
@@ -163,7 +176,7 @@ fn is_rectangle(sample: &Sample, [source, target]: [usize; 2], is_bare: bool) ->
 pub(super) fn labels_with_spaces(
     sample: &Sample,
     options: &Options,
-) -> Result<Option<&'static str>, Error> {
+) -> Result<Option<Remedy>, Error> {
     let extras = sample.rows.iter().flat_map(|row| row.iter().skip(2));
     let mut words = extras.filter(|field| !is_number(field)).peekable();
     if words.peek().is_none() || !options.columns.is_empty() {
@@ -172,12 +185,14 @@ pub(super) fn labels_with_spaces(
     let is_ragged = sample.rows.iter().any(|row| row.len() != sample.width());
     let ends = [0, 1].map(|end| sample.values(end));
     if is_ragged && words.any(|word| ends.iter().any(|labels| labels.contains(word))) {
-        let message = "the rows are ragged, and words after the second are labels too. If labels hold spaces, quote \
-            them or part the fields by tabs; for lists of neighbours give --format adjlist; and to ignore the rest \
-            of each row, give --columns 1,2";
+        let message =
+            Message::new("the rows are ragged, and words after the second are labels too")
+                .with([Remedy::new(QUOTE_LABELS, [])])
+                .case("for lists of neighbours", ADJACENCY)
+                .case("to ignore the rest of each row", Setting::Ends(1, 2));
         return Err(Error::ambiguous(sample.first_line(), message));
     }
-    Ok(Some("; if labels hold spaces, quote them or part the fields by tabs"))
+    Ok(Some(Remedy::new(QUOTE_LABELS, [])))
 }
 
 /// `3 3` above three rows of `1 2 5`, or `3` alone, or Matrix Market's `3 3 2` without its banner.

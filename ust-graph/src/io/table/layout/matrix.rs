@@ -2,7 +2,9 @@
 
 use foldhash::HashSet;
 
+use crate::io::Format;
 use crate::io::error::{Error, shown};
+use crate::io::message::{Message, Remedy, Setting};
 use crate::io::number::{is_number, rough_value};
 use crate::io::options::Options;
 use crate::io::table::names::{is_unnamed, named_ends};
@@ -52,7 +54,10 @@ fn refuse_near_misses(rows: &[&Row], is_whole: bool, options: &Options) -> Resul
     if below_numbers
         .is_some_and(|fit| fit.frame.size > 2 && fit.holds(is_whole) && fit.is_symmetric())
     {
-        let message = "the table may be a matrix below a row of labels that are numbers; give --format matrix --header yes, or for edges --columns 1,2";
+        let message =
+            Message::new("the table may be a matrix below a row of labels that are numbers")
+                .with([Remedy::new("", [Setting::Format(Format::Matrix), Setting::Header(true)])])
+                .case("for edges", Setting::Ends(1, 2));
         return Err(Error::ambiguous(header.line, message));
     }
     // `,a,b,c` above `a,,X,X`.
@@ -248,10 +253,10 @@ impl Fit<'_> {
             }
         };
         if is_like_a_matrix {
-            let message = format!(
-                "the table may be a {size}×{size} matrix or a list of edges; give --format matrix, or --columns {}",
-                if self.frame.has_row_labels { "2,3" } else { "1,2" }
-            );
+            let source = 1 + usize::from(self.frame.has_row_labels);
+            let message =
+                Message::new(format!("the table may be a {size}×{size} matrix or a list of edges"))
+                    .either([Setting::Format(Format::Matrix), Setting::Ends(source, source + 1)]);
             return Err(Error::ambiguous(first.line, message));
         }
         Ok(false)

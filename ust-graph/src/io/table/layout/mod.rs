@@ -24,7 +24,9 @@ pub(super) use self::values::ValueColumns;
 use super::names::{title, titles};
 use super::row::Row;
 use super::sample::Sample;
+use crate::io::Format;
 use crate::io::error::{Error, shown};
+use crate::io::message::{Message, Remedy, Setting};
 use crate::io::options::Options;
 
 /// What a table holds. Its title and header have been taken off the sample.
@@ -34,7 +36,7 @@ pub(super) struct Layout<S> {
     pub shape: S,
     pub description: String,
     /// What the user should know, if the layout is anything but known names in their usual places.
-    remark: Option<String>,
+    remarks: Vec<Message>,
 }
 
 pub(super) enum Shape {
@@ -71,15 +73,15 @@ impl Layout<Shape> {
         }
         let top = header::take(sample, options, &|_| false);
         if is_open && top.header.is_none() && lookalikes::is_adjacency(sample, options)? {
-            let remark = "read as a vertex and its neighbours in each row".to_owned();
+            let remark = Message::new("read as a vertex and its neighbours in each row");
             return Ok(Self {
                 title: top.title,
                 ..Self::of_adjacency(sample, options, Some(remark))
             });
         }
-        let Layout { title, header, shape, description, remark } =
+        let Layout { title, header, shape, description, remarks } =
             Layout::below(top, sample, options)?;
-        Ok(Self { title, header, shape: Shape::Edges(shape), description, remark })
+        Ok(Self { title, header, shape: Shape::Edges(shape), description, remarks })
     }
 
     /// The layouts in which a cell is an edge, if one is chosen or fits.
@@ -100,7 +102,7 @@ impl Layout<Shape> {
             has_header = frame.names.is_some();
             description = frame.describe();
             remark = (kind.is_none() && !frame.is_labelled_twice())
-                .then(|| format!("read as {description}; --columns 1,2 reads the rows as edges"));
+                .then(|| read_as(&description).case("if the rows are edges", Setting::Ends(1, 2)));
             shape = Shape::Matrix(frame, margins);
         } else {
             let table = match is_two_mode {
@@ -119,34 +121,40 @@ impl Layout<Shape> {
             };
             has_header = table.has_header;
             description = table.describe(is_two_mode);
-            remark = (!is_two_mode || table.has_prefixes).then(|| format!("read as {description}"));
+            let apart = (!is_two_mode)
+                .then(|| Remedy::new(cross::TWO_MODE, [Setting::Format(Format::TwoMode)]));
+            remark =
+                (!is_two_mode || table.has_prefixes).then(|| read_as(&description).with(apart));
             shape = Shape::Cross(table);
         }
         let title = sample.rows.drain(..title_lines).collect();
         sample.rows.pop_front_if(|_| has_header);
-        Ok(Some(Self { title, header: None, shape, description, remark }))
+        Ok(Some(Self { title, header: None, shape, description, remarks: Vec::from_iter(remark) }))
     }
 
-    fn of_adjacency(sample: &mut Sample, options: &Options, remark: Option<String>) -> Self {
+    fn of_adjacency(sample: &mut Sample, options: &Options, remark: Option<Message>) -> Self {
         let (header, doubt) = header::take_above_adjacency(sample, options);
         Self {
             title: Vec::new(),
             header,
             shape: Shape::Adjacency,
             description: "an adjacency list".into(),
-            remark: remark.into_iter().chain(doubt).reduce(|first, second| first + "; " + &second),
+            remarks: remark.into_iter().chain(doubt).collect(),
         }
     }
 }
 
+fn read_as(description: &str) -> Message {
+    Message::new(format!("read as {description}"))
+}
+
 fn no_matrix(sample: &Sample, is_two_mode: bool) -> Error {
     let message = match is_two_mode {
-        true => {
-            "the table is not one of numbers, with different labels for its rows and for its columns"
-        }
-        false => {
-            "the table is not a square matrix of numbers; if its rows and its columns are different vertices, give --format two-mode"
-        }
+        true => Message::new(
+            "the table is not one of numbers, with different labels for its rows and for its columns",
+        ),
+        false => Message::new("the table is not a square matrix of numbers")
+            .case(cross::TWO_MODE, Setting::Format(Format::TwoMode)),
     };
     Error::invalid(sample.first_line(), message)
 }
@@ -163,8 +171,8 @@ impl Layout<EdgeColumns> {
             .filter(|row| !header::holds_counts(row) || header::is_asked_for(row, options));
         let (shape, advice) = EdgeColumns::choose(sample, header.as_ref(), options)?;
         let description = shape.describe(header.as_ref());
-        let remark = advice.map(|advice| format!("read as {description}{advice}"));
-        Ok(Self { title: top.title, header, shape, description, remark })
+        let remark = (!advice.is_empty()).then(|| read_as(&description).with(advice));
+        Ok(Self { title: top.title, header, shape, description, remarks: Vec::from_iter(remark) })
     }
 }
 
@@ -173,8 +181,8 @@ impl Layout<PointColumns> {
         let Top { title, header } = points::take_top(sample, options)?;
         let (shape, advice) = PointColumns::choose(sample, header.as_ref(), options)?;
         let description = shape.describe(header.as_ref());
-        let remark = advice.map(|advice| format!("read as {description}{advice}"));
-        Ok(Self { title, header, shape, description, remark })
+        let remark = advice.map(|advice| read_as(&description).with([advice]));
+        Ok(Self { title, header, shape, description, remarks: Vec::from_iter(remark) })
     }
 }
 
@@ -192,8 +200,14 @@ impl Layout<[usize; 2]> {
         let ends = ends::choose(sample, header.as_ref(), options, None)?;
         let description = format!("pairs in {}", titles(&ends.columns, header.as_ref()));
         let is_plain = ends.is_usual || header.is_none() && sample.width() <= 2;
-        let remark = (!is_plain).then(|| format!("read as {description}"));
-        Ok(Self { title, header, shape: ends.columns, description, remark })
+        let remark = (!is_plain).then(|| read_as(&description));
+        Ok(Self {
+            title,
+            header,
+            shape: ends.columns,
+            description,
+            remarks: Vec::from_iter(remark),
+        })
     }
 }
 
@@ -216,18 +230,24 @@ impl Layout<ValueColumns> {
                 Some("the table of numbers is empty, so each vertex has 0".into())
             }
             ValueColumns { vertex: 0, value: 1, width: 2 } => None,
-            _ => Some(format!("read as {description}")),
+            _ => Some(read_as(&description)),
         };
-        Ok(Self { title: top.title, header: top.header, shape, description, remark })
+        Ok(Self {
+            title: top.title,
+            header: top.header,
+            shape,
+            description,
+            remarks: Vec::from_iter(remark),
+        })
     }
 }
 
 impl<S> Layout<S> {
-    pub fn notes(&self) -> Vec<String> {
+    pub fn notes(&self) -> Vec<Message> {
         let skipped = self.title.iter().map(|row| {
             let text = shown(&Vec::from_iter(row.iter()).join(" "));
             format!("line {} was skipped as a title or a remark: {text}", row.line)
         });
-        skipped.chain(self.remark.clone()).collect()
+        skipped.map(Message::new).chain(self.remarks.clone()).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::header::Top;
 use crate::io::error::Error;
+use crate::io::message::{Message, Remedy, Setting};
 use crate::io::number::is_number;
 use crate::io::options::{Delimiter, Options};
 use crate::io::table::names::{find, is_axis, is_degrees, is_identifier, is_index, titles};
@@ -24,8 +25,8 @@ pub(super) fn take_top(sample: &mut Sample, options: &Options) -> Result<Top, Er
     let mut top = sample.rows.iter().take(TITLE_LINES + 1);
     let above = top.position(|row| is_point(row, &numeric, width)).unwrap_or(0);
     if options.header.is_none() && above == 0 && has_numbers_for_names(sample, &numeric) {
-        let message =
-            "the first row may be a point or the columns' names; give --header yes or --header no";
+        let message = Message::new("the first row may be a point or the columns' names")
+            .either([true, false].map(Setting::Header));
         return Err(Error::ambiguous(sample.first_line(), message));
     }
     let place = match options.header {
@@ -115,7 +116,7 @@ impl PointColumns {
         sample: &Sample,
         header: Option<&Row>,
         options: &Options,
-    ) -> Result<(Self, Option<&'static str>), Error> {
+    ) -> Result<(Self, Option<Remedy>), Error> {
         let width = header.map_or(0, Row::len).max(sample.width());
         let coordinates = match options.columns[..] {
             [] => {
@@ -135,7 +136,10 @@ impl PointColumns {
         let may_identify = |&column: &usize| is_whole_number(column) && sample.is_distinct(column);
         let is_unheaded = header.is_none() && options.header.is_none();
         let advice = if is_unheaded && may_be_names(sample, &coordinates) {
-            Some("; the first row was read as a point, and if it is a header, give --header yes")
+            Some(Remedy::new(
+                "the first row was read as a point; if it is a header",
+                [Setting::Header(true)],
+            ))
         } else if !options.columns.is_empty() {
             None
         } else if sample.rows.len() > 2
@@ -143,17 +147,21 @@ impl PointColumns {
             && 2 * coordinates.iter().filter(|&&column| is_whole_number(column)).count()
                 < coordinates.len()
         {
-            Some(
-                "; one holds whole numbers that never repeat, and if that is an id, --columns can leave it out",
-            )
+            Some(Remedy::new(
+                "one holds whole numbers that never repeat; if that is an id, to leave it out",
+                [Setting::COLUMNS],
+            ))
         } else if coordinates.len() > 1
             && sample.rows.len() > 3
             && sample.counts_rows(coordinates[0], 0)
         {
-            Some("; the first of them counts the rows, and --columns can leave it out")
+            Some(Remedy::new(
+                "the first of them counts the rows; to leave it out",
+                [Setting::COLUMNS],
+            ))
         } else {
             (!unused.is_empty() || has_more_than_a_place(header, &coordinates))
-                .then_some("; --columns chooses")
+                .then(|| Remedy::new("to choose", [Setting::COLUMNS]))
         };
         Ok((Self { coordinates, unused, width }, advice))
     }

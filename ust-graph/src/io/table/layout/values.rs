@@ -10,7 +10,7 @@ use crate::io::table::row::Row;
 use crate::io::table::sample::{Sample, TITLE_LINES};
 
 const VERTEX_NAMES: [&str; 5] = ["vertex", "node", "bus", "label", "name"];
-const VALUE_NAMES: [&str; 6] = ["current", "injection", "amps", "potential", "value", "p"];
+const VALUE_NAMES: [&str; 5] = ["current", "injection", "amps", "value", "p"];
 
 #[derive(Clone, Copy)]
 pub struct ValueColumns {
@@ -31,7 +31,15 @@ pub(super) fn take_top(
         let is_narrow = row.len() < width;
         let is_pandas_series =
             row.len() == 2 && row.get(1) == Some("0") && !row.label(0).is_some_and(is_vertex);
-        let names_a_vertex = (0..row.len()).filter_map(|column| row.label(column)).any(is_vertex);
+        // A word above numbers is their name, though a vertex may have it too.
+        let is_over_numbers = |&column: &usize| {
+            column > 0
+                && sample.rows.len() > 1
+                && sample.is_numeric(column, 1)
+                && !row.get(column).is_some_and(is_number)
+        };
+        let columns = (0..row.len()).filter(|column| !is_over_numbers(column));
+        let names_a_vertex = columns.filter_map(|column| row.label(column)).any(is_vertex);
         is_pandas_series
             || !row.iter().any(is_number) && !names_a_vertex
             || is_narrow && !names_a_vertex
@@ -86,6 +94,15 @@ impl ValueColumns {
             )
         };
         let vertex = (0..width).rev().max_by_key(merit).unwrap_or(0);
+
+        let rivals = Vec::from_iter((0..width).filter(|column| merit(column) == merit(&vertex)));
+        if width > 2 && rivals.len() > 1 && !sample.rows.is_empty() {
+            let message = format!(
+                "the vertices may be in any of {}; keep one, or head only that one `vertex`",
+                titles(&rivals, header)
+            );
+            return Err(Error::ambiguous(sample.first_line(), message));
+        }
 
         let mut others = Vec::from_iter((0..width).filter(|&column| column != vertex));
         let narrowings: [&dyn Fn(usize) -> bool; 3] = [

@@ -1,16 +1,13 @@
 use crate::io::error::{Error, shown};
 use crate::io::labels::Labels;
 use crate::io::labels::interner::Interner;
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 use crate::io::table::row::Row;
 use crate::io::table::rows::Rows;
 use crate::io::table::sample::is_fraction;
 
 /// Each neighbour is a record. The vertex may have a colon behind it.
-pub fn adjacency(
-    rows: &mut Rows<'_, '_>,
-    records: &mut Records<impl Store>,
-) -> Result<Labels, Error> {
+pub fn adjacency(rows: &mut Rows<'_, '_>, records: &mut Records<'_>) -> Result<Labels, Error> {
     let has_colons = rows.sample.column(0).all(|field| field.ends_with(':'));
     let has_fractional_labels = rows.sample.column(0).any(is_fraction);
     let mut labels = Interner::default();

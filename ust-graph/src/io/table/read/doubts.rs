@@ -2,6 +2,7 @@
 
 use crate::io::error::Error;
 use crate::io::labels::interner::Interner;
+use crate::io::message::{Message, Setting};
 use crate::io::number::is_number;
 use crate::io::table::row::Row;
 use crate::io::table::rows::{Doubtful, Rows};
@@ -14,7 +15,7 @@ pub(super) fn check_first_row(
     spaced: bool,
     labels: &Interner,
     records: usize,
-) -> Result<Option<String>, Error> {
+) -> Result<Option<Message>, Error> {
     let count = |column| first.get(column)?.parse::<usize>().ok();
     let counts = count(0).zip(count(1)).filter(|&(n, m)| {
         let in_range = |name: &str| name.parse().is_ok_and(|vertex: usize| vertex <= n);
@@ -37,17 +38,13 @@ pub(super) fn check_first_row(
         None => return Ok(None),
     };
     if likely {
-        return Err(Error::ambiguous(
-            first.line,
-            format!(
-                "the first row may be an edge or {guess}; give --header yes to skip it, or --header no"
-            ),
-        ));
+        let message = Message::new(format!("the first row may be an edge or {guess}"))
+            .case("to skip it", Setting::Header(true))
+            .case("if it is an edge", Setting::Header(false));
+        return Err(Error::ambiguous(first.line, message));
     }
-    Ok(Some(format!(
-        "line {} was read as an edge; if it is {guess}, give --header yes",
-        first.line
-    )))
+    let note = Message::new(format!("line {} was read as an edge", first.line));
+    Ok(Some(note.case(format!("if it is {guess}"), Setting::Header(true))))
 }
 
 /// Lines that begin with a comment mark may be edges, if other labels begin with it too.
@@ -56,12 +53,10 @@ pub(super) fn check_comments(rows: &Rows<'_, '_>, labels: &Interner) -> Result<(
         Some(Doubtful { first_line: line, mark, .. })
             if labels.names().iter().any(|name| name.starts_with(mark)) =>
         {
-            Err(Error::ambiguous(
-                line,
-                format!(
-                    "the line may be a comment or an edge, since labels begin with {mark}; give --comments '' or --comments '{mark}'"
-                ),
-            ))
+            let cause =
+                format!("the line may be a comment or an edge, since labels begin with {mark}");
+            let marks = [String::new(), mark.to_string()].map(Setting::Comments);
+            Err(Error::ambiguous(line, Message::new(cause).either(marks)))
         }
         _ => Ok(()),
     }

@@ -4,9 +4,10 @@ use crate::io::error::Error;
 use crate::io::fields;
 use crate::io::labels::Labels;
 use crate::io::labels::interner::Interner;
+use crate::io::message::Notes;
 use crate::io::number::{Numbers, is_number};
 use crate::io::options::{Delimiter, Options};
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 use crate::io::table::layout::{EdgeColumns, Weight, dictionary_entry};
 use crate::io::table::row::Row;
 use crate::io::table::rows::{Rows, too_wide};
@@ -17,7 +18,7 @@ pub fn edges(
     rows: &mut Rows<'_, '_>,
     header: Option<&Row>,
     columns: &EdgeColumns,
-    records: &mut Records<impl Store>,
+    records: &mut Records<'_>,
 ) -> Result<Labels, Error> {
     let options = rows.input.options;
     let counts = Counts::new(&rows.sample.preamble);
@@ -61,7 +62,7 @@ pub fn edges(
         )?;
     }
 
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     if let Some(first) = unsure_start {
         let is_spaced = rows.sample.delimiter == Delimiter::Space;
         notes.extend(check_first_row(&first, start_recurs, is_spaced, &labels, records.count())?);
@@ -72,15 +73,15 @@ pub fn edges(
         records.declare_directed();
     }
     if counts.bipartite {
-        notes.push("the graph is bipartite, so its labels begin with L or R".into());
+        notes.push("the graph is bipartite, so its labels begin with L or R");
     }
     if labels.find("NA").is_some() {
-        notes.push("`NA` was read as a vertex, and not as a missing value".into());
+        notes.push("`NA` was read as a vertex, and not as a missing value");
     }
     if repeated_headers > 0 {
         notes.push(format!("repeats of the header were skipped: {repeated_headers}"));
     }
-    rows.input.notes.extend(notes);
+    rows.input.notes.extend(notes.0);
     Ok(labels.into_labels())
 }
 

@@ -1,9 +1,10 @@
 use crate::io::error::{Error, shown};
 use crate::io::labels::Labels;
 use crate::io::labels::interner::Interner;
+use crate::io::message::{Message, Setting};
 use crate::io::number::{Numbers, rough_value};
 use crate::io::options::Options;
-use crate::io::records::{Records, Store};
+use crate::io::records::Records;
 use crate::io::table::layout::{CrossTable, Frame, Margins, is_row_of_totals};
 use crate::io::table::row::Row;
 use crate::io::table::rows::{Rows, too_wide};
@@ -13,7 +14,7 @@ pub fn matrix(
     rows: &mut Rows<'_, '_>,
     frame: &Frame,
     margins: &Margins,
-    records: &mut Records<impl Store>,
+    records: &mut Records<'_>,
 ) -> Result<Labels, Error> {
     let names = frame.names.as_deref().unwrap_or_default();
     let mut entries = Entries::new(rows, margins, frame.has_row_labels, names);
@@ -38,7 +39,7 @@ pub fn matrix(
 pub fn cross_table(
     rows: &mut Rows<'_, '_>,
     table: &CrossTable,
-    records: &mut Records<impl Store>,
+    records: &mut Records<'_>,
 ) -> Result<Labels, Error> {
     let [left, right] = if table.has_prefixes { ["L", "R"] } else { ["", ""] };
     let mut entries = Entries::new(rows, &table.margins, table.has_row_labels, &table.names);
@@ -118,7 +119,7 @@ impl<'a> Entries<'a> {
         row: &Row,
         own: u32,
         columns: std::ops::Range<u32>,
-        records: &mut Records<impl Store>,
+        records: &mut Records<'_>,
     ) -> Result<(), Error> {
         let logs = self.options.weighing.logs;
         for column in columns {
@@ -202,9 +203,9 @@ impl RowVertices {
 }
 
 fn not_square(line: u64, size: usize) -> Error {
-    let advice = "is it truncated? Points need --kernel, and edges --columns";
-    Error::invalid(
-        line,
-        format!("the table began as a {size}×{size} matrix, and is not one; {advice}"),
-    )
+    let cause =
+        format!("the table began as a {size}×{size} matrix, and is not one; is it truncated?");
+    let message =
+        Message::new(cause).case("for points", Setting::Kernel).case("for edges", Setting::COLUMNS);
+    Error::invalid(line, message)
 }

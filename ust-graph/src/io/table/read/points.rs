@@ -2,6 +2,7 @@ use ndarray::Array2;
 
 use crate::io::error::{Error, shown};
 use crate::io::limits;
+use crate::io::message::{Message, Setting};
 use crate::io::table::layout::PointColumns;
 use crate::io::table::row::Row;
 use crate::io::table::rows::{Rows, too_wide};
@@ -29,10 +30,8 @@ pub fn points(rows: &mut Rows<'_, '_>, columns: &PointColumns) -> Result<Array2<
         }
         for &column in &columns.coordinates {
             let missing = || {
-                Error::invalid(
-                    row.line,
-                    format!("column {} is empty or NA; --columns can leave it out", column + 1),
-                )
+                let message = Message::new(format!("column {} is empty or NA", column + 1));
+                Error::invalid(row.line, message.case("to leave it out", Setting::COLUMNS))
             };
             values.push(numbers.parse(
                 row.value(column).ok_or_else(missing)?,
@@ -51,7 +50,7 @@ pub fn points(rows: &mut Rows<'_, '_>, columns: &PointColumns) -> Result<Array2<
             .push(format!("empty rows were skipped, and have no numbers: {}", rows.empty_rows));
     }
     Array2::from_shape_vec((values.len() / dimension, dimension), values)
-        .map_err(|error| Error::invalid(None, error))
+        .map_err(|error| Error::invalid(None, error.to_string()))
 }
 
 /// `Total,1,1`, as a spreadsheet ends a table.
