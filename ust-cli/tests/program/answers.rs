@@ -31,7 +31,7 @@ fn directed_trees_are_sampled_counted_and_weighed() {
     assert!((1740..1860).contains(&likely), "{likely}");
     folder.assert_fails("sample g.csv --directed away --root a", 1, "root");
     folder.assert_fails("sample g.csv --directed away --root a --root b", 2, "--root");
-    folder.assert_fails("sample g.csv --directed away --method bcc", 2, "--directed");
+    folder.assert_fails("sample g.csv --directed away --method bcc", 2, "directed trees");
 }
 
 #[test]

@@ -92,7 +92,7 @@ fn the_report_names_the_schedule_that_made_the_tree() {
     let stacks = "--method bcc --schedule wilson";
     folder.assert_fails(&format!("sample barbell:9,bridge=1e-30 {stacks}"), 1, "schedule auto");
     folder.assert_fails(&format!("sample g.csv {stacks}"), 1, "--components");
-    folder.assert_fails(&format!("sample grid:3 {stacks} --steps 4"), 2, "--steps");
+    folder.assert_fails(&format!("sample grid:3 {stacks} --steps 4"), 2, "takes no steps");
 }
 
 #[test]
@@ -127,8 +127,10 @@ fn a_walk_is_proved_unless_its_length_is_fixed() {
         folder.output(&format!("sample wheel:9 --report r.json --method {options}"));
         assert_eq!(json(&folder.read("r.json"))["proved"], proved, "{options}");
     }
-    folder.assert_fails("sample wheel:9 --guarantee proved", 2, "--method bcc");
-    folder.assert_fails("sample wheel:9 --method bcc --guarantee proved --steps 5", 2, "--steps");
+    for options in ["--guarantee proved", "--method bcc --guarantee proved --steps 5"] {
+        let said = folder.run(&format!("sample wheel:9 {options}")).stderr;
+        assert!(String::from_utf8_lossy(&said).contains("guarantee has no effect"), "{options}");
+    }
 }
 
 #[test]
@@ -223,7 +225,7 @@ fn bad_input_and_bad_usage_are_told_apart() {
         ("sample twins.csv --kernel inverse-distance", 1, "points 0 and 2 coincide"),
         ("sample cycle:3 --output nowhere/tree.tsv", 1, "cannot write nowhere/tree.tsv"),
         ("sample cycle:3 --epsilon 1", 2, "between 0 and 1"),
-        ("sample cycle:3 --schedule paper", 2, "--method bcc"),
+        ("sample cycle:3 --schedule paper", 2, "the method bcc"),
         ("sample g.csv --output g.csv", 2, "named twice"),
         #[cfg(not(feature = "mpi"))]
         ("sample cycle:3 --method bcc --engine mpi", 2, "--features mpi"),

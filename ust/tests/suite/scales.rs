@@ -100,3 +100,18 @@ fn the_memory_limit_leads_to_each_fallback() {
         assert_eq!((summary.method, summary.notes.iter().any(Note::is_warning)), (due, bytes == 0));
     }
 }
+
+#[test]
+fn errors_have_kinds() {
+    use ust::ErrorKind;
+    let kind = |builder: ust::Builder| {
+        builder.build().and_then(|sampler| sampler.sample(1, 1)).unwrap_err().kind()
+    };
+    let on = |vertices| Sampler::builder(ust::Graph::from_edges(vertices, [(0, 1, 1.0)]).unwrap());
+    assert_eq!(kind(on(2).epsilon(2.0)), ErrorKind::Options);
+    assert_eq!(kind(on(2).constraints(Constraints::new().include([7]))), ErrorKind::Input);
+    assert_eq!(kind(on(3)), ErrorKind::NoTree);
+    assert_eq!(kind(on(3).method(Method::Bcc)), ErrorKind::NoTree);
+    let huge = ComputedGraph::new(1 << 22, |_, _| 1.0);
+    assert_eq!(kind(Sampler::builder(huge).method(Method::LinkCut)), ErrorKind::Memory);
+}

@@ -28,7 +28,7 @@ fn metis() {
     assert_reads("3 2 1\n2 7\n1 7 3 8\n2 8\n", "0:1>2=7 2:2>3=8");
     assert_reads("3 2 010\n9 2\n9 1 3\n9 2\n", "0:1>2=1 2:2>3=1");
     assert_reads("3 2 100\n9 2\n9 1 3\n9 2\n", "0:1>2=1 2:2>3=1");
-    assert_refuses("3 3\n2 3\n1 3\n1 2\n", 1, "--format metis");
+    assert_refuses("3 3\n2 3\n1 3\n1 2\n", 1, "Format::Metis");
     let named =
         |file| described(&Reader::new(), "G.GRAPH.gz", file).map_err(|error| error.to_string());
     assert_eq!(named("3 3\n2 3\n1 3\n1 2\n").unwrap(), "0:1>2=1 1:1>3=1 3:2>3=1");
@@ -50,7 +50,7 @@ fn dimacs() {
     assert_reads("p col 2 1\ne 1 2\ne 2 1\n", "0:1>2=1");
     assert_reads("p tw 2 1\n1 2\n", "0:1>2=1");
     assert_refuses("p sp 3 2\na 1 2 4\na 2 3\n", 3, "no weight");
-    assert_refuses("p min 2 1\na 1 2 0 4 9\n", 2, "--unweighted");
+    assert_refuses("p min 2 1\na 1 2 0 4 9\n", 2, "Reader::unweighted");
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn tsplib() {
         "0:1>2=1 1:1>3=1",
     );
     assert_reads("DIMENSION: 3\nEDGE_DATA_SECTION\n1 2\n2 3\n-1\nEOF\n", "0:1>2=1 1:2>3=1");
-    assert_refuses("DIMENSION: 1\nNODE_COORD_SECTION\n1 0 0\n", None, "--kernel");
+    assert_refuses("DIMENSION: 1\nNODE_COORD_SECTION\n1 0 0\n", None, "Kernel");
     assert_refuses("DIMENSION: 3\nNODE_COORD_SECTION\n1 0 0\n2 0 1\n", 1, "truncated");
 }
 

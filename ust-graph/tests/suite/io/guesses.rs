@@ -16,9 +16,9 @@ fn the_ends_are_not_times_or_citations() {
     assert_refuses(
         "p,q,start,end\na,b,1,5\nb,c,2,5\n",
         1,
-        "--columns 1,2 for `p`, `q`, or --columns 3,4",
+        r#"for `p`, `q`, give Reader::columns(["1", "2"])"#,
     );
-    assert_refuses("gene,target,source\na,b,web\nb,c,web\n", 1, "--columns");
+    assert_refuses("gene,target,source\na,b,web\nb,c,web\n", 1, "Reader::columns");
 }
 
 #[test]
@@ -33,13 +33,13 @@ fn an_index_neither_is_an_end_nor_hides_the_weight() {
     ] {
         assert_reads(file, "0:a>b=2 1:b>c=3");
     }
-    assert_refuses("0,4,5,2\n1,5,6,2\n2,6,4,3\n", 1, "--columns 2,3");
+    assert_refuses("0,4,5,2\n1,5,6,2\n2,6,4,3\n", 1, r#"columns(["2", "3"])"#);
 }
 
 #[test]
 fn missing_values_are_not_vertices_or_weights() {
     let file = "\"from\",\"to\",\"weight\"\n\"a\",\"NA\",NA\n";
-    assert_refuses(file, 2, "--default-weight");
+    assert_refuses(file, 2, "Reader::default_weight");
     assert_eq!(described(&Reader::new().default_weight(4.0), "-", file).unwrap(), "0:a>NA=4");
     assert_refuses("\"from\",\"to\"\n\"a\",NA\n", 2, "NA");
     assert_notes("from,to\nZA,NA\n", "`NA` was read as a vertex");
@@ -77,15 +77,15 @@ fn matrices_may_be_triangles_laplacians_or_in_another_order() {
             "{file}"
         );
     }
-    assert_refuses("0 2 1\n2 0 1\n1 1 0\n", 1, "--format matrix, or --columns 1,2");
+    assert_refuses("0 2 1\n2 0 1\n1 1 0\n", 1, "Format::Matrix), or Reader::columns");
 }
 
 #[test]
 fn lookalikes_are_refused_with_the_way_out() {
     for (file, naming) in [
         ("5 6 7 8\n6 7 8 5\n", "transpose"),
-        ("3 2\n1 2 9\n2 3 8\n", "--header yes"),
-        ("p q r s\nq r s\nr s\n", "--format adjlist"),
+        ("3 2\n1 2 9\n2 3 8\n", "header(true)"),
+        ("p q r s\nq r s\nr s\n", "Format::AdjacencyList"),
         ("1\tpd\t2\n2\tpd\t3\n", "SIF"),
         ("1 x\n2 y\n#\n1 2\n", "TGF"),
         ("# x\ny 2\n# y\nz 3\n", "LGL"),

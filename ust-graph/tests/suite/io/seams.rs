@@ -109,3 +109,29 @@ fn values_are_found_under_a_title_in_any_order_and_beside_other_columns() {
     assert!(read("bus,mw,mvar\n1,2,5\n3,-2,-5\n").is_err());
     assert!(read("").unwrap().notes.concat().contains("empty"));
 }
+
+#[test]
+fn advice_is_data_and_leads_to_a_graph() {
+    use ust_graph::io::{Repeats, Setting};
+    let file = "a b 1\nb a 2\n";
+    let error = described(&Reader::new().repeats(Repeats::Pair), "-", file).unwrap_err();
+    assert!(error.message().cause().ends_with("on line 2"));
+    assert!(error.worded(|_| "X".into()).ends_with("; give X, or X, or X"));
+    for remedy in error.message().remedies() {
+        let [Setting::Repeats(rule)] = remedy.settings[..] else { panic!("{remedy:?}") };
+        assert!(described(&Reader::new().repeats(rule), "-", file).is_ok());
+    }
+}
+
+#[test]
+fn a_table_of_numbers_needs_one_column_of_vertices() {
+    let read = |graph: &str, table: &str| {
+        let labels = Reader::new().graph("-", graph.as_bytes()).unwrap().labels;
+        Reader::new().values("-", table.as_bytes(), &labels).map(|loaded| loaded.content)
+    };
+    assert_eq!(read("a b\n", "node,b\na,1\nb,-1\n").unwrap(), [1.0, -1.0]);
+    for header in ["id,junction,current", "name,bus,p", "node,potential,flow"] {
+        let error = read("0 1\n1 2\n2 3\n", &format!("{header}\n0,1,1\n1,3,-1\n")).unwrap_err();
+        assert_eq!(error.kind(), ust_graph::io::ErrorKind::Ambiguous, "{header}");
+    }
+}

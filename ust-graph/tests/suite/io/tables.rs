@@ -104,7 +104,7 @@ fn repeats_pair_up_or_need_a_rule() {
     assert_refuses(
         file,
         3,
-        "`a` → `b` has an opposite record of another weight, on line 4; choose --repeats",
+        "`a` → `b` has an opposite record of another weight, on line 4; give Reader::repeats",
     );
     let under = |rule| described(&Reader::new().repeats(rule).power(2.0), "-", file).unwrap();
     assert_eq!(under(Repeats::Sum), "0:x>y=1 1:a>b=49");
@@ -126,38 +126,43 @@ fn bad_rows_are_named() {
     assert_refuses("source,target,weight\na,b,1\nb,c,0,5\n", 3, "4 fields");
     assert_refuses("source,target\na,b\nb,\"c\nd,e\n", 3, "never closes");
     assert_refuses("# Nodes: 3 Edges: 3\n1 2\n2 3\n", 1, "truncated");
-    assert_refuses(b"a \xc3\xa9\nb \xe9\n", 2, "--encoding");
-    assert_refuses(b"a \xe9\nb \xc3\xa9\n", 1, "--encoding");
+    assert_refuses(b"a \xc3\xa9\nb \xe9\n", 2, "Reader::encoding");
+    assert_refuses(b"a \xe9\nb \xc3\xa9\n", 1, "Reader::encoding");
 }
 
 #[test]
 fn each_ambiguity_names_the_option_that_settles_it() {
     let new = Reader::new;
     for (file, flag, reader, expected) in [
-        ("a\tb\t1,234\n", "--decimal", new().decimal(Decimal::Point), "0:a>b=1234"),
-        ("a b\t3\n", "--delimiter", new().delimiter(Delimiter::Space), "0:a>b=3"),
+        ("a\tb\t1,234\n", "Reader::decimal", new().decimal(Decimal::Point), "0:a>b=1234"),
+        ("a b\t3\n", "Reader::delimiter", new().delimiter(Delimiter::Space), "0:a>b=3"),
         (
             "a b 2\nb c 3\nc d\n",
-            "--default-weight",
+            "Reader::default_weight",
             new().default_weight(1.0),
             "0:a>b=2 1:b>c=3 2:c>d=1",
         ),
         (
             "a b\nb c\nc d 2\n",
-            "--default-weight",
+            "Reader::default_weight",
             new().default_weight(1.0),
             "0:a>b=1 1:b>c=1 2:c>d=2",
         ),
-        ("who,whom\na,b\nb,c\na,c\n", "--header", new().header(true), "0:a>b=1 1:b>c=1 2:a>c=1"),
+        (
+            "who,whom\na,b\nb,c\na,c\n",
+            "Reader::header",
+            new().header(true),
+            "0:a>b=1 1:b>c=1 2:a>c=1",
+        ),
         (
             "3 4\n1 2\n1 2\n2 3\n2 3\n",
-            "--header",
+            "Reader::header",
             new().header(true),
             "0:1>2=1 1:1>2=1 2:2>3=1 3:2>3=1",
         ),
-        ("from,to\n#a,b\nb,#a\n", "--comments", new().comments(""), "0:#a>b=1"),
-        ("1.5,2\n2,3\n", "--kernel", new().columns(["1", "2"]), "0:1.5>2=1 1:2>3=1"),
-        ("a b red\nb c blue\n", "--unweighted", new().unweighted(), "0:a>b=1 1:b>c=1"),
+        ("from,to\n#a,b\nb,#a\n", "Reader::comments", new().comments(""), "0:#a>b=1"),
+        ("1.5,2\n2,3\n", "Kernel", new().columns(["1", "2"]), "0:1.5>2=1 1:2>3=1"),
+        ("a b red\nb c blue\n", "Reader::unweighted", new().unweighted(), "0:a>b=1 1:b>c=1"),
     ] {
         let error = described(&new(), "-", file).unwrap_err();
         assert!(error.to_string().contains(flag), "{file}: {error}");
@@ -235,12 +240,12 @@ fn what_python_and_r_write() {
     ] {
         assert_reads(file, "0:1>2=1 1:2>3=1");
     }
-    assert_refuses("0,1,2\na,b,2\nb,c,3\n", 1, "--header");
+    assert_refuses("0,1,2\na,b,2\nb,c,3\n", 1, "Reader::header");
     for file in ["1 -> 2\n2 -> 3\n", "(1, 2)\n(2, 3)\n", "e 1 2\ne 2 3\n", "1: 2 3\n2: 1 3\n"] {
-        assert_refuses(file, 1, "--columns");
+        assert_refuses(file, 1, "Reader::columns");
     }
     let years = Reader::new().points("-", "name,2019,2020\na,1.5,0.2\nb,0.1,1.5\n".as_bytes());
-    assert!(years.unwrap_err().to_string().contains("--header"));
+    assert!(years.unwrap_err().to_string().contains("Reader::header"));
 }
 
 #[test]

@@ -19,10 +19,10 @@ fn a_header_may_hold_numbers() {
         "p,q,1998,1999\na,b,2,4\nb,c,3,5\n",
         "0:a>b=4 1:b>c=5",
     );
-    assert_refuses("p,q,0\na,b,2\nb,c,3\nc,a,4\n", 1, "--header");
+    assert_refuses("p,q,0\na,b,2\nb,c,3\nc,a,4\n", 1, "Reader::header");
     assert_notes("0,1,2\n0,3,0.5\n3,1,1.5\n1,4,2.5\n", "header");
     let points = Reader::new().points("-", "0,1,2\n4,4,1\n7,0,3\n".as_bytes()).unwrap();
-    assert!(points.notes[0].contains("--header yes"));
+    assert!(points.notes[0].contains("header(true)"));
     let points = Reader::new().points("-", "# id x y\n7 0 1\n9 3 4\n".as_bytes()).unwrap();
     assert_eq!(points.content.ncols(), 2);
     assert_refuses("a b {'weight': Fraction(2, 3)}\n", 1, "Fraction");
@@ -50,10 +50,10 @@ fn a_table_that_is_nearly_a_matrix_lists_its_readings() {
     let crosstab = "from,1,2\n0,2,0\n1,0,3\n";
     let two_mode = ",x,y,z\na,1,0,2\nb,0,3,0\n";
     for file in [pivot, crosstab, two_mode, ",a,b,k\na,0,1,1\nb,1,0,1\nc,1,1,0\n"] {
-        assert_refuses(file, 1, "--format two-mode");
+        assert_refuses(file, 1, "Format::TwoMode");
     }
     for file in ["a 1 0 2\nb 0 3 0\nc 1 1 0\n", "1,1,0\n0,0,1\n1,1,1\n1,0,1\n"] {
-        assert_refuses(file, 1, "--format two-mode");
+        assert_refuses(file, 1, "Format::TwoMode");
     }
     let [matrix, modes] =
         [Format::Matrix, Format::TwoMode].map(|format| Reader::new().format(format));
@@ -109,7 +109,7 @@ fn an_undirected_edge_among_arcs_goes_both_ways() {
     assert_reads_with(Reader::new().directed(), half, "1:2>1=4 2:1>2=4");
     assert_reads_with(Reader::new().both_ways(), "a b 2\n", "0:a>b=2 1:b>a=2");
     for (file, naming) in
-        [("*Vertices 2\n*Edges\n1 2\n", "--both-ways"), (",a,b\na,9,1\nb,1,0\n", "diagonal")]
+        [("*Vertices 2\n*Edges\n1 2\n", "Reader::both_ways"), (",a,b\na,9,1\nb,1,0\n", "diagonal")]
     {
         assert!(
             Reader::new().directed().graph("-", file.as_bytes()).unwrap().notes[0].contains(naming)

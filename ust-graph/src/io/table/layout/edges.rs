@@ -185,17 +185,18 @@ fn guessed_weight(
     ends: [usize; 2],
     options: &Options,
 ) -> Result<Option<usize>, Error> {
+    // What counts the rows before the chosen ends is an index.
+    let is_no_index =
+        |column: usize| column > ends[0].min(ends[1]) || !sample.counts_rows(column, 0);
     if header.is_some() {
-        return Ok(free
-            .first()
-            .copied()
-            .filter(|&column| free.len() == 1 && sample.is_numeric(column, 0)));
+        let could_weigh = |&column: &usize| {
+            free.len() == 1
+                && sample.is_numeric(column, 0)
+                && (sample.rows.len() == 1 || is_no_index(column))
+        };
+        return Ok(free.first().copied().filter(could_weigh));
     }
-    // What stands before the chosen ends is an index.
-    let Some(&column) = free
-        .iter()
-        .find(|&&column| column > ends[0].min(ends[1]) || !sample.counts_rows(column, 0))
-    else {
+    let Some(column) = free.iter().copied().find(|&column| is_no_index(column)) else {
         return Ok(options.default_weight.map(|_| ends[0].max(ends[1]) + 1));
     };
     if !sample.is_numeric(column, 0)
