@@ -48,6 +48,8 @@ pub struct Stage {
     pub rounds: u64,
     /// The bits.
     pub bits: u64,
+    /// By vertex, the bits that it sent. They add up to `bits`.
+    pub loads: Vec<u64>,
 }
 
 /// Rounds and bits by stage. It displays as a table.
@@ -62,12 +64,15 @@ impl Ledger {
         Self { bandwidth, stages: Vec::new() }
     }
 
-    pub(crate) fn record(&mut self, exchange: &Exchange) {
+    /// Enters an exchange, given the bits that each vertex sent in it.
+    pub(crate) fn record(&mut self, exchange: &Exchange, loads: Vec<u64>) {
         let &Exchange { stage: name, rounds, bits, .. } = exchange;
-        match self.stages.iter_mut().find(|stage| stage.name == name) {
-            Some(stage) => (stage.rounds, stage.bits) = (stage.rounds + rounds, stage.bits + bits),
-            None => self.stages.push(Stage { name, rounds, bits }),
-        }
+        let Some(stage) = self.stages.iter_mut().find(|stage| stage.name == name) else {
+            return self.stages.push(Stage { name, rounds, bits, loads });
+        };
+        stage.rounds += rounds;
+        stage.bits += bits;
+        stage.loads.iter_mut().zip(loads).for_each(|(sum, load)| *sum += load);
     }
 
     /// The bits that a channel carries in a round.
@@ -94,7 +99,7 @@ impl Ledger {
 impl fmt::Display for Ledger {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{:<16}{:>10}{:>16}", "stage", "rounds", "bits")?;
-        for Stage { name, rounds, bits } in &self.stages {
+        for Stage { name, rounds, bits, .. } in &self.stages {
             writeln!(f, "{name:<16}{rounds:>10}{bits:>16}")?;
         }
         write!(f, "{:<16}{:>10}{:>16}", "total", self.rounds(), self.bits())

@@ -134,7 +134,7 @@ impl<'a, G: Incidence> Network<'a, G> {
     /// Enters a stage in the ledger that everyone knows to have nothing to say.
     pub(crate) fn pass(&mut self, stage: &'static str) {
         let silence = Exchange::silent(stage, self.elapsed());
-        self.ledger.record(&silence);
+        self.ledger.record(&silence, vec![0; self.vertex_count()]);
         self.observe(&silence);
     }
 
@@ -219,7 +219,7 @@ impl<'a, G: Incidence> Network<'a, G> {
         stage: &'static str,
         messages: impl Iterator<Item = (usize, &'m Writer)>,
     ) -> Result<(), Error> {
-        let mut bits = 0;
+        let mut loads = vec![0; self.vertex_count()];
         let mut busiest_vertex = 0;
         let mut busiest_bits = 0;
         let mut stopped = None;
@@ -230,15 +230,16 @@ impl<'a, G: Incidence> Network<'a, G> {
             if let Some(reason) = reason {
                 stopped = Some(Error::Stopped { stage, vertex, reason: reason.to_owned() });
             }
-            bits += length;
+            loads[vertex] += length;
             if length > busiest_bits {
                 (busiest_vertex, busiest_bits) = (vertex, length);
             }
         }
+        let bits = loads.iter().sum();
         let rounds = self.rounds_for(busiest_bits);
         let elapsed = self.elapsed();
         let exchange = Exchange { stage, rounds, bits, busiest_vertex, busiest_bits, elapsed };
-        self.ledger.record(&exchange);
+        self.ledger.record(&exchange, loads);
         self.observe(&exchange);
         stopped.map_or(Ok(()), Err)
     }

@@ -50,6 +50,14 @@ pub fn gather_targets<G: Incidence, M: Send>(
     network.gather_targets(stage, pick, keep)
 }
 
+/// A spanning forest that no exchange of one edge improves by over 25%. Its links' weights are up to 3% too low.
+pub fn rough_forest<G: Incidence>(
+    board: &mut Board,
+    network: &mut Network<'_, G>,
+) -> Result<Vec<Link>, Error> {
+    board.heavy_forest(network, crate::protocols::boruvka::Precision::Rough)
+}
+
 pub fn identify_pairs<G: Incidence>(
     board: &Board,
     network: &mut Network<'_, G>,

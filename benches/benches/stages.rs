@@ -10,7 +10,7 @@ use laplacian_sparsify::{
 };
 use rand::RngExt;
 use rand::distr::Distribution;
-use strongly_rayleigh::{ComplementWalk, KDpp};
+use strongly_rayleigh::{ComplementWalk, Isotropic, KDpp};
 use ust_distributed::{BccSampler, Schedule, SpanningTrees};
 use ust_graph::{ComputedGraph, Generator, Graph, Seed};
 use ust_local::{Arborescences, Direction, Method, Root, RowSampler, TreeSampler, pop_cycles};
@@ -125,6 +125,12 @@ fn association(group: &mut Group<'_>) {
 
 fn isotropic(group: &mut Group<'_>) {
     let graph = generated(DENSE);
+    let measure = SpanningTrees::new(&graph).unwrap();
+    let overestimates = Factor::new(&graph).unwrap().edge_probabilities();
+    let gamma = graph.vertex_count() as f64;
+    group.bench_function("transformation", |b| {
+        b.iter(|| Isotropic::new(&measure, &overestimates, gamma).unwrap())
+    });
     group.bench_function("paper", |b| {
         b.iter_custom(|runs| time_in("isotropic", &graph, Schedule::Paper, runs))
     });

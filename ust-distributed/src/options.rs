@@ -102,6 +102,11 @@ impl Options {
         self.guarantee == Guarantee::Proved && self.schedule != Schedule::Paper && is_free
     }
 
+    /// Whether the starting tree need only be nearly the heaviest, with weights that are nearly right.
+    pub fn starts_roughly(&self) -> bool {
+        self.is_proved() && self.estimator == Estimator::Refining
+    }
+
     /// The steps that were set, or those that ε asks for at this rate, for trees of this size.
     pub fn measured_pace(&self, size: usize, rate: f64) -> Result<Pace, Error> {
         Ok(Pace { steps: self.steps.unwrap_or(step_count(size, rate, self.epsilon)?), rate })

@@ -1,6 +1,6 @@
 //! The stages of each protocol, on the state that all of them share.
 
-use bcc_model::{Board, Link, Network};
+use bcc_model::{Board, Link, Network, plumbing};
 use strongly_rayleigh::{Isotropy, step_count};
 use ust_graph::{Incidence, Seed};
 
@@ -107,6 +107,10 @@ impl<'a, G: Incidence> Stages<'a, G> {
     fn heaviest_forest(&mut self) -> Result<Vec<Link>, Error> {
         let forest = match self.heaviest_forest.take() {
             Some(forest) => forest,
+            // The proof holds from any start. What is only measured was measured from the heaviest.
+            None if self.options.starts_roughly() => {
+                plumbing::rough_forest(&mut self.board, &mut self.network)?
+            }
             None => self.board.maximum_forest(&mut self.network)?,
         };
         let forest = self.heaviest_forest.insert(forest);

@@ -89,6 +89,7 @@ pub struct Outcome {
 #[derive(IntoPyObject)]
 struct Cost {
     stages: Vec<(&'static str, u64, u64)>,
+    loads: Vec<Vec<u64>>,
     bandwidth: u64,
     gather_all_rounds: u64,
     schedule: String,
@@ -107,6 +108,7 @@ impl Cost {
     fn new(cost: CliqueCost) -> Self {
         let stages = cost.ledger.stages().iter();
         Self {
+            loads: stages.clone().map(|stage| stage.loads.clone()).collect(),
             stages: stages.map(|stage| (stage.name, stage.rounds, stage.bits)).collect(),
             bandwidth: cost.ledger.bandwidth(),
             gather_all_rounds: cost.gather_all_rounds,

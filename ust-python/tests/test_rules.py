@@ -119,3 +119,9 @@ def test_a_rounded_zero_that_is_taken_as_it_is_gets_a_note():
     for matrix in (cycles, [[1e6, np.cos(np.pi / 2), 0], [0, 1, 1]]):
         with pytest.warns(ust.Note, match="rounded 0"):
             ust.LinearMatroid(matrix)
+
+
+def test_the_loads_add_up_to_the_ledger():
+    run = ust.sample_clique(ust.Graph.generate("complete:30,weights=integer:4"), 2, rng=1)
+    assert run.loads.shape == (len(run.stages), 30)
+    assert run.loads.sum(axis=1).tolist() == [stage.bits for stage in run.stages]

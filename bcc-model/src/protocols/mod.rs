@@ -1,11 +1,12 @@
 mod association;
 mod board;
-mod boruvka;
+pub(crate) mod boruvka;
 mod census;
 mod codec;
 mod gather_all;
 mod identify;
 mod inspection;
+mod rough;
 mod targets;
 
 pub use association::Association;

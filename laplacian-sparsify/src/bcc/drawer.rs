@@ -1,17 +1,22 @@
-use bcc_model::{Association, Board, Link, Network, Vertex, plumbing};
+use bcc_model::{Board, Link, Network, Vertex, plumbing};
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 use ust_graph::scan::EdgeRun;
 use ust_graph::{Graph, Incidence, Seed};
 
-use super::draws::{Draws, deal};
+use super::Approximation;
+use super::draws::{Draws, add_tally, deal};
 use super::poisson::poisson;
 use super::rates::Rates;
-use super::{Approximation, agreed};
-use crate::{Error, ResistanceBounds};
+use super::refining::Refining;
+use super::rests::{ASSOCIATION, Rests, Split};
+use crate::Error;
 
-/// If no vertex has more rest than this, both ends draw half of it, and no owners are needed.
-const SHARED_UP_TO: f64 = 0.25;
+/// If no vertex's halves of the rests add up to more than this, no owners are needed.
+const HALVED_UP_TO: f64 = 0.125;
+
+/// The same for rests that are split by thinnest cuts. The paper's association allows as much in each pass.
+const SPLIT_UP_TO: f64 = 16.0;
 
 /// From this mean on, one Poisson number is quicker than a coin for each arrival.
 const BULK_FROM: f64 = 16.0;
@@ -25,10 +30,11 @@ pub struct Drawer {
     rates: Rates,
     /// What the rests are multiplied by. Only an estimator makes it less than 1.
     damping: f64,
-    /// With none, both ends draw half of a rest.
-    owners: Option<Association>,
+    split: Split,
     /// Of the graph, where it is known.
     mean_degree: f64,
+    /// The share of a level's copies that fell on a pair which had one already, where that is known.
+    repeats: f64,
 }
 
 impl Drawer {
@@ -44,33 +50,68 @@ impl Drawer {
         failure: f64,
     ) -> Result<Self, Error> {
         let seed = board.seed().purpose("drawer");
-        let bounds =
-            ResistanceBounds::proved(&sparsifier.graph, failure, Seed::new(seed.bits()), network);
-        let rates = Rates::new(agreed(network, bounds)?, sparsifier.scale);
-        network.lap("resistances");
-        let mean_degree = 2.0 * board.edge_count() as f64 / network.vertex_count().max(1) as f64;
-        let drawer =
-            Self::associate(network, "association", rates, f64::INFINITY, seed.purpose("owner"))?;
-        Ok(Self { mean_degree, ..drawer })
+        let rates = Rates::proved(network, &sparsifier.graph, sparsifier.scale, failure, seed)?;
+        let rests = Rests::announce(network, ASSOCIATION, rates, sparsifier.cuts.as_ref())?;
+        Self::for_the_walk(network, board, rests)
     }
 
-    /// If the rests add up to more than `most`, they are scaled down to half of that.
+    /// The same after [`Estimator::Refining`](super::Estimator::Refining), for a walk that certifies each step. That
+    /// needs no promise of the sparsifier, so the first level serves unless it shows a fault.
+    #[doc(hidden)]
+    pub fn for_certified_steps<G: Incidence>(
+        network: &mut Network<'_, G>,
+        board: &mut Board,
+        forest: &[Link],
+        failure: f64,
+    ) -> Result<Self, Error> {
+        let refining = Refining::begin(network, board, forest)?;
+        let repeats = refining.repeats();
+        // There may be two sketches, which share the chance of failure.
+        let failure = failure / 2.0;
+        if let Some(rests) = refining.rests_of_a_sound_level(network, board, failure)? {
+            return Ok(Self { repeats, ..Self::for_the_walk(network, board, rests)? });
+        }
+        let sparsifier = match refining.finish(network, board)? {
+            Some(found) => found,
+            None => Approximation::by(super::Estimator::Halving, network, board, forest)?,
+        };
+        Ok(Self { repeats, ..Self::new(network, board, &sparsifier, failure)? })
+    }
+
+    /// Steps to announce beyond those expected. Where most copies repeat a pair, further ones cost only larger counts,
+    /// and a second exchange would name the pairs again.
+    #[doc(hidden)]
+    pub fn spare_steps(&self) -> usize {
+        // Real kernels were measured to need up to three.
+        (4.0 * self.repeats) as usize
+    }
+
+    fn for_the_walk<G: Incidence>(
+        network: &mut Network<'_, G>,
+        board: &Board,
+        rests: Rests,
+    ) -> Result<Self, Error> {
+        let mean_degree = 2.0 * board.edge_count() as f64 / network.vertex_count().max(1) as f64;
+        let ties = board.seed().purpose("drawer").purpose("owner");
+        Ok(Self { mean_degree, ..Self::associate(network, ASSOCIATION, rests, 1.0, ties)? })
+    }
+
+    /// Finds owners for the rests, if some vertex has too much of them.
     pub(super) fn associate<G: Incidence>(
         network: &mut Network<'_, G>,
         stage: &'static str,
-        rates: Rates,
-        most: f64,
+        rests: Rests,
+        damping: f64,
         ties: Seed,
     ) -> Result<Self, Error> {
-        let totals = announce_rests(network, stage, &rates)?;
-        let total = totals.iter().sum::<f64>() / 2.0;
-        let damping = if total > most { most / 2.0 / total } else { 1.0 };
-        let mut drawer = Self { rates, damping, owners: None, mean_degree: f64::INFINITY };
-        if totals.iter().any(|total| total * damping > SHARED_UP_TO) {
+        let Rests { rates, split, largest, .. } = rests;
+        let most = if matches!(split, Split::Halves) { HALVED_UP_TO } else { SPLIT_UP_TO };
+        let mut drawer = Self { rates, damping, split, mean_degree: f64::INFINITY, repeats: 0.0 };
+        if largest * damping > most {
             let load = |link: &Link| Some(drawer.load(link)).filter(|&load| load > 0.0);
             let is_idle = |source: usize, run: EdgeRun<'_>| drawer.rates.is_idle(source, run);
-            drawer.owners =
-                Some(plumbing::screened_association(network, stage, ties, is_idle, load)?);
+            drawer.split =
+                Split::Owners(plumbing::screened_association(network, stage, ties, is_idle, load)?);
         }
         Ok(drawer)
     }
@@ -151,16 +192,12 @@ impl Drawer {
         Ok(Graph::from_edges(self.rates.vertex_count(), edges)?)
     }
 
-    /// As [`ResistanceBounds::certify`], against r.
+    /// As [`ResistanceBounds::certify`](crate::ResistanceBounds::certify), against r.
     pub fn certify(&self, draws: &Graph, failure: f64, seed: Seed) -> Result<f64, Error> {
-        match &self.rates.bounds {
-            Some(bounds) if !self.is_damped() => bounds.certify(draws, failure, seed.bits()),
-            _ => Ok(f64::INFINITY),
+        if self.damping < 1.0 {
+            return Ok(f64::INFINITY);
         }
-    }
-
-    fn is_damped(&self) -> bool {
-        self.damping < 1.0
+        self.rates.bounds.certify(draws, failure, seed.bits())
     }
 
     #[inline(always)]
@@ -193,14 +230,14 @@ impl Drawer {
         tallies
     }
 
-    /// Passes a whole run of edges at once, if none has a rest and no arrival falls on them.
+    /// Passes a whole run of edges at once, if their ceilings are cheap and no arrival falls on them.
     #[inline(always)]
     fn skip(&self, source: usize, run: EdgeRun<'_>, mean: f64, wait: &mut f64) -> bool {
-        let ceilings = self.rates.slack_weight(source, run) * self.rates.inverse_degree(source);
-        let left = *wait - mean * ceilings;
-        let passes = left >= 0.0 && self.rates.is_idle(source, run);
-        *wait = if passes { left } else { *wait };
-        passes
+        let Some(load) = self.rates.loose_load(source, run) else { return false };
+        let near = self.rates.slack_weight(source, run) * self.rates.inverse_degree(source);
+        let left = *wait - mean * (near + self.damping * load);
+        *wait = if left >= 0.0 { left } else { *wait };
+        left >= 0.0
     }
 
     /// Runs the process over one edge, and keeps each arrival with the share over the ceiling.
@@ -226,21 +263,10 @@ impl Drawer {
         let u = link.source;
         let v = link.target;
         let (near, rest) = self.rates.parts(u, v);
-        let owned = match &self.owners {
-            None => 0.5,
-            Some(owners) => f64::from(u8::from(load > 0.0 && owners.owns(link, load))),
-        };
+        let owned = self.split.part(link, load);
         let rest = self.rates.scale.apply(link.weight) * self.damping * rest;
         least * (near / (self.rates.inverse_degree(u) + self.rates.inverse_degree(v)))
             + owned * rest
-    }
-}
-
-/// Parallel edges follow each other, and share one tally.
-fn add_tally(tallies: &mut Vec<(usize, u64)>, target: usize, count: u64) {
-    match tallies.last_mut() {
-        Some((last, sum)) if *last == target => *sum += count,
-        _ => tallies.push((target, count)),
     }
 }
 
@@ -271,28 +297,4 @@ impl Arrivals {
         }
         kept
     }
-}
-
-/// Each vertex's sum of rests, to a quarter of a doubling. If no edge can have one, all know it.
-fn announce_rests<G: Incidence>(
-    network: &mut Network<'_, G>,
-    stage: &'static str,
-    rates: &Rates,
-) -> Result<Vec<f64>, Error> {
-    /// The float 2⁻¹², cut to its exponent and two more bits. Less than that counts as that.
-    const LEAST: u64 = (1023 - 12) << 2;
-    if !rates.has_rests() {
-        plumbing::pass(network, stage);
-        return Ok(Vec::new());
-    }
-    let write = |vertex: &Vertex<'_, G>, writer: &mut bcc_model::Writer| {
-        let mut total = 0.0;
-        let is_idle = |_: &mut f64, run: EdgeRun<'_>| rates.is_idle(vertex.id(), run);
-        plumbing::scan_links(vertex, &mut total, is_idle, |total, link, _| {
-            *total += rates.load(link.source, link.target, rates.scale.apply(link.weight));
-        });
-        writer.bits((total.to_bits() >> 50).saturating_sub(LEAST).min(255), 8);
-    };
-    Ok(network
-        .broadcast(stage, write, |_, reader| Ok(f64::from_bits((reader.bits(8)? + LEAST) << 50)))?)
 }

@@ -61,3 +61,11 @@ fn share_out(mut count: u64, steps: usize, shares: &mut Vec<u64>, rng: &mut impl
         count -= *share;
     }
 }
+
+/// Parallel edges follow each other, and share one tally.
+pub(super) fn add_tally(tallies: &mut Vec<(usize, u64)>, target: usize, count: u64) {
+    match tallies.last_mut() {
+        Some((last, sum)) if *last == target => *sum += count,
+        _ => tallies.push((target, count)),
+    }
+}

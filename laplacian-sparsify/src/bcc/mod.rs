@@ -1,19 +1,24 @@
+mod cuts;
 mod drawer;
 mod draws;
+mod family;
 mod halving;
 mod overestimates;
 mod poisson;
 mod rates;
 mod refining;
 mod regions;
+mod rests;
 mod spanner;
 
 use bcc_model::{Board, Link, Network};
 use ust_graph::{Graph, Incidence};
 
+use self::cuts::Cuts;
 pub use self::drawer::Drawer;
 pub use self::draws::Draws;
 pub use self::overestimates::Overestimates;
+use self::refining::Refining;
 pub use self::spanner::Bundle;
 use crate::linalg::scale::Scale;
 use crate::{Error, ResistanceBounds};
@@ -31,8 +36,8 @@ pub enum Estimator {
     Halving,
     /// The sparsifier of Forster and de Vos; see [`Bundle::sparsify`].
     Spanner(Bundle),
-    /// Draws by the degrees, and then by the resistances of what was drawn, until two sparsifiers
-    /// agree. That mostly takes two or three levels, whose draws carry no weights. After six it
+    /// Draws by the thinnest cuts of single linkage, and then by the resistances of what was drawn, until two
+    /// sparsifiers agree. That mostly takes two levels, whose draws carry no weights. After six it
     /// turns to halving, which keeps the worst case polylogarithmic. It takes no memory per edge.
     /// The stage is `refining`.
     #[default]
@@ -44,6 +49,8 @@ pub enum Estimator {
 pub struct Approximation {
     graph: Graph,
     scale: Scale,
+    /// If the estimator has announced them.
+    cuts: Option<Cuts>,
 }
 
 impl Estimator {
@@ -58,8 +65,8 @@ impl Estimator {
         forest: &[Link],
     ) -> Result<Overestimates, Error> {
         let refined = match centring(forest) {
-            Ok(scale) if self == Self::Refining => {
-                refining::sparsify(network, board, forest, scale)?
+            Ok(_) if self == Self::Refining => {
+                Refining::begin(network, board, forest)?.finish(network, board)?
             }
             _ => None,
         };
@@ -86,9 +93,9 @@ impl Estimator {
         board: &mut Board,
         forest: &[Link],
     ) -> Result<Approximation, Error> {
-        let scale = centring(forest)?;
+        centring(forest)?;
         if self == Self::Refining
-            && let Some(found) = refining::sparsify(network, board, forest, scale)?
+            && let Some(found) = Refining::begin(network, board, forest)?.finish(network, board)?
         {
             return Ok(found);
         }
@@ -138,7 +145,7 @@ impl Approximation {
         let missing = forest.iter().filter(|link| !held.contains(&link.name()));
         let links = links.iter().copied().chain(missing.map(|&link| (link, 1.0)));
         let edges = links.map(|(l, boost)| (l.source, l.target, scale.apply(l.weight) * boost));
-        Ok(Self { graph: Graph::from_edges(vertices, edges)?, scale })
+        Ok(Self { graph: Graph::from_edges(vertices, edges)?, scale, cuts: None })
     }
 }
 

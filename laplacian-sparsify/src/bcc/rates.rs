@@ -4,11 +4,14 @@
 //! vertex's shares of that add up to about 1, and at most 2, hubs included. Only the *rest*,
 //! w·(r − 2s), needs an owner, and most edges have none.
 
+use bcc_model::Network;
 use ust_graph::scan::EdgeRun;
+use ust_graph::{Graph, Incidence, Seed};
 
+use super::agreed;
 use super::regions::Regions;
-use crate::ResistanceBounds;
 use crate::linalg::scale::Scale;
+use crate::{Error, ResistanceBounds};
 
 /// A vertex's bounds on rests may add up to this before exact ones are worked out.
 const LOOSE_LOAD: f64 = 0.1;
@@ -17,8 +20,7 @@ const LOOSE_LOAD: f64 = 0.1;
 #[derive(Clone, Debug)]
 pub(super) struct Rates {
     pub scale: Scale,
-    /// With none, r is s.
-    pub bounds: Option<ResistanceBounds>,
+    pub bounds: ResistanceBounds,
     /// Where they give a bound, it is r.
     regions: Option<Regions>,
     /// 1/D.
@@ -30,36 +32,66 @@ pub(super) struct Rates {
 }
 
 impl Rates {
-    pub fn of_degrees(degrees: &[f64], scale: Scale) -> Self {
-        let inverse_degrees = Vec::from_iter(degrees.iter().map(|degree| degree.recip()));
-        let (slacks, surpluses) = (vec![1.0; degrees.len()], vec![0.0; degrees.len()]);
-        Self { scale, bounds: None, regions: None, inverse_degrees, slacks, surpluses }
+    /// From proved bounds on the resistances of a sparsifier.
+    pub fn proved<G: Incidence>(
+        network: &mut Network<'_, G>,
+        sparsifier: &Graph,
+        scale: Scale,
+        failure: f64,
+        seed: Seed,
+    ) -> Result<Self, Error> {
+        let bounds = ResistanceBounds::proved(sparsifier, failure, Seed::new(seed.bits()), network);
+        let rates = Self::new(agreed(network, bounds)?, scale);
+        network.lap("resistances");
+        Ok(rates)
     }
 
     pub fn new(bounds: ResistanceBounds, scale: Scale) -> Self {
         let inverse_degrees = bounds.inverse_degrees().to_vec();
         let mut slacks = Vec::new();
         let mut surpluses = Vec::new();
-        for (vertex, &inverse_degree) in inverse_degrees.iter().enumerate() {
+        for (spare, &inverse_degree) in bounds.spares().into_iter().zip(&inverse_degrees) {
             // A vertex with no edges has an infinite 1/D, and is in no pair.
-            let spare = if inverse_degree.is_finite() { bounds.spare(vertex) } else { 0.0 };
+            let spare = if inverse_degree.is_finite() { spare } else { 0.0 };
             slacks.push(1.0 + (spare / inverse_degree).min(1.0));
             surpluses.push(spare - inverse_degree);
         }
-        // A shared bound may pass the spares. That is harmless at a vertex with a surplus, since
-        // its slack is already 2, and its pairs with other such vertices are never idle.
+
         let has_surplus = Vec::from_iter(surpluses.iter().map(|&surplus| surplus > 0.0));
         let regions = has_surplus.contains(&true).then(|| Regions::new(&bounds, &has_surplus));
-        Self { scale, bounds: Some(bounds), regions, inverse_degrees, slacks, surpluses }
+        Self { scale, bounds, regions, inverse_degrees, slacks, surpluses }
     }
 
     pub fn vertex_count(&self) -> usize {
         self.inverse_degrees.len()
     }
 
+    /// A bound on the sum of the rests at any vertex, given the true degrees.
+    pub fn largest_load(&self, degrees: &[f64]) -> f64 {
+        let largest = self.surpluses.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let loads =
+            self.surpluses.iter().zip(degrees).map(|(own, degree)| degree * (own + largest));
+        loads.fold(0.0, f64::max)
+    }
+
     /// Whether any edge can have a rest.
     pub fn has_rests(&self) -> bool {
         self.surpluses.iter().any(|&surplus| surplus > 0.0)
+    }
+
+    /// The sum of [`Rates::load`] over these edges at `source`, if the cheap bound serves for each.
+    #[inline]
+    pub fn loose_load(&self, source: usize, run: EdgeRun<'_>) -> Option<f64> {
+        let own = self.surpluses[source];
+        let others = run.of(&self.surpluses);
+        let load =
+            |place: usize| self.scale.apply(run.weights[place]) * larger(own + others[place], 0.0);
+        run.all(|place| self.is_loose(load(place))).then(|| run.sum(load))
+    }
+
+    #[inline(always)]
+    fn is_loose(&self, load: f64) -> bool {
+        load * self.surpluses.len() as f64 <= LOOSE_LOAD
     }
 
     #[inline]
@@ -93,8 +125,9 @@ impl Rates {
     #[inline]
     pub fn parts(&self, u: usize, v: usize) -> (f64, f64) {
         let near = self.inverse_degrees[u] + self.inverse_degrees[v];
-        let own = || self.bounds.as_ref().map_or(near, |bounds| bounds.between(u, v));
+        let own = || self.bounds.between(u, v);
         let whole = self.shared(u, v).map_or_else(own, |shared| shared.max(near));
+        let whole = whole.min(2.0 * near + self.surpluses[u] + self.surpluses[v]).max(near);
         (whole.min(2.0 * near), (whole - 2.0 * near).max(0.0))
     }
 
@@ -110,20 +143,18 @@ impl Rates {
         let surplus = self.surpluses[u] + self.surpluses[v];
         if surplus <= 0.0 {
             0.0
+        } else if self.is_loose(weight * surplus) {
+            weight * surplus
         } else if let Some(shared) = self.shared(u, v) {
             weight * larger(shared - 2.0 * (self.inverse_degrees[u] + self.inverse_degrees[v]), 0.0)
         } else {
-            self.load_within(surplus, u, v, weight)
+            weight * self.rest(u, v)
         }
     }
 
     #[inline(never)]
-    fn load_within(&self, surplus: f64, u: usize, v: usize, weight: f64) -> f64 {
-        if weight * surplus * self.inverse_degrees.len() as f64 <= LOOSE_LOAD {
-            weight * surplus
-        } else {
-            weight * self.parts(u, v).1
-        }
+    fn rest(&self, u: usize, v: usize) -> f64 {
+        self.parts(u, v).1
     }
 }
 

@@ -1,24 +1,32 @@
-//! Refining on the clique. Degrees alone give a first guess at the resistances. Draws by that guess
+//! Refining on the clique. Thinnest cuts give a first guess at the resistances. Draws by that guess
 //! give a sparsifier, whose resistances are a better one, and so on until a guess is borne out.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use bcc_model::{Board, Link, Network, plumbing};
-use ust_graph::scan::EdgeRun;
 use ust_graph::{Graph, Incidence};
 
+use super::cuts::Cuts;
 use super::rates::Rates;
-use super::{Approximation, Drawer, agreed};
+use super::rests::{ASSOCIATION, Rests};
+use super::{Approximation, Drawer, agreed, centring};
 use crate::linalg::scale::Scale;
 use crate::{Error, ResistanceBounds};
 
 const STAGE: &str = "refining";
 
 /// The copies drawn in a level, for each unit of w·r.
-const RATE: f64 = 12.0;
+const RATE: f64 = 14.0;
 
 /// A guess is borne out if the next sparsifier's resistances are at most this many times as large.
 const AGREEMENT: f64 = 3.0;
+
+/// A copy's weight times its resistance is 1/RATE where the guess was right. Near 1 it may be far too heavy, since
+/// nothing else joins its ends as well. Below this it is at most about four times as heavy as all that does.
+const HEAVIEST_COPY: f64 = 0.8;
+
+/// Proved bounds may be this many times the resistances.
+const MARGIN: f64 = 5.0;
 
 /// No graph tried has needed more than four.
 const LEVELS: u64 = 6;
@@ -27,89 +35,124 @@ const LEVELS: u64 = 6;
 const PASSES: usize = 4;
 
 /// The draws of all levels so far.
-struct Pool<'f> {
+pub(super) struct Refining<'f> {
     forest: &'f [Link],
+    /// The forest's weights are public, so it needs no draws.
+    in_forest: foldhash::HashSet<(usize, usize, usize)>,
     scale: Scale,
-    degrees: Vec<f64>,
-    levels: Vec<Drawer>,
+    /// The guess of the first level, and those of the others.
+    cuts: Cuts,
+    later: Vec<Drawer>,
     counts: BTreeMap<(usize, usize), u64>,
 }
 
-/// The sparsifier, unless the levels run out.
-pub(super) fn sparsify<G: Incidence>(
-    network: &mut Network<'_, G>,
-    board: &Board,
-    forest: &[Link],
-    scale: Scale,
-) -> Result<Option<Approximation>, Error> {
-    let degrees = announce_degrees(network, forest, scale)?;
-    let mut rates = Rates::of_degrees(&degrees, scale);
-    let mut pool = Pool { forest, scale, degrees, levels: Vec::new(), counts: BTreeMap::new() };
-    // The forest's weights are public, so it needs no draws.
-    let in_forest: HashSet<_, foldhash::fast::RandomState> =
-        forest.iter().map(Link::name).collect();
-    let is_wanted = |link: &Link| !in_forest.contains(&link.name());
-    for level in 0..LEVELS {
-        let seed = board.seed().purpose(STAGE).index(level);
-        // True probabilities add up to the forest's size. Rests above that mean that the sparsifier
-        // has missed a thin cut, which far fewer draws will find.
-        let most = forest.len().max(1) as f64;
-        let drawer = Drawer::associate(network, STAGE, rates, most, seed.purpose("owner"))?;
-        let draws = drawer.draw_among(network, STAGE, (RATE, 1), seed, is_wanted)?;
-        pool.add(drawer, draws.of_step(0));
-        let graph = pool.graph()?;
-        // Only rounds hang on this verdict, so it may well fail.
-        let ratio = pool.levels[level as usize].certify(&graph, 0.5, seed);
-        let is_borne_out = ratio.is_ok_and(|ratio| ratio <= AGREEMENT);
-        network
-            .agree("the estimator's end; do their processors round alike?", is_borne_out.into())?;
-        if is_borne_out {
-            return Ok(Some(Approximation { graph, scale }));
+impl<'f> Refining<'f> {
+    /// Announces the cuts, and draws by them.
+    pub fn begin<G: Incidence>(
+        network: &mut Network<'_, G>,
+        board: &Board,
+        forest: &'f [Link],
+    ) -> Result<Self, Error> {
+        let scale = centring(forest)?;
+        let cuts = Cuts::announce(network, STAGE, forest, scale)?;
+        let in_forest = forest.iter().map(Link::name).collect();
+        let mut refining =
+            Self { forest, in_forest, scale, cuts, later: Vec::new(), counts: BTreeMap::new() };
+        let seed = board.seed().purpose(STAGE).purpose("private");
+        let rows = plumbing::gather_targets(
+            network,
+            STAGE,
+            |vertex| {
+                let mut rng = seed.index(vertex.id() as u64).rng();
+                refining.cuts.draw_row(vertex, RATE, |link| refining.is_wanted(link), &mut rng)
+            },
+            |_, tallies| tallies.to_vec(),
+        )?;
+        for (sender, row) in rows.into_iter().enumerate() {
+            refining.add(row.into_iter().map(|(target, count)| (sender, target, count)));
         }
-        let bounds = ResistanceBounds::rough(&graph, seed.purpose("sketch"), network);
-        rates = Rates::new(agreed(network, bounds)?, scale);
+        Ok(refining)
     }
-    Ok(None)
-}
 
-/// Each vertex's scaled degree to within 2%, as a multiple of its heaviest edge, which is in the
-/// forest.
-fn announce_degrees<G: Incidence>(
-    network: &mut Network<'_, G>,
-    forest: &[Link],
-    scale: Scale,
-) -> Result<Vec<f64>, Error> {
-    /// A float from 1 up is cut to its exponent and five more bits.
-    const DROPPED: u32 = 47;
-    const ONE: u64 = 1f64.to_bits() >> DROPPED;
-    let mut heaviest = vec![0.0f64; network.vertex_count()];
-    for link in forest {
-        for end in [link.source, link.target] {
-            heaviest[end] = heaviest[end].max(scale.apply(link.weight));
+    /// Proved rates from the sparsifier so far, unless a copy may be far too heavy or the rests add up to too much.
+    /// Only rounds hang on this verdict.
+    pub fn rests_of_a_sound_level<G: Incidence>(
+        &self,
+        network: &mut Network<'_, G>,
+        board: &Board,
+        failure: f64,
+    ) -> Result<Option<Rests>, Error> {
+        let graph = self.graph()?;
+        let seed = board.seed().purpose(STAGE).purpose("bounds");
+        let rates = Rates::proved(network, &graph, self.scale, failure, seed)?;
+        let mut drawn = graph.edges().filter(|edge| edge.id >= self.forest.len());
+        let is_too_heavy = |edge: ust_graph::Edge| {
+            let copies = self.counts[&(edge.source.min(edge.target), edge.source.max(edge.target))];
+            edge.weight / copies as f64 * rates.bounds.estimate(edge.source, edge.target)
+                > HEAVIEST_COPY
+        };
+        if drawn.any(is_too_heavy) {
+            return Ok(None);
         }
+        let rests = Rests::announce(network, ASSOCIATION, rates, Some(&self.cuts))?;
+        Ok(Some(rests).filter(|rests| rests.total <= MARGIN * self.most_rest()))
     }
-    Ok(network.broadcast(
-        STAGE,
-        |vertex, writer| {
-            let mut degree = 0.0;
-            let add_run = |degree: &mut f64, run: EdgeRun<'_>| {
-                *degree += run.sum(|place| scale.apply(run.weights[place]));
-                true
+
+    /// Further levels until two agree. It gives the sparsifier, unless the levels run out.
+    pub fn finish<G: Incidence>(
+        mut self,
+        network: &mut Network<'_, G>,
+        board: &Board,
+    ) -> Result<Option<Approximation>, Error> {
+        let mut graph = self.graph()?;
+        for level in 1..LEVELS {
+            let seed = board.seed().purpose(STAGE).index(level);
+            let bounds = ResistanceBounds::rough(&graph, seed.purpose("sketch"), network);
+            let rates = Rates::new(agreed(network, bounds)?, self.scale);
+            let rests = Rests::announce(network, STAGE, rates, Some(&self.cuts))?;
+            let damping = if rests.total > self.most_rest() {
+                self.most_rest() / 2.0 / rests.total
+            } else {
+                1.0
             };
-            plumbing::scan_links(vertex, &mut degree, add_run, |degree, link, _| {
-                *degree += scale.apply(link.weight)
-            });
-            let multiple = (degree / heaviest[vertex.id()]).max(1.0);
-            let rounded = (multiple.to_bits() + (1 << (DROPPED - 1))) >> DROPPED;
-            writer.bits((rounded - ONE).min(1023), 10);
-        },
-        |from, reader| Ok(heaviest[from] * f64::from_bits((reader.bits(10)? + ONE) << DROPPED)),
-    )?)
-}
+            let drawer = Drawer::associate(network, STAGE, rests, damping, seed.purpose("owner"))?;
+            let draws =
+                drawer.draw_among(network, STAGE, (RATE, 1), seed, |link| self.is_wanted(link))?;
+            self.add(draws.of_step(0));
+            self.later.push(drawer);
+            graph = self.graph()?;
+            // Only rounds hang on this verdict, so it may well fail.
+            let ratio = self.later[level as usize - 1].certify(&graph, 0.5, seed);
+            let is_borne_out = ratio.is_ok_and(|ratio| ratio <= AGREEMENT);
+            network.agree(
+                "the estimator's end; do their processors round alike?",
+                is_borne_out.into(),
+            )?;
+            if is_borne_out {
+                return Ok(Some(Approximation { graph, scale: self.scale, cuts: Some(self.cuts) }));
+            }
+        }
+        Ok(None)
+    }
 
-impl Pool<'_> {
-    fn add(&mut self, drawer: Drawer, copies: impl Iterator<Item = (usize, usize, u64)>) {
-        self.levels.push(drawer);
+    /// The share of the copies that fell on a pair which had one already.
+    pub fn repeats(&self) -> f64 {
+        let copies: u64 = self.counts.values().sum();
+        let repeats = copies - self.counts.len() as u64;
+        repeats as f64 / copies.max(1) as f64
+    }
+
+    /// True probabilities add up to the forest's size. Rests above that mean that the sparsifier has missed a thin
+    /// cut, which far fewer draws will find.
+    fn most_rest(&self) -> f64 {
+        self.forest.len().max(1) as f64
+    }
+
+    fn is_wanted(&self, link: &Link) -> bool {
+        !self.in_forest.contains(&link.name())
+    }
+
+    fn add(&mut self, copies: impl Iterator<Item = (usize, usize, u64)>) {
         for (u, v, count) in copies {
             *self.counts.entry((u.min(v), u.max(v))).or_default() += count;
         }
@@ -120,22 +163,24 @@ impl Pool<'_> {
     fn graph(&self) -> Result<Graph, Error> {
         let known = self.forest.iter().map(|l| (l.source, l.target, self.scale.apply(l.weight)));
         let mut edges = Vec::from_iter(known);
+
         for (&(u, v), &count) in &self.counts {
-            let resistances: f64 = self.levels.iter().map(|level| level.resistance(u, v)).sum();
+            let later: f64 = self.later.iter().map(|level| level.resistance(u, v)).sum();
+            let resistances = self.cuts.resistance(u, v) + later;
             edges.push((u, v, count as f64 / RATE / resistances));
         }
         (0..PASSES).for_each(|_| self.balance(&mut edges));
-        Ok(Graph::from_edges(self.degrees.len(), edges)?)
+        Ok(Graph::from_edges(self.cuts.degrees.len(), edges)?)
     }
 
     /// Most of a sparsifier's noise is in its degrees, which are known.
     fn balance(&self, edges: &mut [(usize, usize, f64)]) {
-        let mut found = vec![0.0; self.degrees.len()];
+        let mut found = vec![0.0; self.cuts.degrees.len()];
         for &(u, v, weight) in edges.iter() {
             found[u] += weight;
             found[v] += weight;
         }
-        let factors = self.degrees.iter().zip(found).map(|(due, found)| (due / found).sqrt());
+        let factors = self.cuts.degrees.iter().zip(found).map(|(due, found)| (due / found).sqrt());
         let factors = Vec::from_iter(factors);
         for (u, v, weight) in &mut edges[self.forest.len()..] {
             *weight *= factors[*u] * factors[*v];

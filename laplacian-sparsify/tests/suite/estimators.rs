@@ -117,9 +117,7 @@ fn the_draws_are_poisson_at_the_stated_rate() {
         [(nested(320, 1.0), 30.0), (nested(320, 1e-3), 30.0), (nested(320, 1e-3), 1e5)]
     {
         let (mut network, mut board, forest) = started(&graph, 1);
-        let sparsifier =
-            Approximation::by(Estimator::Refining, &mut network, &mut board, &forest).unwrap();
-        let drawer = Drawer::new(&mut network, &board, &sparsifier, 1e-7).unwrap();
+        let drawer = Drawer::for_certified_steps(&mut network, &mut board, &forest, 1e-7).unwrap();
         let draws = drawer.draw(&mut network, "walk", rate, 3, Seed::new(2)).unwrap();
         // A cell is a step and the two groups of a pair. It holds the copies seen and those due.
         let mut cells = std::collections::BTreeMap::<_, (f64, f64)>::new();
@@ -140,6 +138,26 @@ fn the_draws_are_poisson_at_the_stated_rate() {
         let pearson: f64 = cells.values().map(|(seen, due)| (seen - due).powi(2) / due).sum();
         let z = (pearson - cells.len() as f64) / (2.0 * cells.len() as f64).sqrt();
         assert!(cells.len() > 90 && z.abs() < 4.0, "z = {z} over {} cells", cells.len());
+    }
+}
+
+/// What a certificate says of the sparsifier's bounds must hold for the r that is used, whatever detour that takes.
+#[test]
+fn a_certificate_covers_every_pair() {
+    for (vertices, weaker) in [(120, 1e-3), (400, 1e-3), (400, 1e-30)] {
+        let graph = nested(vertices, weaker);
+        let (mut network, mut board, forest) = started(&graph, 1);
+        let drawer = Drawer::for_certified_steps(&mut network, &mut board, &forest, 1e-7).unwrap();
+        let draws = drawer.draw(&mut network, "walk", 24.0, 1, Seed::new(2)).unwrap();
+        let drawn =
+            drawer.graph_of(draws.of_step(0), &drawer.weights_of(draws.of_step(0))).unwrap();
+        let g = drawer.certify(&drawn, 1e-7, Seed::new(3)).unwrap();
+        assert!(g < 0.5, "{g}");
+        for ((u, v), &resistance) in
+            Factor::new(&drawn).unwrap().all_resistances().unwrap().indexed_iter()
+        {
+            assert!(u == v || resistance <= g * drawer.resistance(u, v), "{weaker:e}: {u}, {v}");
+        }
     }
 }
 

@@ -26,7 +26,7 @@ const FAMILIES: &str = "\
 Families:
   complete:N  gnp:N,p=P  grid:RxC  barbell:N,bridge=W  lollipop:N,path=L
   wheel:N  clustered:N,clusters=C  nested:N,groups=G,depth=D,ratio=R  path:N  cycle:N
-Each also takes ,seed=S and ,weights=unit|integer|heavy-tailed|log-uniform:DECADES.
+Each also takes ,seed=S and ,weights=unit|integer|integer:BITS|heavy-tailed|log-uniform:DECADES.
 
 Example:
   ust generate gnp:100,p=0.2,weights=integer --output random.tsv";

@@ -96,6 +96,9 @@ pub struct Clique {
     /// Write a line of JSON for each exchange
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
+    /// Write a table of the bits that each vertex sent in each stage
+    #[arg(long, value_name = "FILE")]
+    pub loads: Option<PathBuf>,
 }
 
 fn methods() -> impl TypedValueParser<Value = Method> {
@@ -190,11 +193,13 @@ impl Sample {
             builder = builder.directed(direction, Root::Free);
         }
         builder.build().map_err(|error| Failure::Usage(error.to_string()))?;
-        let needs_the_clique = self.clique.engine.is_some() || self.clique.trace.is_some();
+        let needs_the_clique = self.clique.engine.is_some()
+            || self.clique.trace.is_some()
+            || self.clique.loads.is_some();
         let faults = [
             (
                 needs_the_clique && self.method() != Method::Bcc,
-                "--engine and --trace need --method bcc",
+                "--engine, --trace and --loads need --method bcc",
             ),
             (
                 self.clique.bundle.is_some() && self.clique.estimator != Some(Estimator::Spanner),

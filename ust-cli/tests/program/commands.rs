@@ -290,3 +290,14 @@ fn a_launcher_without_the_engine_is_noted() {
         .output();
     assert!(String::from_utf8_lossy(&done.unwrap().stderr).contains("--engine mpi"));
 }
+
+#[test]
+fn the_loads_have_labels_and_add_up_to_the_ledger() {
+    let folder = Folder::with(&[("g.txt", "a b 1\nb c 2\nc a 3\n")]);
+    folder.output("sample g.txt --method bcc --loads loads.tsv --report r.json");
+    let table = folder.read("loads.tsv");
+    assert!(table.starts_with("vertex\tstage\tbits\na\tcensus\t"));
+    let bits = table.lines().filter_map(|row| row.rsplit('\t').next()?.parse::<u64>().ok());
+    assert_eq!(json(&folder.read("r.json"))["bits"], bits.sum::<u64>());
+    folder.assert_fails("sample g.txt --loads loads.tsv", 2, "--method bcc");
+}

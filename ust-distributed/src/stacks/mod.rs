@@ -104,22 +104,25 @@ impl Stacks {
         network: &mut Network<'_, G>,
     ) -> Result<Option<Vec<Pair>>, Error> {
         let mut steps_left = self.patience.most_steps;
-        let mut breadths = Vec::new();
+        let mut top_ups = Vec::new();
         loop {
             let popped = self.pop(&mut steps_left)?;
             network.lap("popping");
             let next = match popped {
                 Popped::Tree(pairs) => return Ok(Some(pairs)),
-                Popped::RanOut(shortage) => self.patience.next_breadth(&breadths, shortage),
+                Popped::RanOut(shortage) => self
+                    .patience
+                    .next_breadth(&top_ups, shortage)
+                    .map(|breadth| (breadth, shortage)),
                 Popped::TooSlow => None,
             };
-            let Some(breadth) = next else {
+            let Some((breadth, shortage)) = next else {
                 self.urns.iter_mut().flatten().for_each(|urn| *urn = Urn::default());
                 return Ok(None);
             };
             let heard = self.announce(network, breadth)?;
             self.fill(heard);
-            breadths.push(breadth);
+            top_ups.push((breadth, shortage));
         }
     }
 

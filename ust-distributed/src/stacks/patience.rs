@@ -24,6 +24,9 @@ const LOCAL_SHARE: usize = 32;
 /// Stacks are topped up only while the fallback costs this many times as much as they are forecast to.
 const FALLBACK_FACTOR: u64 = 4;
 
+/// On real kernels stacks are worth several top-ups while no more than one in this many is half empty.
+const SCATTERED_SHARE: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Patience {
     pub first_breadth: u64,
@@ -66,26 +69,48 @@ impl Patience {
         (breadth * target_bits(breadth, self.vertices)).div_ceil(self.bandwidth)
     }
 
-    /// The breadth of the next top-up, given those of this attempt so far, if one is worth making.
-    pub(super) fn next_breadth(&self, so_far: &[u64], shortage: Shortage) -> Option<u64> {
-        let Some(last) = so_far.last() else { return Some(self.first_breadth) };
-        // Growing by three quarters keeps the first two exchanges within eight rounds.
-        let next = (7 * last).div_ceil(4);
-        if next > self.last_breadth {
-            return None;
-        }
+    /// The breadth of the next top-up, if one is worth making. `so_far` has those of this attempt, each with the
+    /// shortage that it answered.
+    pub(super) fn next_breadth(
+        &self,
+        so_far: &[(u64, Shortage)],
+        shortage: Shortage,
+    ) -> Option<u64> {
+        let Some(&(last, before)) = so_far.last() else { return Some(self.first_breadth) };
+        let next = Some(grown(last)).filter(|&next| next <= self.last_breadth)?;
         let Some(fallback_rounds) = self.fallback_rounds else { return Some(next) };
+        let spent: u64 = so_far.iter().map(|&(breadth, _)| self.rounds_of(breadth)).sum();
+        let is_cheap = so_far.len() == 1
+            && FALLBACK_FACTOR * (spent + self.rounds_of(next)) <= fallback_rounds;
+        let is_shrinking = 10 * shortage.half_empty <= 9 * before.half_empty;
+        // That forecast may fail, so it counts double. A lost attempt never costs more than the fallback.
+        let would_end_sooner = 2 * self.rounds_to_end(next, shortage) <= fallback_rounds
+            && spent + self.rounds_of(next) <= fallback_rounds;
+        let is_scattered = shortage.half_empty <= self.vertices / SCATTERED_SHARE;
+        (is_cheap && self.needs_one_more(next, shortage)
+            || is_scattered && is_shrinking && would_end_sooner)
+            .then_some(next)
+    }
 
-        // One top-up at most, so that a lost attempt costs under ten rounds.
-        let forecast = self.rounds_of(*last) + self.rounds_of(next);
-        if so_far.len() > 1 || FALLBACK_FACTOR * forecast > fallback_rounds {
-            return None;
-        }
-        // Behind a thin cut, many stacks drain together. If few have, the next message has room to
-        // count the arrows among them.
+    /// Behind a thin cut, many stacks drain together. If few have, the next message has room to
+    /// count the arrows among them.
+    fn needs_one_more(&self, next: u64, shortage: Shortage) -> bool {
         let is_small_trap = shortage.half_empty as u64 <= next;
         let is_local = shortage.half_empty <= self.vertices / LOCAL_SHARE;
         let may_be_bad_luck = shortage.empty <= UNLUCKY_STACKS;
-        (is_small_trap || is_local || may_be_bad_luck).then_some(next)
+        is_small_trap || is_local || may_be_bad_luck
     }
+
+    /// With traps of every depth, as in a kernel on real points, a top-up was measured to halve the empty stacks, and
+    /// one more to end the last four or five.
+    fn rounds_to_end(&self, next: u64, shortage: Shortage) -> u64 {
+        let top_ups = 1 + shortage.empty.div_ceil(5).next_power_of_two().ilog2() as usize;
+        let breadths = std::iter::successors(Some(next), |&breadth| Some(grown(breadth)));
+        breadths.take(top_ups).map(|breadth| self.rounds_of(breadth)).sum()
+    }
+}
+
+/// Growing by three quarters keeps the first two exchanges within eight rounds.
+fn grown(breadth: u64) -> u64 {
+    (7 * breadth).div_ceil(4)
 }

@@ -33,16 +33,21 @@ pub(super) struct Batched {
 impl Batched {
     pub fn prepare<G: Incidence>(
         network: &mut Network<'_, G>,
-        board: &Board,
+        board: &mut Board,
         start: Vec<Link>,
-        sparsifier: &Approximation,
         options: &Options,
     ) -> Result<Self, Error> {
         let failure = StoppingRule::<()>::new(start.len(), options.epsilon)?.shared_failure();
         let pace = options.expected_pace(start.len())?;
+        let drawer = if options.starts_roughly() {
+            Drawer::for_certified_steps(network, board, &start, failure)?
+        } else {
+            let sparsifier = Approximation::by(options.estimator, network, board, &start)?;
+            Drawer::new(network, board, &sparsifier, failure)?
+        };
         Ok(Self {
             start,
-            drawer: Drawer::new(network, board, sparsifier, failure)?,
+            drawer,
             fixed_pace: (!options.is_proved()).then_some(pace),
             certify: proof::certify,
             epsilon: options.epsilon,

@@ -10,7 +10,7 @@ use crate::options::Options;
 const BUSIEST_LOAD: f64 = 1.5;
 
 /// The stages before the walk take about this many messages of 4·log₂ n bits.
-const PREPARATION: f64 = 26.0;
+const PREPARATION: f64 = 14.0;
 
 /// The rounds of the first tree after the census, and of each further one.
 pub(crate) fn forecast_walk(

@@ -11,7 +11,7 @@ mod tests;
 use std::ops::ControlFlow;
 
 use bcc_model::{Board, Link, Network};
-use laplacian_sparsify::draws::Approximation;
+
 use ust_graph::{Incidence, Seed};
 
 use self::batched::Batched;
@@ -58,8 +58,7 @@ impl Walk {
             (walk.pace, Kind::Paper(Box::new(walk)))
         } else {
             let expected = options.expected_pace(start.len())?;
-            let sparsifier = Approximation::by(options.estimator, network, board, &start)?;
-            let walk = Batched::prepare(network, board, start, &sparsifier, options)?;
+            let walk = Batched::prepare(network, board, start, options)?;
             (expected, Kind::Batched(Box::new(walk)))
         };
         let schedule = if is_paper { Schedule::Paper } else { Schedule::Batched };

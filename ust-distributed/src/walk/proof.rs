@@ -78,6 +78,7 @@ pub(super) fn draw_steps<G: Incidence>(
     let mut next = expected_pace(size, epsilon)?;
     let rule = StoppingRule::new(size, epsilon)?;
     let mut course = Course { blocks: Vec::new(), rule, pace: Pace { steps: 0, ..next } };
+    next.steps += drawer.spare_steps();
     let mut failed_blocks = 0;
     while !course.rule.is_met() {
         if failed_blocks == FAILED_BLOCKS || next.rate > HIGHEST_RATE {

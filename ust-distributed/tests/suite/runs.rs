@@ -221,3 +221,43 @@ fn trivial_and_bad_inputs() {
         assert!(error.to_string().contains("gamma"), "{error}");
     }
 }
+
+#[test]
+fn thin_cuts_take_one_level_and_the_loads_add_up() {
+    let place =
+        |vertex: usize| [0, 1].map(|axis| ust_graph::Seed::new(axis).index(vertex as u64).unit());
+    let kernel = ComputedGraph::new(600, move |u, v| {
+        let [a, b] = [place(u), place(v)];
+        (-((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)) / 4e-4).exp()
+    });
+    for graph in [kernel.to_graph().unwrap(), generated("nested:1024,weights=integer:8")] {
+        let run = BccSampler::new(&graph).run(1).unwrap();
+        let stages = run.ledger().stages();
+        let set_up =
+            stages.iter().filter(|stage| !["census", "walk", "output"].contains(&stage.name));
+        assert!(set_up.map(|stage| stage.rounds).sum::<u64>() <= 17, "{}", run.ledger());
+        for stage in stages {
+            assert_eq!(
+                (stage.loads.len(), stage.loads.iter().sum()),
+                (graph.vertex_count(), stage.bits)
+            );
+            assert!(
+                stage.loads.iter().all(|&load| load <= stage.rounds * run.ledger().bandwidth())
+            );
+        }
+    }
+}
+
+#[test]
+fn a_bound_on_the_weights_is_met() {
+    let graph = generated("complete:40,weights=integer:3");
+    let weights =
+        std::collections::BTreeSet::from_iter(graph.edges().map(|edge| edge.weight.to_string()));
+    assert_eq!(Vec::from_iter(weights).concat(), "1234567");
+    assert!(
+        "complete:4,weights=integer:54"
+            .parse::<Generator>()
+            .and_then(|generator| generator.graph())
+            .is_err()
+    );
+}

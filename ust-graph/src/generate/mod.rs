@@ -20,6 +20,8 @@ pub enum Weights {
     HeavyTailed,
     /// Uniform in the logarithm, over this many powers of ten centred on 1; at most 600.
     LogUniform(f64),
+    /// Uniform integers from 1 to 2^B − 1, for this B from 1 to 53.
+    Bits(u32),
 }
 
 impl Weights {
@@ -29,6 +31,7 @@ impl Weights {
         match self {
             Self::Unit => 1.0,
             Self::Integer => f64::from(1 + (coin() * f64::from((1 << 20) - 1)) as i32),
+            Self::Bits(bits) => 1.0 + (coin() * ((1u64 << bits) - 1) as f64).floor(),
             Self::HeavyTailed => (1.0 - coin()).powi(-2),
             Self::LogUniform(decades) => 10f64.powf((coin() - 0.5) * decades),
         }
@@ -38,7 +41,7 @@ impl Weights {
 /// A graph addressed by its family, weights and seed.
 ///
 /// It parses from `FAMILY:SIZE` and options behind commas; see [`Family`] for the names. The
-/// options of every family are `seed=N` and `weights=unit|integer|heavy-tailed|log-uniform:D`.
+/// options of every family are `seed=N` and `weights=unit|integer|integer:B|heavy-tailed|log-uniform:D`.
 ///
 /// ```
 /// use ust_graph::{Family, Generator, Weights};
@@ -135,6 +138,9 @@ impl Generator {
         let lightest = match self.weights {
             Weights::LogUniform(decades) if !(0.0..=600.0).contains(&decades) => {
                 return Err(Error::parameter(decades, "between 0 and 600 powers of ten"));
+            }
+            Weights::Bits(bits) if !(1..=f64::MANTISSA_DIGITS).contains(&bits) => {
+                return Err(Error::parameter(bits, "between 1 and 53 bits"));
             }
             Weights::LogUniform(decades) => 10f64.powf(-decades / 2.0),
             _ => 1.0,

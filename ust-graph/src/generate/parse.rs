@@ -47,8 +47,14 @@ impl FromStr for Weights {
             ("unit", _) => Ok(Self::Unit),
             ("integer", _) => Ok(Self::Integer),
             ("heavy-tailed", _) => Ok(Self::HeavyTailed),
+            _ if let Some(bits) = text.strip_prefix("integer:") => {
+                Ok(Self::Bits(whole::<u32>(bits)?))
+            }
             (_, Some(decades)) => Ok(Self::LogUniform(real(decades)?)),
-            _ => Err(Error::parameter(text, "unit, integer, heavy-tailed or log-uniform:DECADES")),
+            _ => Err(Error::parameter(
+                text,
+                "unit, integer, integer:BITS, heavy-tailed or log-uniform:DECADES",
+            )),
         }
     }
 }

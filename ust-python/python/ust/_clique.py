@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from . import _native
 from ._arguments import EPSILON, Ids, Rng, Whole, fraction, optional_whole, seed_of, text, whole
 from ._choices import Estimator, Guarantee, Schedule
@@ -43,6 +45,8 @@ class CliqueRun(Versioned):
         Whether every tree is exact, and whether it is at least proved to be within ε.
     schedule
         What made the trees. If ``"auto"`` used several, it is the last resort: the walk, or else gathering.
+    loads
+        The bits that each vertex sent, in a row for each stage. None in a run that an earlier release pickled.
     """
 
     trees: Ids
@@ -54,6 +58,7 @@ class CliqueRun(Versioned):
     exact: bool
     proved: bool
     schedule: str = "batched"
+    loads: Ids | None = None
 
     @classmethod
     def _upgraded(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
@@ -136,4 +141,5 @@ def sample_clique(
         outcome = sampler.sample(int(count), seed_of(rng))
     pass_on(outcome["notes"])
     cost = outcome["cost"] | {"stages": tuple(Stage(*stage) for stage in outcome["cost"]["stages"])}
+    cost["loads"] = np.array(cost["loads"], dtype=np.int64)
     return CliqueRun(**{name: outcome[name] for name in ("trees", "steps", "rate", "exact", "proved")}, **cost)

@@ -8,7 +8,7 @@ from ._errors import without_notes
 from ._native import Error
 
 # Format 2 has `CliqueRun.schedule`, log-weights of any span, loops as roots, and constraints on arborescences.
-# Format 3 has a graph's gaps, and all its settings.
+# Format 3 has a graph's gaps and all its settings, and `CliqueRun.loads`.
 VERSION = 3
 
 

@@ -98,6 +98,12 @@ impl BandedBounds {
     }
 
     #[cfg(feature = "bcc")]
+    pub fn estimate(&self, u: usize, v: usize) -> f64 {
+        let within = |layer: &Layer| layer.band.rows(u, v).map(|(a, b)| layer.far.estimate(a, b));
+        self.layers.iter().find_map(within).unwrap_or(f64::INFINITY)
+    }
+
+    #[cfg(feature = "bcc")]
     pub fn coordinates(&self) -> impl Iterator<Item = &f64> {
         self.layers.iter().flat_map(|layer| layer.far.coordinates())
     }

@@ -34,8 +34,8 @@ impl Recipe {
     pub fn proved(vertices: usize, failure: f64) -> Self {
         const ERROR: f64 = 0.02;
         let exponent = (vertices as f64).powi(2).ln() - (2.0 * failure).ln();
-        // This many columns keep c below 4.7.
-        let blocks = ((2.7 * exponent) as usize).max(96).div_ceil(LANES);
+        // This many columns keep c below 3.5.
+        let blocks = ((4.0 * exponent) as usize).max(96).div_ceil(LANES);
         let suffices =
             |c: f64| (c.ln() - 1.0 + c.recip()) * (blocks * LANES) as f64 >= 2.0 * exponent;
         let c = (11..).map(|tenths| f64::from(tenths) / 10.0).find(|&c| suffices(c));
@@ -52,6 +52,9 @@ pub(crate) struct DegreeSketch {
     /// A point for each vertex, such that squared distances are c·far. Each component's mean is 0.
     points: Vec<Block>,
     blocks: usize,
+    /// c.
+    #[cfg(feature = "bcc")]
+    factor: f64,
     /// At each vertex, ascending, the few neighbours whose edge alone gives a lower bound.
     caps: CompressedRows<(u32, f64)>,
 }
@@ -86,6 +89,8 @@ impl DegreeSketch {
             inverse_degrees,
             points,
             blocks,
+            #[cfg(feature = "bcc")]
+            factor: recipe.factor,
             caps: CompressedRows::new(vertices, [].into_iter()),
         };
         far.caps = far.binding_caps(graph);
@@ -101,6 +106,13 @@ impl DegreeSketch {
             Some(&(neighbour, cap)) if neighbour as usize == v => cap.max(near),
             _ => bound,
         }
+    }
+
+    /// s + far, which bounds nothing.
+    #[cfg(feature = "bcc")]
+    pub fn estimate(&self, u: usize, v: usize) -> f64 {
+        let near = self.inverse_degrees[u] + self.inverse_degrees[v];
+        near + squared_distance(self.point(u), self.point(v)) / self.factor
     }
 
     /// A number for each vertex, such that a pair's r − s is at most the sum of its two.

@@ -193,12 +193,33 @@ impl ResistanceBounds {
         &self.inverse_degrees
     }
 
-    /// A number for each vertex, such that a pair's r − s is at most the sum of its two.
-    pub(crate) fn spare(&self, vertex: usize) -> f64 {
+    /// The resistance with no margin of safety, to within some tens of percent.
+    pub(crate) fn estimate(&self, u: usize, v: usize) -> f64 {
         match &self.method {
-            Method::Sketch(own) => own.far.spare(vertex),
-            Method::Table(_) | Method::Bands(_) => f64::INFINITY,
+            Method::Table(table) => table[(u, v)],
+            Method::Sketch(own) => own.far.estimate(u, v),
+            Method::Bands(bands) => bands.estimate(u, v),
         }
+    }
+
+    /// A number for each vertex, such that s and the sum of a pair's two is a bound too, under the same certificates.
+    /// With no one sketch it is the bound to a centre, since resistance is a metric in every graph.
+    pub(crate) fn spares(&self) -> Vec<f64> {
+        let vertices = self.inverse_degrees.len();
+        if let Method::Sketch(own) = &self.method {
+            return (0..vertices).map(|vertex| own.far.spare(vertex)).collect();
+        }
+        let distance = |u, v| self.bound(u, v).unwrap_or(f64::INFINITY);
+        // Any centre will do that is not behind a thin cut, so it is the best of a few.
+        let few = (0..vertices).step_by(vertices / 16 + 1);
+        let usual_distance = |&centre: &usize| {
+            let mut distances =
+                Vec::from_iter(few.clone().map(|other| distance(centre, other).to_bits()));
+            distances.sort_unstable();
+            distances[distances.len() / 2]
+        };
+        let centre = few.clone().min_by_key(usual_distance).unwrap_or(0);
+        (0..vertices).map(|vertex| distance(vertex, centre)).collect()
     }
 
     /// A hash by which processes can see that they have the same bounds.

@@ -16,6 +16,7 @@ pub fn sample(args: &Sample, path: Option<&Path>, console: &Console) -> Result<(
         path,
         args.draws.report.as_deref(),
         args.clique.trace.as_deref(),
+        args.clique.loads.as_deref(),
     ])?;
     ranks::on_each(args, console, |engine| run::sample(args, engine, path, console))
 }

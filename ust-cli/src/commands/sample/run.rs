@@ -30,6 +30,8 @@ pub fn sample(
     let report_file = open_if_named(args.draws.report.as_deref())?;
     let mut trace = open_if_named(args.clique.trace.as_deref())?;
 
+    let mut loads = open_if_named(args.clique.loads.as_deref())?;
+
     let (held, vertices) = read(args, engine, console)?;
     let sampler = sampler(args, &held.graph, &vertices)?;
     let seed = ranks::agree(args, engine, &held, console)?;
@@ -71,10 +73,14 @@ pub fn sample(
 
     outcome.notes.iter().for_each(|note| console.note(note));
     traced.and_then(|()| trace.flush())?;
+    if let Some(cost) = outcome.clique.as_ref().filter(|_| args.clique.loads.is_some()) {
+        summary::write_loads(&mut loads, cost, (!args.is_constrained()).then_some(&vertices))?;
+    }
     summary::report(&outcome, seed).finish(report_file, writer.output)?;
     if let Some(ledger) = summary::ledger(&outcome) {
         console.print(ledger);
     }
+    loads.finish()?;
     trace.finish()
 }
 

@@ -1,6 +1,10 @@
 //! What a run did, for `--report` and for the console.
 
+use std::io::{self, Write};
+
+use crate::input::Vertices;
 use serde_json::{Value, json};
+use ust::io::cell;
 use ust::{CliqueCost, Method, Schedule, Summary};
 
 use crate::report::Report;
@@ -67,4 +71,21 @@ pub fn ledger(summary: &Summary) -> Option<String> {
         _ => "gathering wins on a graph this small or sparse".into(),
     };
     Some(format!("{ledger}\n{:<16}{gather_all_rounds:>10}\n{outcome}: {verdict}", "gather-all"))
+}
+
+/// A row for each vertex and stage. Constraints merge vertices, which then have numbers and no `labels`.
+pub fn write_loads(
+    out: &mut impl Write,
+    cost: &CliqueCost,
+    labels: Option<&Vertices>,
+) -> io::Result<()> {
+    writeln!(out, "vertex\tstage\tbits")?;
+    for stage in cost.ledger.stages() {
+        for (vertex, bits) in stage.loads.iter().enumerate() {
+            let label =
+                labels.map_or_else(|| vertex.to_string().into(), |labels| labels.label(vertex));
+            writeln!(out, "{}\t{}\t{bits}", cell(&label), stage.name)?;
+        }
+    }
+    out.flush()
 }

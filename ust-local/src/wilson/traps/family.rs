@@ -6,9 +6,9 @@ use rand::RngExt;
 use ust_graph::Edge;
 use ust_graph::sys::{CompressedRows, memory};
 
-use super::linkage::{Linkage, between};
 use crate::wilson::moves::Move;
 use crate::{NONE, Stream};
+use ust_graph::sys::Linkage;
 
 /// A set is a trap if a visit takes this many steps for each of its vertices. A move takes about two.
 pub(super) const STEPS_PER_VERTEX: f64 = 4.0;
@@ -216,4 +216,22 @@ fn exits(
         }
     }
     exits
+}
+
+/// Each set that holds just one of two sets, with the number of that one. Every set must come before
+/// its parent, and `NONE` is above them all.
+#[inline]
+pub(super) fn between(
+    mut sets: [u32; 2],
+    parent_of: impl Fn(u32) -> u32 + Clone,
+) -> impl Iterator<Item = (u32, usize)> + Clone {
+    std::iter::from_fn(move || {
+        if sets[0] == sets[1] {
+            return None;
+        }
+        let side = usize::from(sets[1] < sets[0]);
+        let set = sets[side];
+        sets[side] = parent_of(set);
+        Some((set, side))
+    })
 }

@@ -15,7 +15,7 @@
 //! on the tree, so only a trial may have a budget.
 
 mod family;
-mod linkage;
+
 #[cfg(test)]
 mod tests;
 mod walker;

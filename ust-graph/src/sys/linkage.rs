@@ -1,10 +1,9 @@
 //! Single linkage by scales: the components of the edges above each of a falling row of weights.
 
-use ust_graph::Edge;
-use ust_graph::petgraph::unionfind::UnionFind;
-use ust_graph::sys::CompressedRows;
+use petgraph::unionfind::UnionFind;
 
-use crate::NONE;
+use super::CompressedRows;
+use crate::Edge;
 
 /// The weights of one scale lie within a factor of 2 to this power. Finer scales find no better traps.
 const BITS_PER_SCALE: u64 = 2;
@@ -13,12 +12,18 @@ const BITS_PER_SCALE: u64 = 2;
 const EXPONENTS: u64 = 1 << 11;
 
 /// A forest of nested sets. The first sets are the single vertices, and each comes before its parent.
-pub(super) struct Linkage {
+#[derive(Debug)]
+pub struct Linkage {
+    /// By set, the next above it, or [`Linkage::TOP`].
     pub parents: Vec<u32>,
+    /// By set, its number of vertices.
     pub sizes: Vec<u32>,
 }
 
 impl Linkage {
+    /// The parent of a whole component.
+    pub const TOP: u32 = u32::MAX;
+
     /// It takes linear time, since the edges are sorted only by their exponents.
     pub fn new(vertices: usize, edges: impl Iterator<Item = Edge> + Clone) -> Self {
         let scale = |edge: &Edge| (EXPONENTS - 1 - (edge.weight.to_bits() >> 52)) / BITS_PER_SCALE;
@@ -27,7 +32,7 @@ impl Linkage {
         let scales = (EXPONENTS / BITS_PER_SCALE) as usize;
         let by_scale = CompressedRows::new(scales, ends);
 
-        let mut linkage = Self { parents: vec![NONE; vertices], sizes: vec![1; vertices] };
+        let mut linkage = Self { parents: vec![Self::TOP; vertices], sizes: vec![1; vertices] };
         let mut components = UnionFind::<u32>::new(vertices);
         // The set of each component's leader, as it was before the present scale.
         let mut sets = Vec::from_iter(0..vertices as u32);
@@ -52,32 +57,14 @@ impl Linkage {
     }
 
     fn add_set(&mut self) -> u32 {
-        self.parents.push(NONE);
+        self.parents.push(Self::TOP);
         self.sizes.push(0);
         self.parents.len() as u32 - 1
     }
 
     fn adopt(&mut self, whole: u32, part: u32) {
-        if std::mem::replace(&mut self.parents[part as usize], whole) == NONE {
+        if std::mem::replace(&mut self.parents[part as usize], whole) == Self::TOP {
             self.sizes[whole as usize] += self.sizes[part as usize];
         }
     }
-}
-
-/// Each set that holds just one of two sets, with the number of that one. Every set must come before
-/// its parent, and `NONE` is above them all.
-#[inline]
-pub(super) fn between(
-    mut sets: [u32; 2],
-    parent_of: impl Fn(u32) -> u32 + Clone,
-) -> impl Iterator<Item = (u32, usize)> + Clone {
-    std::iter::from_fn(move || {
-        if sets[0] == sets[1] {
-            return None;
-        }
-        let side = usize::from(sets[1] < sets[0]);
-        let set = sets[side];
-        sets[side] = parent_of(set);
-        Some((set, side))
-    })
 }
