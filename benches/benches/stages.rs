@@ -125,7 +125,7 @@ fn association(group: &mut Group<'_>) {
 
 fn isotropic(group: &mut Group<'_>) {
     let graph = generated(DENSE);
-    let measure = SpanningTrees::new(&graph).unwrap();
+    let measure = SpanningTrees::new(&graph);
     let overestimates = Factor::new(&graph).unwrap().edge_probabilities();
     let gamma = graph.vertex_count() as f64;
     group.bench_function("transformation", |b| {

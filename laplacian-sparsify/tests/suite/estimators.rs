@@ -113,9 +113,12 @@ fn refining_finds_thin_cuts_without_halving() {
 /// and for many.
 #[test]
 fn the_draws_are_poisson_at_the_stated_rate() {
-    for (graph, rate) in
-        [(nested(320, 1.0), 30.0), (nested(320, 1e-3), 30.0), (nested(320, 1e-3), 1e5)]
-    {
+    for (graph, rate) in [
+        (nested(320, 1.0), 30.0),
+        (nested(320, 1e-3), 30.0),
+        (nested(320, 1e-3), 1e5),
+        (nested(320, 1e-20), 30.0),
+    ] {
         let (mut network, mut board, forest) = started(&graph, 1);
         let drawer = Drawer::for_certified_steps(&mut network, &mut board, &forest, 1e-7).unwrap();
         let draws = drawer.draw(&mut network, "walk", rate, 3, Seed::new(2)).unwrap();

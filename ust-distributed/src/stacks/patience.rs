@@ -76,13 +76,15 @@ impl Patience {
         so_far: &[(u64, Shortage)],
         shortage: Shortage,
     ) -> Option<u64> {
-        let Some(&(last, before)) = so_far.last() else { return Some(self.first_breadth) };
+        let Some(&(last, _)) = so_far.last() else { return Some(self.first_breadth) };
         let next = Some(grown(last)).filter(|&next| next <= self.last_breadth)?;
         let Some(fallback_rounds) = self.fallback_rounds else { return Some(next) };
         let spent: u64 = so_far.iter().map(|&(breadth, _)| self.rounds_of(breadth)).sum();
         let is_cheap = so_far.len() == 1
             && FALLBACK_FACTOR * (spent + self.rounds_of(next)) <= fallback_rounds;
-        let is_shrinking = 10 * shortage.half_empty <= 9 * before.half_empty;
+        // A trap of one depth drains the same stacks every time.
+        let is_shrinking =
+            so_far.get(1).is_none_or(|(_, first)| 4 * shortage.half_empty <= 3 * first.half_empty);
         // That forecast may fail, so it counts double. A lost attempt never costs more than the fallback.
         let would_end_sooner = 2 * self.rounds_to_end(next, shortage) <= fallback_rounds
             && spent + self.rounds_of(next) <= fallback_rounds;
