@@ -89,6 +89,11 @@ impl Vertices {
         let found = self.labels.search(label).and_then(|vertex| {
             self.kept.as_ref().map_or(Some(vertex), |kept| kept.binary_search(&vertex).ok())
         });
+        if found.is_none() && self.labels.search(label).is_some() {
+            let fault =
+                format!("{label:?} is outside the largest component; --components all keeps it");
+            return Err(Failure::Input(fault));
+        }
         let example = (self.count() > 0).then(|| format!("; its first is {:?}", self.label(0)));
         found.ok_or_else(|| {
             Failure::Input(format!(

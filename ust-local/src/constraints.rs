@@ -33,6 +33,8 @@ pub struct Constraints {
 pub struct Contraction<'g> {
     graph: Cow<'g, Graph>,
     forced: Vec<usize>,
+    /// For each vertex, one of those that it stands for. It is empty if nothing was merged.
+    leaders: Vec<usize>,
 }
 
 impl Constraints {
@@ -84,21 +86,29 @@ impl Constraints {
         forced.sort_unstable();
         forced.dedup();
         let unchanged = forced.is_empty() && self.excluded.is_empty() && self.roots.len() < 2;
-        let merged =
-            if unchanged { Cow::Borrowed(graph) } else { Cow::Owned(self.merge(graph, &forced)?) };
+        let (merged, leaders) = if unchanged {
+            (Cow::Borrowed(graph), Vec::new())
+        } else {
+            let (merged, leaders) = self.merge(graph, &forced)?;
+            (Cow::Owned(merged), leaders)
+        };
         if !self.per_component && merged.components().count() > 1 {
             return Err(self.disconnected(graph));
         }
-        let Some(excluded) = excluded else { return Ok(Contraction { graph: merged, forced }) };
+        let Some(excluded) = excluded else {
+            return Ok(Contraction { graph: merged, forced, leaders });
+        };
         let rest =
             merged.reweighted(|edge| if excluded.contains(edge.id) { 0.0 } else { edge.weight })?;
         if self.per_component {
-            return Ok(Contraction { graph: Cow::Owned(rest), forced });
+            return Ok(Contraction { graph: Cow::Owned(rest), forced, leaders });
         }
         let parts = rest.components();
         let crossing = merged.edges().filter(|edge| parts.of(edge.source) != parts.of(edge.target));
         match Vec::from_iter(crossing.map(|edge| edge.id)) {
-            edges if edges.is_empty() => Ok(Contraction { graph: Cow::Owned(rest), forced }),
+            edges if edges.is_empty() => {
+                Ok(Contraction { graph: Cow::Owned(rest), forced, leaders })
+            }
             edges => Err(Error::ExcludedCut { edges }),
         }
     }
@@ -151,7 +161,7 @@ impl Constraints {
         Ok(excluded)
     }
 
-    fn merge(&self, graph: &Graph, forced: &[usize]) -> Result<Graph, Error> {
+    fn merge(&self, graph: &Graph, forced: &[usize]) -> Result<(Graph, Vec<usize>), Error> {
         let vertices = graph.vertex_count();
         let mut sets = UnionFind::<usize>::new(vertices);
         for pair in self.roots.windows(2) {
@@ -164,16 +174,13 @@ impl Constraints {
             });
         }
         let leaders = sets.into_labeling();
-        let (mut numbers, mut count) = (vec![0; vertices], 0);
-        for leader in (0..vertices).filter(|&vertex| leaders[vertex] == vertex) {
-            (numbers[leader], count) = (count, count + 1);
-        }
+        let kept = Vec::from_iter((0..vertices).filter(|&vertex| leaders[vertex] == vertex));
+        let mut numbers = vec![0; vertices];
+        kept.iter().enumerate().for_each(|(number, &leader)| numbers[leader] = number);
         let records = (0..graph.id_bound()).filter_map(|id| graph.edge(id));
         let number = |vertex: usize| numbers[leaders[vertex]];
-        Ok(Graph::from_edges(
-            count,
-            records.map(|edge| (number(edge.source), number(edge.target), edge.weight)),
-        )?)
+        let edges = records.map(|edge| (number(edge.source), number(edge.target), edge.weight));
+        Ok((Graph::from_edges(kept.len(), edges)?, kept))
     }
 
     /// The cycle that `closing` makes in `forest`, where the roots count as one vertex.
@@ -193,6 +200,11 @@ impl Constraints {
 }
 
 impl Contraction<'_> {
+    /// One of the original vertices that this vertex of [`Contraction::graph`] stands for.
+    pub fn original(&self, vertex: usize) -> usize {
+        self.leaders.get(vertex).copied().unwrap_or(vertex)
+    }
+
     /// The graph that is left. Its edges keep their ids; its vertices may have new numbers.
     pub fn graph(&self) -> &Graph {
         &self.graph

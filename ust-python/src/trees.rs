@@ -108,7 +108,7 @@ impl Cost {
     fn new(cost: CliqueCost) -> Self {
         let stages = cost.ledger.stages().iter();
         Self {
-            loads: stages.clone().map(|stage| stage.loads.clone()).collect(),
+            loads: cost.loads,
             stages: stages.map(|stage| (stage.name, stage.rounds, stage.bits)).collect(),
             bandwidth: cost.ledger.bandwidth(),
             gather_all_rounds: cost.gather_all_rounds,

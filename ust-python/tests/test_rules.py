@@ -125,3 +125,7 @@ def test_the_loads_add_up_to_the_ledger():
     run = ust.sample_clique(ust.Graph.generate("complete:30,weights=integer:4"), 2, rng=1)
     assert run.loads.shape == (len(run.stages), 30)
     assert run.loads.sum(axis=1).tolist() == [stage.bits for stage in run.stages]
+
+
+def test_marginals_with_roots_span_the_other_components():
+    assert ust.marginals([(0, 1), (2, 3), (1, 4)], roots=[0, 4]) == pytest.approx([0.5, 1, 0.5])

@@ -17,7 +17,7 @@ pub fn marginals(args: &Marginals, path: Option<&Path>, console: &Console) -> Re
     check_distinct(&[Some(&args.source.graph), path])?;
     let mut output = Output::open(path)?;
     let arcs = &args.rooted.arcs;
-    let components = (arcs.directed.is_none() && args.rooted.root.is_empty()).then_some(Keep::All);
+    let components = arcs.directed.is_none().then_some(Keep::All);
     let which = Which {
         conditions: &args.conditions,
         arcs,

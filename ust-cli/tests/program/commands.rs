@@ -299,5 +299,7 @@ fn the_loads_have_labels_and_add_up_to_the_ledger() {
     assert!(table.starts_with("vertex\tstage\tbits\na\tcensus\t"));
     let bits = table.lines().filter_map(|row| row.rsplit('\t').next()?.parse::<u64>().ok());
     assert_eq!(json(&folder.read("r.json"))["bits"], bits.sum::<u64>());
+    folder.output("sample g.txt --method bcc --loads loads.tsv --include 0");
+    assert!(folder.read("loads.tsv").contains("\nb\tcensus\t0\nc\tcensus\t"));
     folder.assert_fails("sample g.txt --loads loads.tsv", 2, "--method bcc");
 }

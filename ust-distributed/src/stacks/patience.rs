@@ -24,8 +24,9 @@ const LOCAL_SHARE: usize = 32;
 /// Stacks are topped up only while the fallback costs this many times as much as they are forecast to.
 const FALLBACK_FACTOR: u64 = 4;
 
-/// On real kernels stacks are worth several top-ups while no more than one in this many is half empty.
-const SCATTERED_SHARE: usize = 8;
+/// On real kernels stacks were measured to be worth several top-ups while at most one in 8 is half empty, and one in
+/// 80 is empty.
+const SCATTERED_SHARES: [usize; 2] = [8, 80];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Patience {
@@ -88,7 +89,8 @@ impl Patience {
         // That forecast may fail, so it counts double. A lost attempt never costs more than the fallback.
         let would_end_sooner = 2 * self.rounds_to_end(next, shortage) <= fallback_rounds
             && spent + self.rounds_of(next) <= fallback_rounds;
-        let is_scattered = shortage.half_empty <= self.vertices / SCATTERED_SHARE;
+        let is_scattered = shortage.half_empty <= self.vertices / SCATTERED_SHARES[0]
+            && shortage.empty <= self.vertices / SCATTERED_SHARES[1];
         (is_cheap && self.needs_one_more(next, shortage)
             || is_scattered && is_shrinking && would_end_sooner)
             .then_some(next)

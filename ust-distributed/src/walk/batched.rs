@@ -38,13 +38,22 @@ impl Batched {
         options: &Options,
     ) -> Result<Self, Error> {
         let failure = StoppingRule::<()>::new(start.len(), options.epsilon)?.shared_failure();
-        let pace = options.expected_pace(start.len())?;
         let drawer = if options.starts_roughly() {
             Drawer::for_certified_steps(network, board, &start, failure)?
         } else {
             let sparsifier = Approximation::by(options.estimator, network, board, &start)?;
             Drawer::new(network, board, &sparsifier, failure)?
         };
+        Self::with_drawer(network, start, drawer, options)
+    }
+
+    pub fn with_drawer<G: Incidence>(
+        network: &Network<'_, G>,
+        start: Vec<Link>,
+        drawer: Drawer,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let pace = options.expected_pace(start.len())?;
         Ok(Self {
             start,
             drawer,

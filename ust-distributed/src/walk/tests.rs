@@ -1,7 +1,7 @@
 //! The proved walk when its estimator or its certificates let it down.
 
 use bcc_model::{Board, Network};
-use laplacian_sparsify::draws::Approximation;
+use laplacian_sparsify::draws::{Approximation, Drawer};
 use law_check::mild_graphs;
 use ust_graph::{Graph, Seed};
 
@@ -24,7 +24,8 @@ impl<'g> Setting<'g> {
         let links = Vec::from_iter(start.iter().copied().zip(factors.iter().copied().cycle()));
         let sparsifier = Approximation::new(graph.vertex_count(), &start, &links).unwrap();
         let options = Options { epsilon: 1e-3, ..Options::default() };
-        let walk = Batched::prepare(&mut network, &board, start, &sparsifier, &options).unwrap();
+        let drawer = Drawer::new(&mut network, &board, &sparsifier, 1e-7).unwrap();
+        let walk = Batched::with_drawer(&network, start, drawer, &options).unwrap();
         Self { network, board, walk }
     }
 

@@ -41,7 +41,7 @@ fn auto_takes_each_protocol_where_it_is_cheapest() {
         ("complete:300", Schedule::GatherAll),
         ("complete:500,weights=integer", Schedule::Wilson),
         ("complete:500,weights=heavy-tailed", Schedule::Wilson),
-        ("barbell:16,bridge=1e-9", Schedule::GatherAll),
+        ("barbell:8,bridge=1e-9", Schedule::GatherAll),
         ("barbell:150,weights=integer,bridge=1e-9", Schedule::Batched),
         ("nested:300,depth=3,weights=integer", Schedule::Batched),
     ] {

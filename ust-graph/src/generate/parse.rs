@@ -47,9 +47,9 @@ impl FromStr for Weights {
             ("unit", _) => Ok(Self::Unit),
             ("integer", _) => Ok(Self::Integer),
             ("heavy-tailed", _) => Ok(Self::HeavyTailed),
-            _ if let Some(bits) = text.strip_prefix("integer:") => {
-                Ok(Self::Bits(whole::<u32>(bits)?))
-            }
+            _ if let Some(bits) = text.strip_prefix("integer:") => Ok(Self::Bits(
+                whole(bits).map_err(|_| Error::parameter(bits, "between 1 and 53 bits"))?,
+            )),
             (_, Some(decades)) => Ok(Self::LogUniform(real(decades)?)),
             _ => Err(Error::parameter(
                 text,

@@ -30,6 +30,7 @@ mod error;
 mod fields;
 mod format;
 mod formats;
+mod in_memory;
 mod input;
 mod labels;
 mod limits;

@@ -46,7 +46,8 @@ class CliqueRun(Versioned):
     schedule
         What made the trees. If ``"auto"`` used several, it is the last resort: the walk, or else gathering.
     loads
-        The bits that each vertex sent, in a row for each stage. None in a run that an earlier release pickled.
+        The bits that each vertex sent, in a row for each stage. Vertices that constraints merge have theirs
+        under one of them. It is None in a run that an earlier release pickled.
     """
 
     trees: Ids

@@ -101,7 +101,7 @@ def marginals(
     epsilon: float | None = None,
     rng: Rng = None,
 ) -> Floats:
-    """By id, the probability that a random spanning tree has the edge. With no roots, each component has one.
+    """By id, the probability that a random spanning tree has the edge. A component with no root has one tree.
 
     It is exact unless ``epsilon`` asks for a sketch, for a graph too large to eliminate. All values are
     then within that relative error, except with probability 0.001.
@@ -112,8 +112,7 @@ def marginals(
     graph = undirected(graph)
     if graph.vertex_count == 0:
         return np.zeros(0)
-    roots = listed("roots", roots)
-    return law_of(graph, include, exclude, not roots, roots=roots, epsilon=epsilon, rng=rng).marginals()[0]
+    return law_of(graph, include, exclude, True, roots=roots, epsilon=epsilon, rng=rng).marginals()[0]
 
 
 def entropy(

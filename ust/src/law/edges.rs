@@ -42,6 +42,11 @@ impl Edges {
         self.contracted.borrow_owner()
     }
 
+    /// One of the whole graph's vertices that this vertex of the rest stands for.
+    pub fn original(&self, vertex: usize) -> usize {
+        self.contracted.borrow_dependent().original(vertex)
+    }
+
     /// What is left to choose from. Its edges keep their ids.
     pub fn rest(&self) -> &Graph {
         self.contracted.borrow_dependent().graph()

@@ -99,10 +99,24 @@ impl Protocol<'_> {
         summary.exact = self.exact && summary.steps.is_none();
     }
 
+    fn by_original(&self, loads: &[u64]) -> Vec<u64> {
+        let Some(edges) = self.contraction else { return loads.to_vec() };
+        let mut spread = vec![0; edges.whole().vertex_count()];
+        loads.iter().enumerate().for_each(|(vertex, &bits)| spread[edges.original(vertex)] = bits);
+        spread
+    }
+
     /// It takes a further look at every edge, for the baseline.
     pub fn cost(&self) -> Result<CliqueCost, Error> {
         Ok(CliqueCost {
             ledger: self.prepared.ledger().clone(),
+            loads: self
+                .prepared
+                .ledger()
+                .stages()
+                .iter()
+                .map(|stage| self.by_original(&stage.loads))
+                .collect(),
             gather_all_rounds: self.prepared.gather_all_rounds()?,
             schedule: self.prepared.schedule(),
             trees_by_schedule: self.trees_by_schedule.clone(),

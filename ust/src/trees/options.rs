@@ -41,7 +41,9 @@ impl Options {
         let reason = if !(epsilon > 0.0 && epsilon < 1.0) {
             format!("epsilon is {epsilon}; expected a number strictly between 0 and 1")
         } else if self.steps.is_some() && method.is_exact() {
-            format!("the method {method} is exact, and takes no steps")
+            format!(
+                "the method {method} is exact, and takes no steps; link-cut, down-up and bcc do"
+            )
         } else if self.steps.is_some() && schedule == Schedule::Wilson {
             format!("the schedule {schedule} is exact, and takes no steps")
         } else if self.arcs.is_some()

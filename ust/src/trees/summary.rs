@@ -37,6 +37,9 @@ pub struct Summary {
 pub struct CliqueCost {
     /// The rounds and bits of the preparation and of all trees, lost attempts included.
     pub ledger: Ledger,
+    /// For each stage of the ledger, the bits that each vertex sent. Roots, or the ends of included edges, act as one
+    /// vertex, whose bits stand under one of them.
+    pub loads: Vec<Vec<u64>>,
     /// The rounds that announcing the whole graph would take.
     pub gather_all_rounds: u64,
     /// What made the trees. Of several protocols it is the last resort: the walk, or else gathering.

@@ -74,7 +74,7 @@ pub fn sample(
     outcome.notes.iter().for_each(|note| console.note(note));
     traced.and_then(|()| trace.flush())?;
     if let Some(cost) = outcome.clique.as_ref().filter(|_| args.clique.loads.is_some()) {
-        summary::write_loads(&mut loads, cost, (!args.is_constrained()).then_some(&vertices))?;
+        summary::write_loads(&mut loads, cost, &vertices)?;
     }
     summary::report(&outcome, seed).finish(report_file, writer.output)?;
     if let Some(ledger) = summary::ledger(&outcome) {

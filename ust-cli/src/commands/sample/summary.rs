@@ -73,17 +73,12 @@ pub fn ledger(summary: &Summary) -> Option<String> {
     Some(format!("{ledger}\n{:<16}{gather_all_rounds:>10}\n{outcome}: {verdict}", "gather-all"))
 }
 
-/// A row for each vertex and stage. Constraints merge vertices, which then have numbers and no `labels`.
-pub fn write_loads(
-    out: &mut impl Write,
-    cost: &CliqueCost,
-    labels: Option<&Vertices>,
-) -> io::Result<()> {
+/// A row for each vertex and stage.
+pub fn write_loads(out: &mut impl Write, cost: &CliqueCost, vertices: &Vertices) -> io::Result<()> {
     writeln!(out, "vertex\tstage\tbits")?;
-    for stage in cost.ledger.stages() {
-        for (vertex, bits) in stage.loads.iter().enumerate() {
-            let label =
-                labels.map_or_else(|| vertex.to_string().into(), |labels| labels.label(vertex));
+    for (stage, loads) in cost.ledger.stages().iter().zip(&cost.loads) {
+        for (vertex, bits) in loads.iter().enumerate() {
+            let label = vertices.label(vertex);
             writeln!(out, "{}\t{}\t{bits}", cell(&label), stage.name)?;
         }
     }
