@@ -52,9 +52,10 @@ impl Choice {
         })
     }
 
-    /// The rounds of a tree if stacks fail.
-    pub fn fallback_rounds(&self) -> u64 {
-        self.first_walk.min(self.most_gathering_rounds())
+    /// The fewest and the most rounds of a tree if stacks fail.
+    pub fn fallback_rounds(&self) -> [u64; 2] {
+        let fewest = self.gathering.as_ref().map_or(u64::MAX, |rounds| *rounds.start());
+        [fewest, self.most_gathering_rounds()].map(|rounds| rounds.min(self.first_walk))
     }
 
     /// Whether gathering costs no more than stacks would with no top-up.

@@ -286,9 +286,9 @@ fn fraction(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a number strictly between 0 and 1")
 }
 
-/// A parser for a library's enum, which cannot derive one. The help shows each value's first name.
+/// A parser for a library's enum, which cannot derive one.
 fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
     let choices =
-        T::NAMES.iter().map(|&(name, value)| PossibleValue::new(name).hide(name != value.name()));
+        T::NAMES.iter().map(|(name, _)| PossibleValue::new(name).hide(name.trim().is_empty()));
     PossibleValuesParser::new(choices).try_map(|name| T::named(&name))
 }

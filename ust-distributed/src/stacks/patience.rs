@@ -34,8 +34,8 @@ pub(crate) struct Patience {
     pub last_breadth: u64,
     /// The arrows that one attempt may take, which bounds its time.
     pub most_steps: u64,
-    /// The rounds that a tree would take another way, if there is one.
-    pub fallback_rounds: Option<u64>,
+    /// The fewest and the most rounds that a tree would take another way, if there is one.
+    pub fallback_rounds: Option<[u64; 2]>,
     vertices: usize,
     bandwidth: u64,
 }
@@ -79,16 +79,16 @@ impl Patience {
     ) -> Option<u64> {
         let Some(&(last, _)) = so_far.last() else { return Some(self.first_breadth) };
         let next = Some(grown(last)).filter(|&next| next <= self.last_breadth)?;
-        let Some(fallback_rounds) = self.fallback_rounds else { return Some(next) };
+        let Some([fewest, most]) = self.fallback_rounds else { return Some(next) };
         let spent: u64 = so_far.iter().map(|&(breadth, _)| self.rounds_of(breadth)).sum();
-        let is_cheap = so_far.len() == 1
-            && FALLBACK_FACTOR * (spent + self.rounds_of(next)) <= fallback_rounds;
+        let is_cheap =
+            so_far.len() == 1 && FALLBACK_FACTOR * (spent + self.rounds_of(next)) <= most;
         // A trap of one depth drains the same stacks every time.
         let is_shrinking =
             so_far.get(1).is_none_or(|(_, first)| 4 * shortage.half_empty <= 3 * first.half_empty);
         // That forecast may fail, so it counts double. A lost attempt never costs more than the fallback.
-        let would_end_sooner = 2 * self.rounds_to_end(next, shortage) <= fallback_rounds
-            && spent + self.rounds_of(next) <= fallback_rounds;
+        let would_end_sooner = 2 * self.rounds_to_end(next, shortage) <= fewest
+            && spent + self.rounds_of(next) <= fewest;
         let is_scattered = shortage.half_empty <= self.vertices / SCATTERED_SHARES[0]
             && shortage.empty <= self.vertices / SCATTERED_SHARES[1];
         (is_cheap && self.needs_one_more(next, shortage)

@@ -100,7 +100,8 @@ def random_spanning_tree(G: Any, weight: Hashable = None, *, multiplicative: boo
     try:
         ids = ust.sample(graph, rng=rng) if multiplicative or weight is None else additive_tree(graph, rng)
     except ust.NoTreeError as error:
-        raise nx.NetworkXError("the graph has no spanning tree of positive weight") from error
+        count = len(np.unique(graph.components()))
+        raise nx.NetworkXError(f"the graph has {count} components, so it has no spanning tree") from error
     tree.add_edges_from(graph.edges(ids))
     return tree
 

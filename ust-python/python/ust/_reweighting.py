@@ -1,5 +1,7 @@
 """New weights for a graph: fitted to marginals, or on fewer edges."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
