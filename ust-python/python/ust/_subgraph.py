@@ -1,5 +1,7 @@
 """From edge ids back to the library that a graph came from."""
 
+from __future__ import annotations
+
 from typing import Any, TypeVar, cast
 
 from numpy.typing import ArrayLike
