@@ -59,7 +59,7 @@ pub enum Guarantee {
     /// tree is within ε whatever the estimator finds.
     #[default]
     Proved,
-    /// The measured [`contraction`](strongly_rayleigh::contraction), in about half the rounds.
+    /// The measured [`contraction`](strongly_rayleigh::contraction), in fewer rounds.
     Measured,
 }
 

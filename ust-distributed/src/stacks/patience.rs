@@ -28,6 +28,15 @@ const FALLBACK_FACTOR: u64 = 4;
 /// 80 is empty.
 const SCATTERED_SHARES: [usize; 2] = [8, 80];
 
+/// A deep trap empties most of the stacks that it drains. Where the first exchange left this many half empty for each
+/// empty one, the traps were measured to be shallow.
+const DRAINED_PER_EMPTY: usize = 7;
+
+/// The forecast of top-ups held for up to this many empty stacks, and the attempts that ended took up to this many
+/// exchanges.
+const MOST_EMPTY: usize = 20;
+const MOST_EXCHANGES: usize = 5;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Patience {
     pub first_breadth: u64,
@@ -83,16 +92,18 @@ impl Patience {
         let spent: u64 = so_far.iter().map(|&(breadth, _)| self.rounds_of(breadth)).sum();
         let is_cheap =
             so_far.len() == 1 && FALLBACK_FACTOR * (spent + self.rounds_of(next)) <= most;
+        let first = so_far.get(1).map_or(shortage, |&(_, first)| first);
+        let is_shallow = first.half_empty >= DRAINED_PER_EMPTY * first.empty;
         // A trap of one depth drains the same stacks every time.
-        let is_shrinking =
-            so_far.get(1).is_none_or(|(_, first)| 4 * shortage.half_empty <= 3 * first.half_empty);
+        let is_shrinking = so_far.len() == 1 || 4 * shortage.half_empty <= 3 * first.half_empty;
         // That forecast may fail, so it counts double. A lost attempt never costs more than the fallback.
         let would_end_sooner = 2 * self.rounds_to_end(next, shortage) <= fewest
             && spent + self.rounds_of(next) <= fewest;
+        let is_near_the_end = shortage.empty <= MOST_EMPTY && so_far.len() < MOST_EXCHANGES;
         let is_scattered = shortage.half_empty <= self.vertices / SCATTERED_SHARES[0]
             && shortage.empty <= self.vertices / SCATTERED_SHARES[1];
         (is_cheap && self.needs_one_more(next, shortage)
-            || is_scattered && is_shrinking && would_end_sooner)
+            || is_near_the_end && is_scattered && is_shallow && is_shrinking && would_end_sooner)
             .then_some(next)
     }
 

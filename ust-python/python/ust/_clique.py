@@ -111,7 +111,7 @@ def sample_clique(
     estimator, bundle
         ``"refining"``, ``"halving"``, or ``"spanner"`` with this many spanners in a bundle.
     guarantee
-        ``"proved"``, or ``"measured"`` in about half the rounds. The default is proved, or measured with
+        ``"proved"``, or ``"measured"`` in fewer rounds. The default is proved, or measured with
         ``steps`` or the paper's schedule.
     bandwidth
         The bits that a vertex broadcasts in a round.
