@@ -5,12 +5,18 @@
 
 #![allow(missing_docs, reason = "each is documented at the method that it calls")]
 
+use ust_graph::cells::KdTree;
 use ust_graph::scan::EdgeRun;
 
 use crate::{Association, Board, Edge, Error, Incidence, Link, Network, Seed, Vertex};
 
 pub fn fork<'a, G>(network: &Network<'a, G>) -> Network<'a, G> {
     network.fork()
+}
+
+/// The k-d tree of a kernel's points. It may only speed up what a vertex could do with its own edges.
+pub fn points<'a, G: Incidence>(network: &Network<'a, G>) -> Option<&'a KdTree> {
+    network.graph.insight().points
 }
 
 pub fn pass<G: Incidence>(network: &mut Network<'_, G>, stage: &'static str) {

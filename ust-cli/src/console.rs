@@ -66,6 +66,12 @@ impl Console {
         self.bar.set_message(name.into());
     }
 
+    /// [`Console::describe`], for work that outlives this borrow.
+    pub fn describer(&self) -> impl Fn(String) + Send + Sync + use<> {
+        let bar = self.bar.clone();
+        move |name| bar.set_message(name)
+    }
+
     pub fn advance(&self, done: u64) {
         self.bar.inc(done);
     }

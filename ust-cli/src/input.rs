@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ndarray::Array2;
-use ust::{AnyGraph, LogGraph};
+use ust::{AnyGraph, LogGraph, NearGraph};
 use ust_graph::io::{self, Labels, Loaded};
 use ust_graph::sys::memory;
 use ust_graph::{Components, Edge, Generator, Graph, Seed};
@@ -15,6 +15,7 @@ use ust_graph::{Components, Edge, Generator, Graph, Seed};
 use crate::args::{Keep, Source, as_flag};
 use crate::console::Console;
 use crate::failure::Failure;
+use crate::looks;
 use crate::unit::{Figure, Unit};
 
 /// What the output needs to know of the vertices.
@@ -216,12 +217,22 @@ impl Source {
             Seed::new(0).purpose(&format!("{kernel:?} {metric:?} {:?}", self.power)),
             |sum, x| sum.index(x.to_bits()),
         );
-        Ok((Held { graph: centred.graph.into(), recipe: checksum.bits() }, vertices))
+        Ok((
+            Held { graph: looks::shown(centred.graph, console).into(), recipe: checksum.bits() },
+            vertices,
+        ))
     }
 
     pub fn stored(&self, console: &Console) -> Result<(Graph, Vertices), Failure> {
         let (held, vertices) = self.nonempty(console)?;
         Ok((held.store(console)?, vertices))
+    }
+
+    /// The same, with only the pairs that matter if they are those of many points.
+    pub fn near(&self, console: &Console) -> Result<(NearGraph, Vertices), Failure> {
+        let (held, vertices) = self.nonempty(console)?;
+        console.stage("computing the edges", None);
+        Ok((NearGraph::new(&held.graph).map_err(unstorable)?, vertices))
     }
 
     /// The graph for a law on trees: whole, or its largest component.
@@ -252,11 +263,11 @@ impl Source {
         console: &Console,
     ) -> Result<(AnyGraph, Vertices), Failure> {
         console.stage("computing the edges", None);
-        let graph = whole.stored().map_err(unstorable)?;
-        let components = graph.components();
+        let components = whole.components().map_err(unstorable)?;
         if components.count() == 1 {
             return Ok((whole, vertices));
         }
+        let graph = whole.stored().map_err(unstorable)?;
         let kept =
             Vec::from_iter((0..graph.vertex_count()).filter(|&vertex| components.of(vertex) == 0));
         console.note(format_args!(
@@ -327,7 +338,7 @@ impl<G: Into<AnyGraph>> From<G> for Held {
 pub fn unstorable(error: ust::Error) -> Failure {
     let advice = match error {
         ust::Error::Graph(ust_graph::Error::Memory { task: "storing the graph", .. }) => {
-            "; `sample` stores no edges with no --components and no constraints, or with --method bcc"
+            "; `sample` with the default method and no constraints needs no such memory"
         }
         _ => "",
     };

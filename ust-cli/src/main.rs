@@ -6,6 +6,7 @@ mod console;
 mod ending;
 mod failure;
 mod input;
+mod looks;
 mod output;
 mod picture;
 mod report;

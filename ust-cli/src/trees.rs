@@ -1,12 +1,14 @@
 use std::io::{self, Write};
+use std::sync::Arc;
 
-use ust_graph::{Edge, Graph};
+use ust::{AnyGraph, Edge, Graph};
 
 use crate::args::Trees;
 use crate::console::Console;
+use crate::failure::Failure;
 use crate::input::Vertices;
 use crate::output::Output;
-use crate::picture::Picture;
+use crate::picture::{FAINT_EDGES, Picture};
 use crate::table::{Style, Table};
 
 /// Writes one tree after another.
@@ -78,4 +80,14 @@ pub fn write_ids(output: &mut Output, ids: impl Iterator<Item = usize>) -> io::R
         if place == 0 { write!(output, "{id}") } else { write!(output, " {id}") }
     })?;
     writeln!(output)
+}
+
+/// What a picture shows behind the tree.
+pub fn background(to: Trees, graph: &AnyGraph) -> Result<Option<Arc<Graph>>, Failure> {
+    let can_be_shown = match graph {
+        AnyGraph::Stored(_) | AnyGraph::Logs(_) => true,
+        AnyGraph::Computed(_) => graph.vertex_count() <= (2 * FAINT_EDGES).isqrt(),
+        _ => false,
+    };
+    Ok((can_be_shown && to == Trees::Svg).then(|| graph.shape()).transpose()?)
 }

@@ -4,6 +4,8 @@
 #[cfg(not(target_pointer_width = "64"))]
 compile_error!("these crates need a target on which usize has 64 bits");
 
+#[doc(hidden)]
+pub mod cells;
 mod computed;
 mod error;
 mod generate;
@@ -22,6 +24,8 @@ pub use computed::ComputedGraph;
 pub use computed::centring::Centred;
 pub use computed::kernel::Kernel;
 pub use computed::metric::Metric;
+#[doc(hidden)]
+pub use computed::near::Nearness;
 pub use error::Error;
 pub use generate::{Family, Generator, Weights};
 pub use graph::Graph;

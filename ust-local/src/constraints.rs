@@ -76,6 +76,18 @@ impl Constraints {
         &self.excluded
     }
 
+    /// The ids that are forced in.
+    pub fn included(&self) -> &[usize] {
+        &self.included
+    }
+
+    /// The same conditions on a graph that has other ids for these edges.
+    #[must_use]
+    pub fn renumbered(mut self, new_id: impl Fn(usize) -> usize) -> Self {
+        self.included.iter_mut().chain(&mut self.excluded).for_each(|id| *id = new_id(*id));
+        self
+    }
+
     /// Merges the roots and the ends of each included edge, and deletes the excluded edges.
     ///
     /// # Errors

@@ -30,7 +30,7 @@ pub fn resistances(
     seed: u64,
 ) -> PyResult<Array1<'_, f64>> {
     let found =
-        run(py, move |_| Ok(circuit(&*graph.stored()?, epsilon, seed).resistances(&pairs)?))?;
+        run(py, move |_| Ok(circuit(graph.near()?.graph(), epsilon, seed).resistances(&pairs)?))?;
     Ok(found.into_pyarray(py))
 }
 
@@ -41,7 +41,7 @@ pub fn resistance_sums(
     epsilon: Option<f64>,
     seed: u64,
 ) -> PyResult<Array1<'_, f64>> {
-    Ok(run(py, move |_| Ok(circuit(&*graph.stored()?, epsilon, seed).resistance_sums()?))?
+    Ok(run(py, move |_| Ok(circuit(graph.near()?.graph(), epsilon, seed).resistance_sums()?))?
         .into_pyarray(py))
 }
 
@@ -52,7 +52,7 @@ pub fn kirchhoff_index(
     epsilon: Option<f64>,
     seed: u64,
 ) -> PyResult<f64> {
-    run(py, move |_| Ok(circuit(&*graph.stored()?, epsilon, seed).kirchhoff_index()?))
+    run(py, move |_| Ok(circuit(graph.near()?.graph(), epsilon, seed).kirchhoff_index()?))
 }
 
 #[pyfunction]
@@ -62,7 +62,7 @@ pub fn kemeny_constant(
     epsilon: Option<f64>,
     seed: u64,
 ) -> PyResult<f64> {
-    run(py, move |_| Ok(circuit(&*graph.stored()?, epsilon, seed).kemeny_constant()?))
+    run(py, move |_| Ok(circuit(graph.near()?.graph(), epsilon, seed).kemeny_constant()?))
 }
 
 /// The graph in which each group is one vertex, and what each vertex became.
@@ -73,10 +73,13 @@ pub fn shorted(
     groups: Vec<Vec<usize>>,
 ) -> PyResult<(Graph, Vec<usize>)> {
     run(py, move |_| {
-        let shorted = Shorted::new(&*graph.stored()?, &groups)?;
+        let shorted = Shorted::new(graph.near()?.graph(), &groups)?;
         Ok((shorted.graph().clone().into(), shorted.vertices().to_vec()))
     })
 }
+
+/// The ids of the near pairs, if only they have currents.
+type NearIds<'py> = Option<Array1<'py, i64>>;
 
 /// The currents, the potentials and the notes of a unit `between` two vertices, or else of the injections.
 #[pyfunction]
@@ -86,10 +89,11 @@ pub fn flow<'py>(
     groups: Vec<Vec<usize>>,
     between: Option<(usize, usize)>,
     injections: PyReadonlyArray1<'py, f64>,
-) -> PyResult<(Array1<'py, f64>, Array1<'py, f64>, Notes)> {
+) -> PyResult<(Array1<'py, f64>, Array1<'py, f64>, Notes, NearIds<'py>)> {
     let injections = copied(&injections)?;
-    let (currents, potentials, notes) = run(py, move |_| {
-        let shorted = Shorted::new(&*graph.stored()?, &groups)?;
+    let (currents, potentials, notes, ids) = run(py, move |_| {
+        let near = graph.near()?;
+        let shorted = Shorted::new(near.graph(), &groups)?;
         let merged = shorted.vertices();
         let flow = match between {
             Some((from, to)) => {
@@ -105,9 +109,20 @@ pub fn flow<'py>(
                 .map(|error| (format!("{error}; only the currents are known"), true)),
         );
         let potentials = Vec::from_iter(merged.iter().map(|&group| flow.potentials()[group]));
-        Ok((flow.currents().to_vec(), potentials, notes))
+        let ids = (0..near.graph().id_bound()).map(|id| near.original_id(id) as i64);
+        Ok((
+            flow.currents().to_vec(),
+            potentials,
+            notes,
+            (!near.is_whole()).then(|| Vec::from_iter(ids)),
+        ))
     })?;
-    Ok((currents.into_pyarray(py), potentials.into_pyarray(py), notes))
+    Ok((
+        currents.into_pyarray(py),
+        potentials.into_pyarray(py),
+        notes,
+        ids.map(|ids| ids.into_pyarray(py)),
+    ))
 }
 
 /// Names a group by its first member.
@@ -180,7 +195,7 @@ impl ResistanceRows {
     #[new]
     fn new(py: Python<'_>, graph: Graph) -> PyResult<Self> {
         run(py, move |_| {
-            let factor = Factor::new(&*graph.stored()?)?;
+            let factor = Factor::new(graph.near()?.graph())?;
             let prepared = Prepared::try_new(factor, |factor| factor.resistance_rows())?;
             Ok(Self { prepared: Arc::new(prepared), vertices: graph.vertex_count() })
         })

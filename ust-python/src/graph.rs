@@ -3,7 +3,7 @@ use std::sync::Arc;
 use ndarray::Array2;
 use numpy::{Element, IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use ust::{AnyGraph, Edge, Kernel, LogGraph};
+use ust::{AnyGraph, Edge, Kernel, LogGraph, NearGraph};
 use ust_graph::sys::memory;
 
 use crate::fault::{Fault, named};
@@ -36,17 +36,14 @@ impl Graph {
     }
 
     fn known_edge(&self, id: i64) -> Result<Edge, Fault> {
-        self.edge(id as usize)
+        self.0
+            .edge(id as usize)
             .ok_or_else(|| Fault::input(format_args!("the graph has no edge {id}")))
     }
 
-    fn edge(&self, id: usize) -> Option<Edge> {
-        match &self.0 {
-            AnyGraph::Stored(graph) => graph.edge(id),
-            AnyGraph::Computed(graph) => graph.edge(id),
-            AnyGraph::Logs(graph) => graph.shape().edge(id),
-            _ => None,
-        }
+    /// For resistances and currents.
+    pub fn near(&self) -> Result<NearGraph, Fault> {
+        Ok(NearGraph::new(&self.0)?)
     }
 }
 
@@ -117,11 +114,7 @@ impl Graph {
     }
 
     fn id_bound(&self) -> usize {
-        match &self.0 {
-            AnyGraph::Stored(graph) => graph.id_bound(),
-            AnyGraph::Logs(graph) => graph.shape().id_bound(),
-            _ => self.vertex_count() * self.vertex_count().saturating_sub(1) / 2,
-        }
+        self.0.id_bound()
     }
 
     /// By id, if no floats hold the weights.
@@ -182,7 +175,7 @@ impl Graph {
     fn components<'py>(&self, py: Python<'py>) -> PyResult<Array1<'py, i64>> {
         let graph = self.clone();
         let numbers = run(py, move |_| {
-            let components = graph.0.shape()?.components();
+            let components = graph.0.components()?;
             Ok(Vec::from_iter((0..graph.vertex_count()).map(|vertex| components.of(vertex) as i64)))
         })?;
         Ok(numbers.into_pyarray(py))

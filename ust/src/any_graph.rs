@@ -2,11 +2,11 @@ use std::sync::Arc;
 
 use ust_graph::io::Share;
 use ust_graph::sys::memory;
-use ust_graph::{ComputedGraph, Generator, Graph, Incidence};
+use ust_graph::{Components, ComputedGraph, Edge, Generator, Graph, Incidence};
 use ust_local::Constraints;
 
-use crate::Error;
-use crate::law::bottleneck;
+use crate::near::Reach;
+use crate::{Error, NearGraph};
 
 /// A graph in any of the forms that a [`Sampler`](crate::Sampler) takes. Clones share the edges.
 #[derive(Clone, Debug)]
@@ -128,27 +128,42 @@ impl AnyGraph {
         if let Self::Logs(graph) = self { Ok(graph.shape.clone()) } else { self.stored() }
     }
 
-    /// The same graph with its edges in memory, for trees under these constraints.
+    /// One more than the largest id.
+    pub fn id_bound(&self) -> usize {
+        match self {
+            Self::Stored(graph) | Self::Logs(LogGraph { shape: graph, .. }) => graph.id_bound(),
+            _ => self.vertex_count() * self.vertex_count().saturating_sub(1) / 2,
+        }
+    }
+
+    /// The edge with this id. Of [`AnyGraph::Logs`] it is the shape's, and a share gives none.
+    pub fn edge(&self, id: usize) -> Option<Edge> {
+        match self {
+            Self::Stored(graph) | Self::Logs(LogGraph { shape: graph, .. }) => graph.edge(id),
+            Self::Computed(graph) => graph.edge(id),
+            Self::Share(_) => None,
+        }
+    }
+
+    /// Its connected components. A kernel on many points is not stored for them.
     ///
     /// # Errors
-    /// As [`AnyGraph::shape`], or it is a kernel's, and the excluded edges leave it to weights that underflow.
-    pub fn stored_under(&self, constraints: &Constraints) -> Result<Self, Error> {
-        /// Beside an edge this heavy, all that underflow weigh less than rounding.
-        const LEAST_BOTTLENECK: f64 = 1e-275;
-        let Self::Computed(computed) = self else { return Ok(self.clone()) };
-        let graph = self.stored()?;
-        if computed.may_underflow() && !constraints.excluded().is_empty() {
-            let exclusion =
-                Constraints::new().exclude(constraints.excluded().iter().copied()).per_component();
-            let rest = exclusion.apply(&graph)?;
-            let is_cut = rest.graph().components().count() > graph.components().count();
-            if is_cut || bottleneck(rest.graph()) < LEAST_BOTTLENECK {
-                return Err(Error::options(
-                    "without the excluded edges, a tree needs weights that underflow in 64-bit floats; take a wider kernel, or give the edges as log-weights",
-                ));
-            }
+    /// As [`AnyGraph::shape`].
+    pub fn components(&self) -> Result<Components, Error> {
+        Ok(NearGraph::under(self, &Constraints::new().per_component(), Reach::Forest)?
+            .graph()
+            .components())
+    }
+
+    /// It, if it is a kernel's on many points.
+    pub(crate) fn large_cloud(&self) -> Option<&ComputedGraph<'static>> {
+        if let Self::Computed(graph) = self
+            && graph.is_large_cloud()
+        {
+            Some(graph)
+        } else {
+            None
         }
-        Ok(graph.into())
     }
 
     /// By id, if no floats hold the weights.

@@ -7,6 +7,7 @@ mod circuit;
 mod dpp;
 mod error;
 mod law;
+mod near;
 mod note;
 mod shorted;
 mod trees;
@@ -19,6 +20,7 @@ pub use dpp::{Dpp, DppKernel, DppMethod, DppSampler};
 pub use error::{Error, ErrorKind};
 pub use laplacian_sparsify::{Betweenness, Flow};
 pub use law::{Marginals, Resistances, TreeLaw};
+pub use near::NearGraph;
 pub use note::Note;
 pub use shorted::Shorted;
 pub use strongly_rayleigh::{

@@ -2,6 +2,7 @@ use std::cmp::Reverse;
 
 use petgraph::unionfind::UnionFind;
 use ust_graph::Incidence;
+use ust_graph::cells::Fragments;
 use ust_graph::scan::EdgeRun;
 
 use super::rough;
@@ -54,19 +55,23 @@ impl Board {
         let vertices = network.vertex_count();
         let mut sets = UnionFind::<u32>::new(vertices);
         let mut fragments = sets.clone().into_labeling();
-        let mut offers = network.private(|vertex| best_way_out(vertex, &fragments, precision));
+        let points = network.graph.insight().points;
+        let cells = points.map(|tree| Fragments::new(tree, &fragments));
+        let mut offers =
+            network.private(|vertex| best_way_out(vertex, &fragments, cells.as_ref(), precision));
         let mut forest = Vec::new();
         while forest.len() + 1 < vertices {
             let floors = heaviest_ways_out(&known, &fragments);
             let matters = |link: &Link| {
                 link.weight >= precision.ties(floors[fragments[link.source] as usize])[0]
             };
+            let cells = points.map(|tree| Fragments::new(tree, &fragments));
             // Fragments only grow, so an offer that still leads out is still the best, and one
             // that does not is a bound on the next.
             network.update(&mut offers, |vertex, offer| {
                 let is_stale = |link: &Link| fragments[link.target] == fragments[link.source];
                 if offer.is_some_and(|link| is_stale(&link) && matters(&link)) {
-                    *offer = best_way_out(vertex, &fragments, precision);
+                    *offer = best_way_out(vertex, &fragments, cells.as_ref(), precision);
                 }
             });
             let offer = |vertex: &Vertex<'_, G>| offers.at(vertex).filter(matters);
@@ -108,8 +113,14 @@ fn heaviest_ways_out(known: &[Link], fragments: &[u32]) -> Vec<f64> {
 fn best_way_out<G: Incidence>(
     vertex: &Vertex<'_, G>,
     fragments: &[u32],
+    cells: Option<&Fragments<'_>>,
     precision: Precision,
 ) -> Option<Link> {
+    if let Some(cells) = cells {
+        let target = cells.best_way_out(vertex.id(), |weight| precision.ties(weight)[0])?;
+        let weight = vertex.edges_to(target).first()?.weight;
+        return Some(Link { source: vertex.id(), target, parallel: 0, weight });
+    }
     let home = fragments[vertex.id()];
     let mut best = None;
     let holds_nothing = |least: &mut f64, run: EdgeRun<'_>| {

@@ -1,6 +1,7 @@
 //! What every vertex says before any edge is announced.
 
 use ust_graph::Incidence;
+use ust_graph::cells::KdTree;
 use ust_graph::scan::EdgeRun;
 
 use crate::bits::width_of;
@@ -182,7 +183,26 @@ fn is_small_integer(weight: f64) -> bool {
     (weight < ROUNDER) & ((weight + ROUNDER) - ROUNDER == weight)
 }
 
+/// A kernel's weights are taken to be unequal floats, which is always safe. It is None if one is infinite.
+fn survey_by_cells(tree: &KdTree, point: usize, vertices: usize) -> Option<Survey> {
+    let heaviest = tree.heaviest_weight(point);
+    let pairs = vertices * (vertices - 1) / 2;
+    let said = Return {
+        degree: tree.degree(point) as u64,
+        id_width: width_of(pairs as u64 - 1),
+        exponent: heaviest.to_bits() >> 52,
+        ..Return::default()
+    };
+    heaviest.is_finite().then_some(Survey { said, heaviest, fault: None })
+}
+
 fn survey<G: Incidence>(vertex: &Vertex<'_, G>) -> Survey {
+    let points = vertex.graph.insight().points;
+    if let Some(survey) =
+        points.and_then(|tree| survey_by_cells(tree, vertex.id(), vertex.vertex_count()))
+    {
+        return survey;
+    }
     let mut tally = Tally {
         degree: 0,
         parallel: false,

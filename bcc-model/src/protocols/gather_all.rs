@@ -4,6 +4,9 @@ use ust_graph::Incidence;
 
 use crate::{Board, Error, Link, Malformed, Network, Reader, Vertex, Writer};
 
+/// So many looks at all points take no longer than a protocol that goes by cells.
+const SAMPLED_VERTICES: usize = 1024;
+
 /// Who sends an edge: its end of lower degree. Vertices of one degree stand in a ring, in a public
 /// random order, and each sends to the half of the ring that follows it.
 struct Duties<'b> {
@@ -53,13 +56,23 @@ impl Board {
     /// found from the lengths of the messages. Call it before any edge is announced.
     ///
     /// It is a measurement from outside the model, and costs no rounds. A complete graph needs no
-    /// look at its edges, and any other graph one.
+    /// look at its edges, and any other graph one. Of a kernel's graph on over 4,096 points that is not complete,
+    /// only about a thousand vertices look, so the result may be a little low.
     ///
     /// # Errors
     /// The engine fails.
     pub fn gather_all_rounds<G: Incidence>(&self, network: &Network<'_, G>) -> Result<u64, Error> {
         let duties = Duties::new(self);
-        let lengths = network.private(|vertex| self.share_length(vertex, &duties)).0;
+        let vertices = network.vertex_count();
+        let is_sampled =
+            network.graph.insight().points.is_some() && vertices > 4 * SAMPLED_VERTICES;
+        let stride = if is_sampled { vertices / SAMPLED_VERTICES } else { 1 };
+        let looks = |vertex: usize| vertex.is_multiple_of(stride) || self.joins_all(vertex);
+        let lengths = network
+            .private(
+                |vertex| if looks(vertex.id()) { self.share_length(vertex, &duties) } else { 0 },
+            )
+            .0;
         let lengths = network.engine.all_gather("baseline", network.vertex_count(), lengths)?;
         let longest = lengths.into_iter().max().unwrap_or(0);
         Ok(self.census.rounds + network.rounds_for(longest) + self.identify_rounds(network))

@@ -14,9 +14,11 @@ use bcc_model::{Link, Network, Vertex, Writer, plumbing};
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 use ust_graph::Incidence;
+use ust_graph::cells::{ByCell, Cell, KdTree};
 use ust_graph::scan::EdgeRun;
 use ust_graph::sys::CompressedRows;
 
+use super::cells::Means;
 use super::draws::add_tally;
 use super::family::{Family, Set};
 use super::poisson::poisson;
@@ -32,7 +34,9 @@ pub(super) struct Cuts {
     scale: Scale,
     /// By vertex, its place in an order in which each set is a range.
     places: Vec<u32>,
-    /// By vertex, its weighted degree to within 2%.
+    /// On a kernel's points, the first and the last of those places in each cell.
+    spans: Option<ByCell<[u32; 2]>>,
+    /// By vertex, its weighted degree to within 2%, or some percent by cells.
     pub degrees: Vec<f64>,
     /// By vertex, the sets above it that are thinner than all below them, from the smallest up.
     thin: CompressedRows<Set>,
@@ -47,7 +51,8 @@ impl Cuts {
         scale: Scale,
     ) -> Result<Self, Error> {
         let vertices = network.vertex_count();
-        let family = Family::new(vertices, forest, scale);
+        let points = plumbing::points(network);
+        let family = Family::new(vertices, forest, scale, points);
         let write =
             |vertex: &Vertex<'_, G>, writer: &mut Writer| family.write(vertex, scale, writer);
         let heard = network.broadcast(stage, write, |from, reader| family.read(from, reader))?;
@@ -67,9 +72,10 @@ impl Cuts {
             }
         }
         cuts.truncate(vertices);
-        let places = family.sets[..vertices].iter().map(|set| set.first).collect();
+        let places = Vec::from_iter(family.sets[..vertices].iter().map(|set| set.first));
         Ok(Self {
             scale,
+            spans: points.map(|tree| tree.spans(&places)),
             places,
             degrees: cuts,
             thin: CompressedRows::new(vertices, thin.into_iter()),
@@ -98,11 +104,15 @@ impl Cuts {
     pub fn draw_row<G: Incidence>(
         &self,
         vertex: &Vertex<'_, G>,
+        points: Option<&KdTree>,
         rate: f64,
         is_wanted: impl Fn(&Link) -> bool,
         rng: &mut impl Rng,
     ) -> Vec<(usize, u64)> {
         let source = vertex.id();
+        if let Some((tree, spans)) = points.zip(self.spans.as_ref()) {
+            return Terms { cuts: self, spans, source, rate }.draw(tree, is_wanted, rng);
+        }
         let mut tallies = Vec::new();
         let mut wait: f64 = rng.sample(Exp1);
         let skip = |wait: &mut f64, run: EdgeRun<'_>| {
@@ -134,6 +144,32 @@ impl Cuts {
             }
         }
         run.sum(|place| self.scale.apply(run.weights[place]) * terms[place])
+    }
+}
+
+/// `rate`·w·s at one point.
+struct Terms<'a> {
+    cuts: &'a Cuts,
+    spans: &'a ByCell<[u32; 2]>,
+    source: usize,
+    rate: f64,
+}
+
+impl Means for Terms<'_> {
+    fn source(&self) -> usize {
+        self.source
+    }
+
+    fn of(&self, link: &Link) -> f64 {
+        self.rate * (self.cuts.scale.apply(link.weight) * self.cuts.term(self.source, link.target))
+    }
+
+    fn within(&self, cell: Cell, weight: f64) -> f64 {
+        let [first, last] = self.spans[cell];
+        let sets = self.cuts.thin.of(self.source).iter();
+        let left = sets.take_while(|set| !(set.holds(first) && set.holds(last)));
+        let cut = left.last().map_or(self.cuts.degrees[self.source], |set| set.cut);
+        self.rate * (self.cuts.scale.apply(weight) / cut)
     }
 }
 

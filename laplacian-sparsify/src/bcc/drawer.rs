@@ -1,10 +1,12 @@
 use bcc_model::{Board, Link, Network, Vertex, plumbing};
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
+use ust_graph::cells::Cell;
 use ust_graph::scan::EdgeRun;
 use ust_graph::{Graph, Incidence, Seed};
 
 use super::Approximation;
+use super::cells::{CellRates, Means};
 use super::draws::{Draws, add_tally, deal};
 use super::poisson::poisson;
 use super::rates::Rates;
@@ -150,12 +152,20 @@ impl Drawer {
         is_wanted: impl Fn(&Link) -> bool + Sync,
     ) -> Result<Draws, Error> {
         let [private, public] = ["private", "deal"].map(|name| seed.purpose(name));
+        let points = plumbing::points(network).zip(self.rates.cells.as_ref());
+        let mean = rate * steps as f64;
         let rows = plumbing::gather_targets(
             network,
             stage,
             |vertex| {
                 let mut rng = private.index(vertex.id() as u64).rng();
-                self.draw_row(vertex, rate * steps as f64, &is_wanted, &mut rng)
+                match points {
+                    Some((tree, cells)) => {
+                        Shares { drawer: self, cells, source: vertex.id(), mean }
+                            .draw(tree, &is_wanted, &mut rng)
+                    }
+                    None => self.draw_row(vertex, mean, &is_wanted, &mut rng),
+                }
             },
             |sender, tallies| deal(tallies, steps, &mut public.index(sender as u64).rng()),
         )?;
@@ -204,6 +214,11 @@ impl Drawer {
     fn load(&self, link: &Link) -> f64 {
         self.damping
             * self.rates.load(link.source, link.target, self.rates.scale.apply(link.weight))
+    }
+
+    /// Only owners ask for an edge's load, which may take a look at the sketch.
+    fn load_for_owners(&self, link: &Link) -> f64 {
+        if matches!(self.split, Split::Owners(_)) { self.load(link) } else { 0.0 }
     }
 
     /// Draws the copies that a vertex announces: Poisson(`mean`·share) for each of its edges.
@@ -267,6 +282,57 @@ impl Drawer {
         let rest = self.rates.scale.apply(link.weight) * self.damping * rest;
         least * (near / (self.rates.inverse_degree(u) + self.rates.inverse_degree(v)))
             + owned * rest
+    }
+}
+
+/// `mean` times one point's shares.
+struct Shares<'a> {
+    drawer: &'a Drawer,
+    cells: &'a CellRates,
+    source: usize,
+    mean: f64,
+}
+
+impl Shares<'_> {
+    /// w/D, which no share is below.
+    #[inline]
+    fn least(&self, weight: f64) -> f64 {
+        self.drawer.rates.scale.apply(weight) * self.drawer.rates.inverse_degree(self.source)
+    }
+}
+
+impl Means for Shares<'_> {
+    fn source(&self) -> usize {
+        self.source
+    }
+
+    fn of(&self, link: &Link) -> f64 {
+        let load = self.drawer.load_for_owners(link);
+        self.mean * self.drawer.share(link, self.least(link.weight), load)
+    }
+
+    #[inline]
+    fn within(&self, cell: Cell, weight: f64) -> f64 {
+        let Drawer { rates, damping, .. } = self.drawer;
+        let near = self.mean * self.least(weight) * self.cells.slack(rates, self.source, cell);
+        near + self.cells.rest(
+            rates,
+            self.source,
+            cell,
+            self.mean * damping * rates.scale.apply(weight),
+        )
+    }
+
+    #[inline]
+    fn exceeds(&self, link: &Link, mark: f64) -> bool {
+        let Drawer { rates, damping, .. } = self.drawer;
+        let least = self.mean * self.least(link.weight);
+        let ceiling = || {
+            let surplus = (rates.surpluses[link.source] + rates.surpluses[link.target]).max(0.0);
+            least * rates.slack(link.source, link.target)
+                + self.mean * damping * rates.scale.apply(link.weight) * surplus
+        };
+        mark < least || mark < ceiling() && mark < self.of(link)
     }
 }
 

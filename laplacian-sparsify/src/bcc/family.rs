@@ -1,6 +1,7 @@
 //! The sets of single linkage whose cuts are announced, and the message of a member.
 
 use bcc_model::{Link, Malformed, Reader, Vertex, Writer, plumbing};
+use ust_graph::cells::{Cover, KdTree};
 use ust_graph::scan::EdgeRun;
 use ust_graph::sys::Linkage;
 use ust_graph::{Edge, Incidence};
@@ -29,12 +30,14 @@ impl Set {
 }
 
 /// The sets of single linkage, of which the first are the vertices.
-pub(super) struct Family {
+pub(super) struct Family<'t> {
     pub sets: Vec<Set>,
     /// By set, the next above it that is kept.
     next: Vec<Option<u32>>,
     /// The bits of a member's weight out of a set.
     exit_width: u32,
+    /// On a kernel's points, their tree, and by set the members' places in it if the set is kept.
+    points: Option<(&'t KdTree, Vec<Vec<u32>>)>,
 }
 
 /// A degree is told as a multiple of the heaviest edge: a float from 1 up, cut to its exponent and five more bits.
@@ -42,15 +45,17 @@ const DEGREE_WIDTH: u32 = 10;
 const DROPPED: u32 = 47;
 const ONE: u64 = 1f64.to_bits() >> DROPPED;
 
-impl Family {
-    pub fn new(vertices: usize, forest: &[Link], scale: Scale) -> Self {
+impl<'t> Family<'t> {
+    pub fn new(vertices: usize, forest: &[Link], scale: Scale, points: Option<&'t KdTree>) -> Self {
         let edges = forest.iter().map(|link| Edge {
             id: 0,
             source: link.source,
             target: link.target,
             weight: scale.apply(link.weight),
         });
-        let Linkage { parents, sizes } = Linkage::new(vertices, edges.clone());
+        let linkage = Linkage::new(vertices, edges.clone());
+        let starts = linkage.starts();
+        let Linkage { parents, sizes } = linkage;
         let parent_of =
             |set: usize| (parents[set] != Linkage::TOP).then_some(parents[set] as usize);
         let mut largest_parts = vec![None; sizes.len()];
@@ -64,21 +69,23 @@ impl Family {
         };
         let mut sets = vec![Set::default(); sizes.len()];
         let mut next = vec![None; sizes.len()];
-        // By set, and last for the whole graph, the first place that is not yet given out.
-        let mut free = vec![0; sizes.len() + 1];
         for (set, &size) in sizes.iter().enumerate().rev() {
-            let room = &mut free[parent_of(set).unwrap_or(sizes.len())];
-            let first = *room;
-            *room += size;
-            free[set] = first;
-            sets[set] = Set { first, size, cut: 0.0 };
+            sets[set] = Set { first: starts[set], size, cut: 0.0 };
             next[set] = parent_of(set).and_then(|parent| {
                 if is_kept(parent) { Some(parent as u32) } else { next[parent] }
             });
         }
         // A member's weight out of a set is told in doublings, from 1/4n of the heaviest edge to n times that.
         let doublings = 2 * vertices.max(1).ilog2() + 5;
-        let mut family = Self { sets, next, exit_width: doublings.ilog2() + 1 };
+        let points = points.map(|tree| {
+            let order = Linkage::order(&starts[..vertices]);
+            let places = |set: usize| match set < vertices || is_kept(set) {
+                true => tree.places_of(&order[starts[set] as usize..][..sizes[set] as usize]),
+                false => Vec::new(),
+            };
+            (tree, (0..sizes.len()).map(places).collect())
+        });
+        let mut family = Self { sets, next, exit_width: doublings.ilog2() + 1, points };
         for edge in edges {
             for [end, other] in [[edge.source, edge.target], [edge.target, edge.source]] {
                 for set in Vec::from_iter(family.above(end)) {
@@ -96,12 +103,21 @@ impl Family {
         std::iter::successors(Some(vertex), |&set| self.next[set].map(|next| next as usize))
     }
 
-    pub fn write<G: Incidence>(&self, vertex: &Vertex<'_, G>, scale: Scale, writer: &mut Writer) {
-        let sets = Vec::from_iter(self.above(vertex.id()).map(|set| self.sets[set]));
+    /// A point's weight out of each set above it, to within some percent, if cells give that.
+    fn exits_by_cells(&self, point: usize, scale: Scale) -> Option<Vec<f64>> {
+        let (tree, members) = self.points.as_ref()?;
+        let exit = |set: usize| {
+            let negligible = self.sets[set].least_told() / scale.apply(1.0);
+            Some(scale.apply(Cover::of_member(tree, point, &members[set], negligible)?.estimate()))
+        };
+        self.above(point).map(exit).collect()
+    }
+
+    fn exits<G: Incidence>(&self, vertex: &Vertex<'_, G>, sets: &[Set], scale: Scale) -> Vec<f64> {
         let mut exits = vec![0.0; sets.len()];
         let add_run = |exits: &mut Vec<f64>, run: EdgeRun<'_>| {
             let places = run.of(&self.sets).map(|single| single.first);
-            for (exit, set) in exits.iter_mut().zip(&sets) {
+            for (exit, set) in exits.iter_mut().zip(sets) {
                 *exit += run.sum(|place| {
                     if set.holds(places[place]) { 0.0 } else { scale.apply(run.weights[place]) }
                 });
@@ -112,6 +128,14 @@ impl Family {
             let left = sets.iter().take_while(|set| !set.holds(self.sets[link.target].first));
             exits.iter_mut().zip(left).for_each(|(exit, _)| *exit += scale.apply(link.weight));
         });
+        exits
+    }
+
+    pub fn write<G: Incidence>(&self, vertex: &Vertex<'_, G>, scale: Scale, writer: &mut Writer) {
+        let sets = Vec::from_iter(self.above(vertex.id()).map(|set| self.sets[set]));
+        let exits = self
+            .exits_by_cells(vertex.id(), scale)
+            .unwrap_or_else(|| self.exits(vertex, &sets, scale));
         let multiple = (exits[0] / sets[0].cut).max(1.0);
         let rounded = (multiple.to_bits() + (1 << (DROPPED - 1))) >> DROPPED;
         writer.bits((rounded - ONE).min((1 << DEGREE_WIDTH) - 1), DEGREE_WIDTH);

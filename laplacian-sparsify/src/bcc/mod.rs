@@ -1,3 +1,4 @@
+mod cells;
 mod cuts;
 mod drawer;
 mod draws;

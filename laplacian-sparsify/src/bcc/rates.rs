@@ -4,11 +4,13 @@
 //! vertex's shares of that add up to about 1, and at most 2, hubs included. Only the *rest*,
 //! w·(r − 2s), needs an owner, and most edges have none.
 
-use bcc_model::Network;
+use bcc_model::{Network, plumbing};
+use ust_graph::cells::KdTree;
 use ust_graph::scan::EdgeRun;
 use ust_graph::{Graph, Incidence, Seed};
 
 use super::agreed;
+use super::cells::CellRates;
 use super::regions::Regions;
 use crate::linalg::scale::Scale;
 use crate::{Error, ResistanceBounds};
@@ -23,12 +25,14 @@ pub(super) struct Rates {
     pub bounds: ResistanceBounds,
     /// Where they give a bound, it is r.
     regions: Option<Regions>,
+    /// On a kernel's points, these take their place.
+    pub cells: Option<CellRates>,
     /// 1/D.
     inverse_degrees: Vec<f64>,
     /// For each vertex, a number such that a pair's min(r/s, 2) is at most the larger of its two.
-    slacks: Vec<f64>,
+    pub slacks: Vec<f64>,
     /// For each vertex, a number such that a pair's r − 2s is at most the sum of its two.
-    surpluses: Vec<f64>,
+    pub surpluses: Vec<f64>,
 }
 
 impl Rates {
@@ -41,12 +45,12 @@ impl Rates {
         seed: Seed,
     ) -> Result<Self, Error> {
         let bounds = ResistanceBounds::proved(sparsifier, failure, Seed::new(seed.bits()), network);
-        let rates = Self::new(agreed(network, bounds)?, scale);
+        let rates = Self::new(agreed(network, bounds)?, scale, plumbing::points(network));
         network.lap("resistances");
         Ok(rates)
     }
 
-    pub fn new(bounds: ResistanceBounds, scale: Scale) -> Self {
+    pub fn new(bounds: ResistanceBounds, scale: Scale, points: Option<&KdTree>) -> Self {
         let inverse_degrees = bounds.inverse_degrees().to_vec();
         let mut slacks = Vec::new();
         let mut surpluses = Vec::new();
@@ -57,9 +61,15 @@ impl Rates {
             surpluses.push(spare - inverse_degree);
         }
 
-        let has_surplus = Vec::from_iter(surpluses.iter().map(|&surplus| surplus > 0.0));
-        let regions = has_surplus.contains(&true).then(|| Regions::new(&bounds, &has_surplus));
-        Self { scale, bounds, regions, inverse_degrees, slacks, surpluses }
+        let mut rates =
+            Self { scale, bounds, regions: None, cells: None, inverse_degrees, slacks, surpluses };
+        if let Some(tree) = points {
+            rates.cells = Some(CellRates::new(tree, &rates));
+        } else if rates.has_rests() {
+            let has_surplus = Vec::from_iter(rates.surpluses.iter().map(|&surplus| surplus > 0.0));
+            rates.regions = Some(Regions::new(&rates.bounds, &has_surplus));
+        }
+        rates
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -153,7 +163,7 @@ impl Rates {
     }
 
     #[inline(never)]
-    fn rest(&self, u: usize, v: usize) -> f64 {
+    pub fn rest(&self, u: usize, v: usize) -> f64 {
         self.parts(u, v).1
     }
 }

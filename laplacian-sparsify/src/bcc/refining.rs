@@ -59,12 +59,19 @@ impl<'f> Refining<'f> {
         let mut refining =
             Self { forest, in_forest, scale, cuts, later: Vec::new(), counts: BTreeMap::new() };
         let seed = board.seed().purpose(STAGE).purpose("private");
+        let points = plumbing::points(network);
         let rows = plumbing::gather_targets(
             network,
             STAGE,
             |vertex| {
                 let mut rng = seed.index(vertex.id() as u64).rng();
-                refining.cuts.draw_row(vertex, RATE, |link| refining.is_wanted(link), &mut rng)
+                refining.cuts.draw_row(
+                    vertex,
+                    points,
+                    RATE,
+                    |link| refining.is_wanted(link),
+                    &mut rng,
+                )
             },
             |_, tallies| tallies.to_vec(),
         )?;
@@ -108,7 +115,7 @@ impl<'f> Refining<'f> {
         for level in 1..LEVELS {
             let seed = board.seed().purpose(STAGE).index(level);
             let bounds = ResistanceBounds::rough(&graph, seed.purpose("sketch"), network);
-            let rates = Rates::new(agreed(network, bounds)?, self.scale);
+            let rates = Rates::new(agreed(network, bounds)?, self.scale, plumbing::points(network));
             let rests = Rests::announce(network, STAGE, rates, Some(&self.cuts))?;
             let damping = if rests.total > self.most_rest() {
                 self.most_rest() / 2.0 / rests.total

@@ -32,15 +32,22 @@ pub fn currents(args: &Currents, path: Option<&Path>, console: &Console) -> Resu
     check_distinct(&[Some(&args.source.graph), path])?;
     check_distinct(&[args.inject.as_deref(), path])?;
     let mut output = Output::open(path)?;
-    let (graph, vertices) = args.source.with_shorts(&args.regions).stored(console)?;
-    let shorted = Shorted::new(&graph, &vertices.groups(&args.regions.groups())?)?;
+    let (near, vertices) = args.source.with_shorts(&args.regions).near(console)?;
+    let graph = near.graph();
+    let shorted = Shorted::new(graph, &vertices.groups(&args.regions.groups())?)?;
     let answer = match args.betweenness {
-        Some(parts) => betweenness(&graph, parts, console),
+        Some(parts) => betweenness(graph, parts, console),
         None => flow(args, &shorted, &vertices, console),
     }?;
 
     // An edge within a group has no current of its own, since the group's is shared in no definite way.
     let edges = shorted.graph().edges().filter_map(|edge| graph.edge(edge.id));
+    if !near.is_whole() && matches!(answer, Answer::ByEdge(..)) {
+        console.note(format_args!(
+            "only the {} near pairs are listed; all others together carry under 2^-53 of a current",
+            graph.edge_count()
+        ));
+    }
     output.take_over(console);
     match (answer, args.to.style()) {
         (Answer::ByEdge([name], values), None) => {
@@ -52,7 +59,12 @@ pub fn currents(args: &Currents, path: Option<&Path>, console: &Console) -> Resu
             table.begin(&mut output)?;
             for edge in edges {
                 let ends = [&*vertices.label(edge.source), &*vertices.label(edge.target)];
-                table.row(&mut output, edge.id as u64, ends, &[Figure::Float(values[edge.id])])?;
+                table.row(
+                    &mut output,
+                    near.original_id(edge.id) as u64,
+                    ends,
+                    &[Figure::Float(values[edge.id])],
+                )?;
             }
             table.end(&mut output)?;
         }

@@ -20,7 +20,7 @@ pub struct Which<'a> {
 }
 
 impl Which<'_> {
-    /// The graph, stored, and the law of these trees of it.
+    /// The graph, and the law of these trees of it.
     pub fn read<'c>(
         self,
         source: &Source,
@@ -30,8 +30,7 @@ impl Which<'_> {
         let (graph, vertices) = source.for_trees(self.arcs).kept(self.components, console)?;
         let constraints = self.constraints(&graph, &vertices)?;
         console.stage("computing the edges", None);
-        let graph =
-            graph.stored_under(&constraints).map_err(|error| self.explain(error, &vertices))?;
+
         let law = match self.directed(&vertices)? {
             Some((direction, root)) => {
                 TreeLaw::directed(graph.clone(), direction, root, &constraints)

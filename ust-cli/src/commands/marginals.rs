@@ -27,10 +27,9 @@ pub fn marginals(args: &Marginals, path: Option<&Path>, console: &Console) -> Re
     let (graph, vertices, law) = which.read(&args.source, console)?;
     let found = ask(law, Some(&args.accuracy), console, |law| law.marginals())?;
 
-    let shape = graph.shape()?;
     let counts =
         |edge: &Edge| edge.weight > 0.0 && (edge.source != edge.target || arcs.loops_are_roots);
-    let edges = (0..shape.id_bound()).filter_map(|id| shape.edge(id)).filter(counts);
+    let edges = (0..graph.id_bound()).filter_map(|id| graph.edge(id)).filter(counts);
     output.take_over(console);
     let Some(style) = args.to.style() else {
         let shaded = edges.map(|edge| (edge, found.probabilities[edge.id]));

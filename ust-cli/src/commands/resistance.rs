@@ -43,7 +43,8 @@ pub fn resistance(
         ));
     }
     let output = Output::open(path)?;
-    let (graph, vertices) = &args.source.with_shorts(&args.regions).stored(console)?;
+    let (near, vertices) = &args.source.with_shorts(&args.regions).near(console)?;
+    let graph = &**near.graph();
     let groups = vertices.groups(&args.regions.groups())?;
     let shorted = (!groups.is_empty()).then(|| Shorted::new(graph, &groups)).transpose()?;
     let graph = shorted.as_ref().map_or(graph, Shorted::graph);

@@ -19,7 +19,8 @@ use std::cell::RefCell;
 
 use bcc_model::{Board, Network, Private, Vertex, plumbing};
 use rand::rngs::Xoshiro256PlusPlus;
-use ust_graph::scan::Row;
+use ust_graph::cells::KdTree;
+use ust_graph::scan::{Look, Row};
 use ust_graph::{Components, Incidence, Seed};
 use ust_local::pop_cycles;
 
@@ -69,8 +70,9 @@ impl Stacks {
     ) -> Result<Self, Error> {
         let stream_seed = board.seed().purpose("stacks");
         let private_seed = stream_seed.purpose("private");
+        let points = plumbing::points(network);
         let first_arrows = network.private(|vertex| {
-            look(vertex, &patience, patience.first_breadth, 0, private_seed.index(0))
+            look(vertex, points, &patience, patience.first_breadth, 0, private_seed.index(0))
         });
         let degrees = network.broadcast(
             "degrees",
@@ -163,10 +165,13 @@ impl Stacks {
     ) -> Result<Vec<Tallies>, Error> {
         let drawn = self.first_arrows.take();
         let stream_seed = self.private_seed.index(self.top_ups);
+        let points = plumbing::points(network);
         let arrows = |vertex: &Vertex<'_, G>| match (&self.urns[vertex.id()], &drawn) {
             (None, _) => Tallies::new(),
             (Some(_), Some(drawn)) => drawn.at(vertex).1.clone(),
-            (Some(urn), None) => look(vertex, &self.patience, breadth, urn.height(), stream_seed).1,
+            (Some(urn), None) => {
+                look(vertex, points, &self.patience, breadth, urn.height(), stream_seed).1
+            }
         };
         let heard =
             plumbing::gather_targets(network, "arrows", arrows, |_, tallies| tallies.to_vec())?;
@@ -186,6 +191,7 @@ impl Stacks {
 /// lacks of its height for this breadth, if it has `held` arrows.
 fn look<G: Incidence>(
     vertex: &Vertex<'_, G>,
+    points: Option<&KdTree>,
     patience: &Patience,
     breadth: u64,
     held: u64,
@@ -197,10 +203,10 @@ fn look<G: Incidence>(
     }
     // Taken out, since a user's weight function may let rayon start another look on this thread.
     let mut row = ROW.take();
-    let ln_degree = row.load(vertex, vertex.id());
-    let height = heights::height(&row, breadth, vertex.vertex_count(), patience.most_steps);
+    let (mut look, ln_degree) = Look::at(vertex, points, vertex.id(), &mut row);
+    let height = heights::height(&mut look, breadth, vertex.vertex_count(), patience.most_steps);
     let mut rng = stream_seed.index(vertex.id() as u64).rng();
-    let tallies = row.tally(height.saturating_sub(held), &mut rng);
+    let tallies = look.tally(height.saturating_sub(held), &mut rng);
     ROW.set(row);
 
     // The least float is 2⁻¹⁰⁷⁴, and no degree reaches 2¹⁰⁹⁰.

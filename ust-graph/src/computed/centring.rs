@@ -2,7 +2,7 @@
 
 use ndarray::ArrayView2;
 
-use super::points::Points;
+use super::cloud::Cloud;
 use crate::{ComputedGraph, Error, Kernel, Metric};
 
 /// Weights within this many nepers of 1 need no other unit. An edge that underflows is then e¹⁴⁵
@@ -40,18 +40,17 @@ impl Kernel {
             return Err(Error::parameter(power, "a finite power"));
         }
         let count = points.nrows();
-        let points = self.checked_points(points, metric)?;
+        let cloud = Cloud::new(self.checked_points(points, metric)?, power);
         let ln_weight = |distance: f64| self.ln_weight(distance, power);
         let is_plain = |ends: [f64; 2]| ends.iter().all(|&end| ln_weight(end).abs() <= PLAIN);
         let mut ln_unit = 0.0;
         let mut is_cut = false;
-        let bounds = points.distance_bounds();
+        let bounds = cloud.bounds;
         // Under a falling weight, no edge matters that is far longer than those of some spanning tree.
-        let is_plain_nearby = || {
-            points.connecting_distance(bounds).is_some_and(|longest| is_plain([bounds[0], longest]))
-        };
+        let is_plain_nearby =
+            || cloud.connecting_distance().is_some_and(|longest| is_plain([bounds[0], longest]));
         if !(count < 2 || is_plain(bounds) || power > 0.0 && is_plain_nearby()) {
-            let ends = tree_distances(&points, count, power < 0.0);
+            let ends = tree_distances(&cloud, power < 0.0);
             let [heaviest, lightest] = ends.map(ln_weight);
             if heaviest - lightest > 2.0 * PLAIN || !(heaviest - lightest).is_finite() {
                 is_cut = true;
@@ -67,31 +66,19 @@ impl Kernel {
                 "a power and a width that keep log-weights finite",
             ));
         }
-        Ok(Centred { graph: self.graph_of(points, bounds, power, ln_unit), ln_unit, is_cut })
+        Ok(Centred { graph: self.graph_of(cloud, power, ln_unit), ln_unit, is_cut })
     }
 }
 
-/// The lengths of the best and the worst edge of the shortest spanning tree, or of the longest, by
-/// Prim's algorithm.
-fn tree_distances(points: &Points, count: usize, longest: bool) -> [f64; 2] {
-    let sign = if longest { -1.0 } else { 1.0 };
-    let (mut outside, mut costs) = (Vec::from_iter(1..count), vec![f64::INFINITY; count]);
-    let (mut row, mut newest) = (vec![0.0; count], 0);
-    let mut best = f64::INFINITY;
-    let mut worst = f64::NEG_INFINITY;
-    while !outside.is_empty() {
-        points.measure(newest, 0, &mut row[..newest]);
-        points.measure(newest, newest + 1, &mut row[newest + 1..]);
-        let mut chosen = 0;
-        let mut least = f64::INFINITY;
-        for (place, &point) in outside.iter().enumerate() {
-            costs[point] = costs[point].min(sign * row[point]);
-            if costs[point] < least {
-                (chosen, least) = (place, costs[point]);
-            }
-        }
-        (best, worst) = (best.min(least), worst.max(least));
-        newest = outside.swap_remove(chosen);
+/// The lengths of the best and the worst edge of the heaviest spanning tree, which may be the `longest`.
+fn tree_distances(cloud: &Cloud, longest: bool) -> [f64; 2] {
+    let mut least = f64::INFINITY;
+    let mut most = 0.0f64;
+    for &[source, target] in cloud.heaviest_tree() {
+        let mut distance = [0.0];
+        cloud.points.measure(source as usize, target as usize, &mut distance);
+        least = least.min(distance[0]);
+        most = most.max(distance[0]);
     }
-    [sign * best, sign * worst]
+    if longest { [most, least] } else { [least, most] }
 }

@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
+use super::cloud::Cloud;
 use super::points::{Points, normal_or_zero};
 use crate::{ComputedGraph, Error, Metric};
 
@@ -27,33 +28,40 @@ impl Kernel {
     /// [`InverseDistance`](Self::InverseDistance).
     pub fn graph(self, points: ArrayView2<'_, f64>) -> Result<ComputedGraph<'static>, Error> {
         let points = self.checked_points(points, Metric::Euclidean)?;
-        let bounds = points.distance_bounds();
-        Ok(self.graph_of(points, bounds, 1.0, 0.0))
+        Ok(self.graph_of(Cloud::new(points, 1.0), 1.0, 0.0))
     }
 
     /// The weights are raised to `power`, and divided by e to `ln_unit`.
     pub(super) fn graph_of(
         self,
-        points: Points,
-        bounds: [f64; 2],
+        mut cloud: Cloud,
         power: f64,
         ln_unit: f64,
     ) -> ComputedGraph<'static> {
         let weight_at = move |distance: f64| match self {
             Self::InverseDistance if ln_unit == 0.0 && power == 1.0 => distance.recip(),
+            // A whole power takes a few multiplications, and `powf` ten times as long.
+            Self::InverseDistance if ln_unit == 0.0 && f64::from(power as i8) == power => {
+                normal_or_zero(distance.recip().powi(power as i32))
+            }
             Self::InverseDistance if ln_unit == 0.0 => normal_or_zero(distance.recip().powf(power)),
             _ => normal_or_zero((self.ln_weight(distance, power) - ln_unit).exp()),
         };
-        let may_underflow = bounds.into_iter().any(|distance| weight_at(distance) == 0.0);
-        let tree = (power > 0.0).then(|| points.kd_tree(bounds, weight_at)).flatten();
-        let graph = ComputedGraph::by_rows(points.count(), move |source, first, weights| {
+        let may_underflow = cloud.bounds.into_iter().any(|distance| weight_at(distance) == 0.0);
+        if let Some(tree) = &mut cloud.tree {
+            let distance_of = cloud.points.along_the_surface();
+            tree.weigh(move |chord| weight_at(distance_of(chord)));
+        }
+        let cloud = Arc::new(cloud);
+        let shared = cloud.clone();
+        let graph = ComputedGraph::by_rows(cloud.points.count(), move |source, first, weights| {
             if power == 1.0 && ln_unit == 0.0 {
-                return self.weigh(&points, source, first, weights);
+                return self.weigh(&shared.points, source, first, weights);
             }
-            points.measure(source, first, weights);
+            shared.points.measure(source, first, weights);
             weights.iter_mut().for_each(|slot| *slot = weight_at(*slot));
         });
-        ComputedGraph { points: tree.map(Arc::new), may_underflow, ..graph }
+        ComputedGraph { cloud: Some(cloud), may_underflow, ..graph }
     }
 
     pub(super) fn ln_weight(self, distance: f64, power: f64) -> f64 {

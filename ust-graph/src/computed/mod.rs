@@ -1,14 +1,17 @@
 pub(crate) mod centring;
-pub(crate) mod kd_tree;
+mod cloud;
 pub(crate) mod kernel;
 pub(crate) mod metric;
+pub(crate) mod near;
 pub(crate) mod points;
 
 use std::fmt;
 use std::sync::Arc;
 
+use self::cloud::Cloud;
+use crate::cells::KdTree;
 use crate::graph::check_size;
-use crate::scan::{EdgeRun, Insight, KdTree};
+use crate::scan::{EdgeRun, Insight};
 use crate::{Edge, Error, Graph, Incidence};
 
 /// A graph whose weights come from a function of the vertex pair, with no memory per edge.
@@ -29,7 +32,8 @@ use crate::{Edge, Error, Graph, Incidence};
 pub struct ComputedGraph<'a> {
     vertices: usize,
     weigh_row: Arc<WeighRow<'a>>,
-    points: Option<Arc<KdTree>>,
+    /// If it is a kernel's.
+    cloud: Option<Arc<Cloud>>,
     may_underflow: bool,
 }
 
@@ -54,12 +58,34 @@ impl<'a> ComputedGraph<'a> {
         vertices: usize,
         weigh_row: impl Fn(usize, usize, &mut [f64]) + Send + Sync + 'a,
     ) -> Self {
-        Self { vertices, weigh_row: Arc::new(weigh_row), points: None, may_underflow: false }
+        Self { vertices, weigh_row: Arc::new(weigh_row), cloud: None, may_underflow: false }
     }
 
     /// Whether it is a kernel's, and a pair may be no edge only because its weight is below the normal floats.
     pub fn may_underflow(&self) -> bool {
         self.may_underflow
+    }
+
+    fn kd_tree(&self) -> Option<&KdTree> {
+        self.cloud.as_ref()?.tree.as_ref()
+    }
+
+    /// The same graph, which tells `watcher` how many pairs it has just weighed.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn watched(self, watcher: impl Fn(usize) + Send + Sync + 'a) -> Self {
+        let unwatched = self.weigh_row;
+        let weigh_row = move |from: usize, first: usize, weights: &mut [f64]| {
+            unwatched(from, first, weights);
+            watcher(weights.len());
+        };
+        Self { weigh_row: Arc::new(weigh_row), ..self }
+    }
+
+    /// The id of the pair of two different vertices.
+    #[doc(hidden)]
+    pub fn id_between(&self, u: usize, v: usize) -> usize {
+        pair_id(self.vertices, u, v)
     }
 
     /// The same edges with other weights. The function sees each with `source < target`.
@@ -75,7 +101,7 @@ impl<'a> ComputedGraph<'a> {
                     weight(Edge { id: pair_id(vertices, from, to), source, target, weight: *slot });
             }
         };
-        Self { vertices, weigh_row: Arc::new(weigh_row), points: None, may_underflow }
+        Self { vertices, weigh_row: Arc::new(weigh_row), cloud: None, may_underflow }
     }
 
     /// The pair with this id, from its smaller end. Its weight is 0 if it is no edge.
@@ -118,7 +144,7 @@ impl Incidence for ComputedGraph<'_> {
     }
 
     fn insight(&self) -> Insight<'_> {
-        Insight { points: self.points.as_deref(), ..Insight::OURS }
+        Insight { points: self.kd_tree(), ..Insight::OURS }
     }
 
     #[inline]
@@ -135,7 +161,16 @@ impl Incidence for ComputedGraph<'_> {
         mut visit: impl FnMut(&mut S, Edge),
     ) {
         const BATCH: usize = 32 * EdgeRun::LENGTH;
+        /// A neighbour from the k-d tree costs as much as this many pairs of a row.
+        const PAIRS_PER_NEIGHBOUR: usize = 32;
         let n = self.vertices;
+        let tree = self.kd_tree().filter(|_| self.may_underflow);
+        if let Some(few) = tree.and_then(|tree| tree.neighbours(source, n / PAIRS_PER_NEIGHBOUR)) {
+            for target in few {
+                self.for_each_edge_between(source, target as usize, |edge| visit(state, edge));
+            }
+            return;
+        }
         let mut batch = [0.0; BATCH];
         for side in [0..source, source + 1..n] {
             for start in side.clone().step_by(BATCH) {

@@ -4,16 +4,11 @@
 
 use ndarray::ArrayView2;
 
-use super::kd_tree::KdTree;
 use crate::Metric;
-
-/// With fewer points, a look at all of them is as quick as a k-d tree.
-const TREE_FROM: usize = 4096;
-
-/// In more dimensions, most cells of a k-d tree are near to every point.
-const MOST_DIMENSIONS: usize = 6;
+use crate::cells::KdTree;
 
 /// Points stored axis by axis.
+#[derive(Clone)]
 pub(crate) struct Points {
     count: usize,
     coordinates: Vec<f64>,
@@ -33,11 +28,12 @@ impl Points {
         self.count
     }
 
-    /// A bound on the longest edge of the shortest spanning tree, if a k-d tree gives one.
-    pub fn connecting_distance(&self, bounds: [f64; 2]) -> Option<f64> {
-        let tree = self.kd_tree(bounds, |_| 0.0)?;
-        let straight = tree.connecting_distance(tree.whole());
-        Some(self.radius.map_or(straight, |radius| arc(radius, straight)))
+    pub fn dimension(&self) -> usize {
+        self.axes().len()
+    }
+
+    pub fn swap(&mut self, a: usize, b: usize) {
+        self.coordinates.chunks_exact_mut(self.count).for_each(|axis| axis.swap(a, b));
     }
 
     /// The two smallest numbers of a pair of equal points.
@@ -70,26 +66,15 @@ impl Points {
         [nearest.min(furthest), furthest * if self.radius.is_some() { 2.0 } else { 1.0 }]
     }
 
-    /// Their k-d tree under a weight that never rises with the distance, if that is of use. `bounds` are
-    /// those of [`Points::distance_bounds`].
-    pub fn kd_tree(
-        &self,
-        bounds: [f64; 2],
-        weight_at: impl Fn(f64) -> f64 + Send + Sync + 'static,
-    ) -> Option<KdTree> {
-        let axes = Vec::from_iter(self.axes());
-        // The tree squares distances with no guard against overflow or underflow.
-        let is_in_range =
-            bounds[1] == 0.0 || bounds.iter().all(|bound| (bound * bound).is_normal());
-        if self.count < TREE_FROM || !(1..=MOST_DIMENSIONS).contains(&axes.len()) || !is_in_range {
-            return None;
-        }
-        Some(match self.radius {
-            Some(radius) => {
-                KdTree::new(&axes, Box::new(move |chord| weight_at(arc(radius, chord))))
-            }
-            None => KdTree::new(&axes, Box::new(weight_at)),
-        })
+    /// It measures along straight lines.
+    pub fn kd_tree(&self) -> KdTree {
+        KdTree::new(&Vec::from_iter(self.axes()))
+    }
+
+    /// What turns a straight distance into the metric's.
+    pub fn along_the_surface(&self) -> impl Fn(f64) -> f64 + use<> {
+        let radius = self.radius;
+        move |chord| radius.map_or(chord, |radius| arc(radius, chord))
     }
 
     /// Fills in the distances from `source` to the points from `first` on.
@@ -135,6 +120,18 @@ impl Points {
                 }
             }
             None => distances.fill(0.0),
+        }
+        // Four axes at a time keep the sums in registers, and in the same order.
+        while axes.len() >= 4 {
+            let four: [_; 4] = std::array::from_fn(|_| {
+                let (own, others) = axes.next().expect("four are left");
+                (own, &others[..distances.len()])
+            });
+            for (place, square) in distances.iter_mut().enumerate() {
+                for (own, others) in four {
+                    *square += (own - others[place]) * (own - others[place]);
+                }
+            }
         }
         for (own, others) in axes {
             for (square, other) in distances.iter_mut().zip(others) {

@@ -2,16 +2,16 @@
 //!
 //! This is for the crates of this workspace only. It may change in any release.
 
-mod cover;
 mod inspection;
+mod look;
 mod row;
 mod run;
 
-pub use self::cover::Cover;
 pub use self::inspection::{inspect, inspect_all};
+pub use self::look::{Look, merge_tallies};
 pub use self::row::Row;
 pub use self::run::EdgeRun;
-pub use crate::computed::kd_tree::KdTree;
+use crate::cells::KdTree;
 
 /// What is known of a graph beyond its edges.
 #[derive(Clone, Copy, Debug, Default)]

@@ -103,7 +103,7 @@ impl Row {
     }
 
     /// The probabilities of those edges that a draw takes with probability over `least`.
-    pub fn probabilities_above(&self, least: f64) -> Vec<f64> {
+    pub(super) fn probabilities_above(&self, least: f64) -> Vec<f64> {
         let heavy = self.heavier_than(least * self.total());
         heavy.into_iter().map(|(_, place)| self.weights[place] / self.total()).collect()
     }
@@ -122,9 +122,9 @@ impl Row {
         heavy
     }
 
-    /// The targets of `count` independent draws, ascending, each with the number of its draws.
+    /// The targets of `count` independent draws, with repeats, each with a number of its draws.
     /// The time grows with the number of targets, not of draws. Load the row again afterwards.
-    pub fn tally(&mut self, count: u64, rng: &mut impl Rng) -> Vec<(usize, u64)> {
+    pub(super) fn tally(&mut self, count: u64, rng: &mut impl Rng) -> Vec<(usize, u64)> {
         /// From this many draws of an edge on average, one binomial number is quicker than they.
         const BULK_FROM: f64 = 16.0;
         let mut bulk = Vec::new();
@@ -147,13 +147,6 @@ impl Row {
         }
         tallies.extend((0..left).filter_map(|_| Some((self.draw(rng)?.0, 1))));
 
-        tallies.retain(|&(_, draws)| draws > 0);
-        tallies.sort_unstable();
-        tallies.dedup_by(|next, kept| {
-            let is_repeat = next.0 == kept.0;
-            kept.1 += if is_repeat { next.1 } else { 0 };
-            is_repeat
-        });
         tallies
     }
 
@@ -182,8 +175,7 @@ fn tallies_are_multinomial_in_runs_and_single_edges() {
     for (count, repeats) in [(12, 100_000), (3000, 400), (1_000_000_000, 1)] {
         let mut seen = [0.0; 40];
         for _ in 0..repeats {
-            row.load(&graph, 0);
-            let tallies = row.tally(count, &mut rng);
+            let tallies = super::Look::at(&graph, None, 0, &mut row).0.tally(count, &mut rng);
             assert!(tallies.is_sorted_by(|a, b| a.0 < b.0));
             tallies.iter().for_each(|&(target, draws)| seen[target] += draws as f64);
         }

@@ -56,6 +56,28 @@ impl Linkage {
         linkage
     }
 
+    /// By set, where it starts in an order of the vertices in which each set is a range.
+    pub fn starts(&self) -> Vec<u32> {
+        let sets = self.sizes.len();
+        let mut starts = vec![0; sets];
+        // By set, and last for the whole graph, the first rank that is not yet given out.
+        let mut free = vec![0; sets + 1];
+        for set in (0..sets).rev() {
+            let room = &mut free[sets.min(self.parents[set] as usize)];
+            starts[set] = *room;
+            *room += self.sizes[set];
+            free[set] = starts[set];
+        }
+        starts
+    }
+
+    /// The vertices in that order, from the starts of the single ones.
+    pub fn order(ranks: &[u32]) -> Vec<u32> {
+        let mut order = vec![0; ranks.len()];
+        (0..).zip(ranks).for_each(|(vertex, &rank)| order[rank as usize] = vertex);
+        order
+    }
+
     fn add_set(&mut self) -> u32 {
         self.parents.push(Self::TOP);
         self.sizes.push(0);

@@ -24,7 +24,6 @@ use self::moves::Moves;
 use self::reduction::Reduction;
 use self::roots::{Root, roots};
 pub(crate) use self::traps::Traps;
-use self::traps::Walker;
 use self::uniform::Uniform;
 use self::weighted::Weighted;
 use crate::edge_set::EdgeSet;
@@ -104,7 +103,7 @@ impl Walks {
     ) -> Option<()> {
         let Table::Weighted(moves) = &self.table else { return None };
         let mut tree = self.settled.clone();
-        Walker::new(moves, traps, budget, rng).grow(|id| tree.insert(id))?;
+        traps.walker(moves, budget, rng).grow(|_, id| tree.insert(id as usize))?;
         self.complete(tree, ids, rng);
         Some(())
     }

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import Floats, floats, listed, real
+from ._arguments import Floats, Ids, floats, listed, real
 from ._errors import note, pass_on
 from ._graph import Graph, undirected
 from ._libraries import is_instance
@@ -33,6 +35,43 @@ class Flow(Versioned):
 
     currents: Floats
     potentials: Floats
+
+    def nonzero(self) -> tuple[Ids, Floats]:
+        """The ids of the edges that carry a current, and their currents.
+
+        Among many points this is the way to read them, since ``currents`` has an entry for every pair.
+        """
+        ids = np.flatnonzero(self.currents)
+        return ids, self.currents[ids]
+
+    @classmethod
+    def _restored(cls, state: dict[str, Any]) -> Any:
+        return NearFlow(**state) if "ids" in state else cls(**state)
+
+
+class NearFlow(Flow):
+    """A flow among many points, in which only the near pairs have currents. The others are filled in when asked for."""
+
+    def __init__(self, id_bound: int, ids: Ids, currents: Floats, potentials: Floats) -> None:
+        self._id_bound, self._ids, self._currents = id_bound, ids, currents
+        object.__setattr__(self, "potentials", potentials)
+
+    @cached_property
+    def currents(self) -> Floats:  # type: ignore[override]
+        _native.check_memory(8.0 * self._id_bound)
+        currents = np.zeros(self._id_bound)
+        currents[self._ids] = self._currents
+        return currents
+
+    def nonzero(self) -> tuple[Ids, Floats]:
+        carries = self._currents != 0
+        return self._ids[carries], self._currents[carries]
+
+    def __repr__(self) -> str:
+        return f"<Flow on {len(self._ids)} near pairs of {len(self.potentials)} points>"
+
+    def _state(self) -> dict[str, Any]:
+        return {"id_bound": self._id_bound, "ids": self._ids, "currents": self._currents, "potentials": self.potentials}
 
 
 def flow(
@@ -59,9 +98,10 @@ def flow(
     else:
         raise Error("give either two labels as between, or injections")
     with graph._explaining():
-        currents, potentials, notes = _native.flow(graph._native, groups_of(graph, short), ends, values)
+        currents, potentials, notes, ids = _native.flow(graph._native, groups_of(graph, short), ends, values)
     pass_on(notes)
-    return Flow(currents, graph._scaled(potentials, -1, "a potential; rescale the weights"))
+    potentials = graph._scaled(potentials, -1, "a potential; rescale the weights")
+    return Flow(currents, potentials) if ids is None else NearFlow(graph._native.id_bound(), ids, currents, potentials)
 
 
 def by_vertex(graph: Graph, injections: Mapping[Hashable, float] | ArrayLike) -> Floats:

@@ -29,7 +29,8 @@ class Versioned:
         return cls(**state)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        ours = next(kind for kind in type(self).__mro__ if kind.__module__.startswith("ust."))
+        public = vars(importlib.import_module("ust"))
+        ours = next(kind for kind in type(self).__mro__ if public.get(kind.__name__) is kind)
         return restore, (VERSION, ours.__name__, self._state())
 
 

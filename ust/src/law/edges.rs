@@ -8,7 +8,7 @@ use ust_graph::{Edge, Graph};
 use ust_local::{Constraints, Contraction};
 
 use super::marginals::{Marginals, Resistances};
-use crate::{AnyGraph, Error};
+use crate::{AnyGraph, Error, NearGraph};
 
 self_cell!(
     struct Contracted {
@@ -28,9 +28,15 @@ pub(crate) struct Edges {
 }
 
 impl Edges {
-    pub fn new(graph: &AnyGraph, constraints: &Constraints) -> Result<Self, Error> {
-        let shape = graph.stored_under(constraints)?.shape()?;
-        let contracted = Contracted::try_new(shape, |graph| constraints.apply(graph))?;
+    /// `near` is what is stored of the graph. The ids are its own from here on.
+    pub fn new(
+        graph: &AnyGraph,
+        near: &NearGraph,
+        constraints: &Constraints,
+    ) -> Result<Self, Error> {
+        let constraints = near.own(constraints);
+        let contracted =
+            Contracted::try_new(near.graph().clone(), |graph| constraints.apply(graph))?;
         Ok(Self { contracted, ln_weights: graph.ln_weights().map(Arc::from) })
     }
 

@@ -3,6 +3,8 @@
 //! - An undirected graph has its constraints contracted, and is a [`Circuit`].
 //! - If its weights lie too far apart for one factor, each band of them is a circuit.
 //! - A directed graph is eliminated with no limit of range.
+//!
+//! Of a kernel on many points, each question stores only the pairs that it needs.
 
 mod edges;
 mod marginals;
@@ -14,13 +16,15 @@ use std::sync::Arc;
 use laplacian_sparsify::Factor;
 use self_cell::self_cell;
 use ust_graph::Graph;
+use ust_graph::sys::Lazy;
 use ust_local::{Arborescences, Constraints, Direction, Root};
 
 pub(crate) use self::edges::Edges;
 pub use self::marginals::{Marginals, Resistances};
 pub(crate) use self::scales::{BandSampler, bottleneck};
 use self::scales::{Minors, needs_bands};
-use crate::{AnyGraph, Circuit, Error};
+use crate::near::Reach;
+use crate::{AnyGraph, Circuit, Error, NearGraph};
 
 /// The trees of a graph, directed or not, each weighing the product of its edges' weights: their count,
 /// marginals and entropy, and the heaviest of them. A [`Sampler`](crate::Sampler) draws them.
@@ -35,7 +39,9 @@ use crate::{AnyGraph, Circuit, Error};
 /// # Ok::<(), ust::Error>(())
 /// ```
 pub struct TreeLaw<'a> {
+    /// Of a large kernel it has only the skeleton, which serves for the best tree.
     form: Form,
+    cloud: Option<Box<Cloud>>,
     /// The number of edges in a tree.
     size: usize,
     ln_unit: f64,
@@ -47,6 +53,24 @@ enum Form {
     Edges(Edges),
     Bands(Edges, Box<Minors>),
     Arcs(Arcs),
+}
+
+struct Cloud {
+    graph: AnyGraph,
+    constraints: Constraints,
+    skeleton: NearGraph,
+    near: Lazy<Result<Form, Error>>,
+    whole: Lazy<Result<Form, Error>>,
+}
+
+impl Form {
+    fn undirected(edges: Edges) -> Self {
+        if edges.ln_weights().is_none() && !needs_bands(edges.rest()) {
+            return Self::Edges(edges);
+        }
+        let minors = Box::new(Minors::new(&edges));
+        Self::Bands(edges, minors)
+    }
 }
 
 self_cell!(
@@ -66,13 +90,20 @@ impl<'a> TreeLaw<'a> {
         graph: impl Into<AnyGraph>,
         constraints: &Constraints,
     ) -> Result<Self, Error> {
-        let edges = Edges::new(&graph.into(), constraints)?;
+        let graph = graph.into();
+        let skeleton = NearGraph::under(&graph, constraints, Reach::Forest)?;
+        let edges = Edges::new(&graph, &skeleton, constraints)?;
         let size = edges.size();
-        if edges.ln_weights().is_none() && !needs_bands(edges.rest()) {
-            return Ok(Self::of(Form::Edges(edges), size));
-        }
-        let minors = Box::new(Minors::new(&edges));
-        Ok(Self::of(Form::Bands(edges, minors), size))
+        let cloud = (!skeleton.is_whole()).then(|| {
+            Box::new(Cloud {
+                graph,
+                constraints: constraints.clone(),
+                skeleton,
+                near: Lazy::new(),
+                whole: Lazy::new(),
+            })
+        });
+        Ok(Self { cloud, ..Self::of(Form::undirected(edges), size) })
     }
 
     /// The directed trees, with each edge as an arc from its source to its target. The constraints may include
@@ -95,7 +126,18 @@ impl<'a> TreeLaw<'a> {
     }
 
     fn of(form: Form, size: usize) -> Self {
-        Self { form, size, ln_unit: 0.0, accuracy: None, forecast: Box::new(|_| ()) }
+        Self { form, cloud: None, size, ln_unit: 0.0, accuracy: None, forecast: Box::new(|_| ()) }
+    }
+
+    fn form(&self, reach: Reach) -> Result<&Form, Error> {
+        let Some(cloud) = &self.cloud else { return Ok(&self.form) };
+        let Cloud { graph, constraints, near, whole, .. } = &**cloud;
+        let make = || {
+            let stored = NearGraph::under(graph, constraints, reach)?;
+            Ok(Form::undirected(Edges::new(graph, &stored, constraints)?))
+        };
+        let cell = if reach == Reach::Whole { whole } else { near };
+        cell.get_or_race(make).as_ref().map_err(Clone::clone)
     }
 
     /// Says that a true weight is the graph's times e to this, as a centred reader does.
@@ -146,7 +188,7 @@ impl<'a> TreeLaw<'a> {
     /// As [`TreeLaw::ln_count`].
     pub fn ln_count_with_error(&self) -> Result<(f64, f64), Error> {
         let of_unit = self.ln_unit * self.size as f64;
-        let exact = match &self.form {
+        let exact = match self.form(Reach::Near)? {
             Form::Edges(edges) => {
                 return self
                     .circuit(edges.rest())
@@ -167,7 +209,7 @@ impl<'a> TreeLaw<'a> {
     /// # Errors
     /// The weights are not whole, or as [`Circuit::exact_tree_count`].
     pub fn exact_count(&self) -> Result<String, Error> {
-        match &self.form {
+        match self.form(Reach::Near)? {
             Form::Edges(edges) | Form::Bands(edges, _)
                 if self.ln_unit == 0.0 && edges.ln_weights().is_none() =>
             {
@@ -184,7 +226,7 @@ impl<'a> TreeLaw<'a> {
     /// # Errors
     /// As [`TreeLaw::ln_count`].
     pub fn marginals(&self) -> Result<Marginals, Error> {
-        match &self.form {
+        match self.form(Reach::Whole)? {
             // A sketch has bands of its own.
             Form::Bands(edges, minors)
                 if self.accuracy.is_none() || edges.ln_weights().is_some() =>
@@ -208,7 +250,7 @@ impl<'a> TreeLaw<'a> {
     /// # Errors
     /// The graph is too large to eliminate.
     pub fn entropy(&self) -> Result<f64, Error> {
-        match &self.form {
+        match self.form(Reach::Near)? {
             Form::Edges(edges) => Ok(edges.entropy(&self.factor(edges.rest())?)),
             Form::Bands(_, minors) => minors.entropy(&|band| self.factor(band)),
             Form::Arcs(arcs) => Ok(self.trees(arcs).entropy()?),
@@ -217,10 +259,14 @@ impl<'a> TreeLaw<'a> {
 
     /// The ids of the heaviest tree, which is the likeliest, ascending. It takes O(m log n) time.
     pub fn best(&self) -> Vec<usize> {
-        match &self.form {
+        let ids = match &self.form {
             Form::Edges(edges) => edges.with_forced(edges.rest().maximum_forest()),
             Form::Bands(edges, minors) => edges.with_forced(minors.best()),
             Form::Arcs(arcs) => self.trees(arcs).best(),
+        };
+        match &self.cloud {
+            Some(cloud) => ids.into_iter().map(|id| cloud.skeleton.original_id(id)).collect(),
+            None => ids,
         }
     }
 

@@ -8,10 +8,13 @@ use super::clique_graph::CliqueGraph;
 use super::options::Options;
 use super::tree::ListedTree;
 use crate::law::Edges;
-use crate::{AnyGraph, CliqueCost, Error, Sampler, Summary};
+use crate::{AnyGraph, CliqueCost, Error, NearGraph, Sampler, Summary};
 
 /// The public state takes as much memory for a vertex as this many edges would.
 const EDGES_PER_VERTEX: f64 = 200.0;
+
+/// The same for stacks. If they give up, the walk's sketch and draws ask for their own memory.
+const EDGES_PER_STACK: f64 = 20.0;
 
 pub(super) type Observer<'s> = Box<dyn FnMut(&Exchange) + Send + Sync + 's>;
 
@@ -25,7 +28,7 @@ pub(super) struct Transport<'s> {
 pub(super) struct Protocol<'s> {
     prepared: Prepared<'s, CliqueGraph>,
     /// If the protocol runs on what the constraints leave.
-    contraction: Option<&'s Edges>,
+    contraction: Option<(&'s Edges, &'s NearGraph)>,
     exact: bool,
     trees_by_schedule: Vec<(Schedule, u64)>,
 }
@@ -38,8 +41,10 @@ pub(super) fn prepare<'s>(
 ) -> Result<Box<Protocol<'s>>, Error> {
     let options = &sampler.options;
     check_memory(&sampler.graph, options)?;
-    let contraction =
-        options.changes_the_graph().then(|| sampler.contraction_of_floats()).transpose()?;
+    let contraction = match options.changes_the_graph() {
+        true => Some((sampler.contraction_of_floats()?, sampler.stored()?)),
+        false => None,
+    };
     let mut network = Network::new(sampler.clique_graph()?);
     if let Some(engine) = &transport.engine {
         network = network.engine(engine);
@@ -72,6 +77,9 @@ fn check_memory(graph: &AnyGraph, options: &Options) -> Result<(), Error> {
     let edges = match graph {
         AnyGraph::Stored(graph) => graph.edge_count() as f64,
         AnyGraph::Computed(_) if keeps_every_edge => graph.pair_count(),
+        AnyGraph::Computed(_) if matches!(options.schedule, Schedule::Wilson | Schedule::Auto) => {
+            EDGES_PER_STACK * vertices as f64
+        }
         AnyGraph::Computed(_) => EDGES_PER_VERTEX * vertices as f64,
         AnyGraph::Share(_) | AnyGraph::Logs(_) => 0.0,
     };
@@ -87,7 +95,7 @@ impl Protocol<'_> {
             None => self.trees_by_schedule.push((tree.schedule(), 1)),
         }
         Ok(match self.contraction {
-            Some(edges) => ListedTree::of(edges.whole(), edges.with_forced(tree.into_ids())),
+            Some((edges, near)) => ListedTree::of(near, &edges.with_forced(tree.into_ids())),
             None => ListedTree::new(tree.edges()),
         })
     }
@@ -100,7 +108,7 @@ impl Protocol<'_> {
     }
 
     fn by_original(&self, loads: &[u64]) -> Vec<u64> {
-        let Some(edges) = self.contraction else { return loads.to_vec() };
+        let Some((edges, _)) = self.contraction else { return loads.to_vec() };
         let mut spread = vec![0; edges.whole().vertex_count()];
         loads.iter().enumerate().for_each(|(vertex, &bits)| spread[edges.original(vertex)] = bits);
         spread

@@ -136,7 +136,7 @@ impl<'s> Run<'s> {
         } else if !self.listed.is_empty() {
             return Ok(Some(self.listed.iter().map(ListedTree::view).collect()));
         }
-        let graph = self.sampler.stored()?;
+        let graph = self.sampler.stored()?.graph();
         Ok(Some(self.tabled.iter().map(|tree| Tree::in_graph(graph, tree.ids())).collect()))
     }
 
@@ -178,7 +178,8 @@ impl<'s> Run<'s> {
             },
             Route::FirstTree => {
                 let mut rng = Seed::new(self.seed).purpose("first tree").rng();
-                let tree = sampler.local(sampler.stored()?).sample_without_tables(&mut rng)?;
+                let near = sampler.stored()?;
+                let tree = sampler.local(near.graph(), near).sample_without_tables(&mut rng)?;
                 tree.map_or(Source::Due(Route::Tables), |tree| Source::FirstTree(tree.into_ids()))
             }
             Route::Tables => match sampler.tables() {
@@ -197,16 +198,26 @@ impl<'s> Run<'s> {
             Source::Due(_) => {}
             Source::Rows(rows) => match rows.sample() {
                 Ok(edges) => self.list(Method::Wilson, ListedTree::new(edges)),
-                Err(_) => self.source = Source::Due(Route::after_slow_rows(sampler)),
+                Err(_) => {
+                    match Route::after_slow_rows(sampler, |forest| rows.gets_past_traps(forest))? {
+                        Route::Rows => {}
+                        next => self.source = Source::Due(next),
+                    }
+                }
             },
             Source::FirstTree(ids) => {
-                let tree = ListedTree::of(sampler.stored()?, std::mem::take(ids));
+                let tree = ListedTree::of(sampler.stored()?, ids);
                 self.list(Method::Wilson, tree);
                 self.source = Source::Due(Route::Tables);
             }
             Source::Tables(tables) => {
                 let indices = self.batches.next().unwrap_or_default();
                 tables.sample_batch_into(self.seed, indices, &mut self.tabled);
+                let near = sampler.stored()?;
+                if !near.is_whole() {
+                    self.listed
+                        .extend(self.tabled.iter().map(|tree| ListedTree::of(near, tree.ids())));
+                }
                 for place in 0..self.tabled.len() {
                     self.tally(Method::of_local(self.tabled[place].method()));
                 }
@@ -220,7 +231,7 @@ impl<'s> Run<'s> {
                 for (method, ids) in
                     Vec::from_iter(batch.into_iter().map(|tree| (tree.method(), tree.into_ids())))
                 {
-                    self.list(Method::of_local(method), ListedTree::of(sampler.shape()?, ids));
+                    self.list(Method::of_local(method), ListedTree::of(sampler.in_memory()?, &ids));
                 }
             }
             Source::Bands(bands) => {
@@ -253,8 +264,8 @@ impl<'s> Run<'s> {
 
     /// Lists a tree of what the constraints leave.
     fn list_with_forced(&mut self, method: Method, ids: Vec<usize>) -> Result<(), Error> {
-        let edges = self.sampler.contraction()?;
-        self.list(method, ListedTree::of(edges.whole(), edges.with_forced(ids)));
+        let ids = self.sampler.contraction()?.with_forced(ids);
+        self.list(method, ListedTree::of(self.sampler.in_memory()?, &ids));
         Ok(())
     }
 

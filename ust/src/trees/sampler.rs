@@ -10,7 +10,8 @@ use super::clique_graph::CliqueGraph;
 use super::options::Options;
 use super::route::Route;
 use crate::law::{BandSampler, Edges};
-use crate::{AnyGraph, Error, Method, TreeLaw};
+use crate::near::Reach;
+use crate::{AnyGraph, Error, Method, NearGraph, TreeLaw};
 
 /// A stored graph and the tables of its walks take half as much again as the graph alone.
 const WITH_TABLES: f64 = 1.5;
@@ -36,7 +37,7 @@ pub struct Sampler {
     pub(super) options: Options,
     /// Whether [`Sampler::prepared`] was called.
     pub(super) is_prepared: bool,
-    stored: Lazy<Result<AnyGraph, Error>>,
+    stored: Lazy<Result<NearGraph, Error>>,
     bands: Lazy<Result<BandSampler, Error>>,
     tables: Lazy<Result<Tables, Error>>,
     contracted: Lazy<Result<Edges, Error>>,
@@ -98,39 +99,41 @@ impl Sampler {
         Ok(sampler)
     }
 
-    /// Whether a computed graph and its tables are in memory, or would fit there.
-    pub(super) fn can_store(&self) -> bool {
-        let edges = WITH_TABLES * self.graph.pair_count();
-        let needed = memory::graph_bytes(self.graph.vertex_count(), edges);
+    /// Whether this many edges and their tables are in memory, or would fit there.
+    pub(super) fn can_store(&self, edges: f64) -> bool {
+        let needed = memory::graph_bytes(self.graph.vertex_count(), WITH_TABLES * edges);
         self.stored.get().is_some_and(Result::is_ok)
             || needed <= self.options.memory_limit.unwrap_or_else(|| memory::available_for(needed))
     }
 
-    fn in_memory(&self) -> Result<&AnyGraph, Error> {
-        kept(&self.stored, || self.graph.stored_under(&self.options.constraints))
+    /// Its edges, whatever their weights. Every route that stores them works under the ids of this.
+    pub(super) fn in_memory(&self) -> Result<&NearGraph, Error> {
+        // A ledger must be that of the whole graph, and the near pairs serve only undirected trees.
+        let needs_all = self.options.method == Method::Bcc || self.options.arcs.is_some();
+        let reach = if needs_all { Reach::Whole } else { Reach::Near };
+        kept(&self.stored, || NearGraph::under(&self.graph, &self.options.constraints, reach))
     }
 
-    /// The graph, for a method that needs its weights as floats.
-    pub(super) fn stored(&self) -> Result<&Arc<Graph>, Error> {
-        match self.in_memory()? {
-            AnyGraph::Stored(graph) => Ok(graph),
-            other => Err(other.unstorable()),
+    /// The same for a method that needs the weights as floats.
+    pub(super) fn stored(&self) -> Result<&NearGraph, Error> {
+        if let AnyGraph::Logs(_) = self.graph {
+            Err(self.graph.unstorable())
+        } else {
+            self.in_memory()
         }
     }
 
-    /// Its edges, whatever their weights.
-    pub(super) fn shape(&self) -> Result<&Arc<Graph>, Error> {
-        if let AnyGraph::Logs(graph) = &self.graph { Ok(graph.shape()) } else { self.stored() }
-    }
-
     pub(crate) fn tables(&self) -> Result<&TreeSampler<'_>, Error> {
-        let graph = self.stored()?;
-        let build = || Tables::try_new(graph.clone(), |graph| self.local(graph).build());
+        let near = self.stored()?;
+        let build =
+            || Tables::try_new(near.graph().clone(), |graph| self.local(graph, near).build());
         Ok(kept(&self.tables, || Ok(build()?))?.borrow_dependent())
     }
 
     pub(super) fn contraction(&self) -> Result<&Edges, Error> {
-        kept(&self.contracted, || Edges::new(self.in_memory()?, &self.options.constraints))
+        kept(&self.contracted, || {
+            Edges::new(&self.graph, self.in_memory()?, &self.options.constraints)
+        })
     }
 
     /// The same for a method that needs the weights as floats.
@@ -146,7 +149,7 @@ impl Sampler {
                     CliqueGraph::Stored(self.contraction_of_floats()?.rest().clone().into())
                 }
                 AnyGraph::Stored(_) | AnyGraph::Logs(_) => {
-                    CliqueGraph::Stored(self.stored()?.clone())
+                    CliqueGraph::Stored(self.stored()?.graph().clone())
                 }
                 AnyGraph::Computed(graph) => CliqueGraph::Computed(graph.clone()),
                 AnyGraph::Share(share) => CliqueGraph::Share(share.clone()),
@@ -173,12 +176,12 @@ impl Sampler {
         })
     }
 
-    /// The options as `ust-local` takes them.
-    pub(super) fn local<'g>(&self, graph: &'g Graph) -> ust_local::Builder<'g> {
+    /// The options as `ust-local` takes them, for the graph of `near`.
+    pub(super) fn local<'g>(&self, graph: &'g Graph, near: &NearGraph) -> ust_local::Builder<'g> {
         let Options { method, epsilon, steps, .. } = self.options;
         let mut builder = TreeSampler::builder(graph)
             .method(method.local().unwrap_or_default())
-            .constraints(self.options.constraints.clone())
+            .constraints(near.own(&self.options.constraints))
             .epsilon(epsilon);
         if let Some(steps) = steps {
             builder = builder.steps(steps);

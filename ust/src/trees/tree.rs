@@ -1,5 +1,7 @@
 use ust_graph::{Edge, Graph};
 
+use crate::NearGraph;
+
 /// A tree of a [`Run`](crate::Run)'s latest batch.
 #[derive(Clone, Copy, Debug)]
 pub struct Tree<'a> {
@@ -47,8 +49,8 @@ impl ListedTree {
     }
 
     /// The ids must ascend.
-    pub fn of(graph: &Graph, ids: Vec<usize>) -> Self {
-        Self { edges: ids.iter().filter_map(|&id| graph.edge(id)).collect(), ids }
+    pub fn of(near: &NearGraph, ids: &[usize]) -> Self {
+        Self::new(ids.iter().filter_map(|&id| near.edge(id)))
     }
 
     pub fn view(&self) -> Tree<'_> {

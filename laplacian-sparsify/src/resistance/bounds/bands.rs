@@ -24,16 +24,24 @@ const LEAK: f64 = 0.01;
 pub(crate) struct BandedBounds {
     graph: Graph,
     /// Heaviest first.
-    layers: Vec<Layer>,
+    pub(super) layers: Vec<Layer>,
 }
 
 #[derive(Clone, Debug)]
-struct Layer {
-    band: Band,
-    far: DegreeSketch,
+pub(super) struct Layer {
+    pub band: Band,
+    pub far: DegreeSketch,
     /// Lighter edges are dropped.
     cut: f64,
     pad: f64,
+}
+
+impl Layer {
+    /// What is added to each bound. One pad makes up for the band's contraction, and one for a certificate's.
+    #[inline]
+    pub fn floor(&self) -> f64 {
+        2.0 * self.pad
+    }
 }
 
 impl BandedBounds {
@@ -62,15 +70,20 @@ impl BandedBounds {
         Ok(Self { graph: graph.clone(), layers })
     }
 
-    /// One pad makes up for the band's contraction, and one for a certificate's.
+    /// Every band that joins a pair bounds it, and this is the least of those bounds.
     #[inline]
     pub fn between(&self, u: usize, v: usize) -> f64 {
-        for Layer { band, far, pad, .. } in &self.layers {
-            if let Some((a, b)) = band.rows(u, v) {
-                return far.between(a, b) + 2.0 * pad;
+        let mut least = f64::INFINITY;
+        for layer in &self.layers {
+            // Pads grow from band to band.
+            if layer.floor() >= least {
+                break;
+            } else if let Some((a, b)) = layer.band.rows(u, v) {
+                least =
+                    least.min(layer.floor() + if a == b { 0.0 } else { layer.far.between(a, b) });
             }
         }
-        f64::INFINITY
+        least
     }
 
     /// In each band, contracts the draws' own heaviest edges in both graphs, and compares what is

@@ -108,6 +108,15 @@ impl DegreeSketch {
         }
     }
 
+    /// s + c·far, which is no less than r. Its root is a metric.
+    #[cfg(feature = "bcc")]
+    #[inline]
+    pub fn uncapped(&self, u: usize, v: usize) -> f64 {
+        self.inverse_degrees[u]
+            + self.inverse_degrees[v]
+            + squared_distance(self.point(u), self.point(v))
+    }
+
     /// s + far, which bounds nothing.
     #[cfg(feature = "bcc")]
     pub fn estimate(&self, u: usize, v: usize) -> f64 {

@@ -1,9 +1,13 @@
+#[cfg(feature = "bcc")]
+mod ball;
 mod bands;
 mod degree_sketch;
 
 use ndarray::Array2;
 use ust_graph::{Components, Graph, Seed};
 
+#[cfg(feature = "bcc")]
+pub(crate) use self::ball::Ball;
 use self::bands::BandedBounds;
 use self::degree_sketch::{DegreeSketch, Recipe};
 use super::bands::Banding;

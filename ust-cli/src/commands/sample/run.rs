@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::Arc;
 
 use ust::{AnyGraph, Edge, Engine, Graph, Method, Sampler, Tree};
 
@@ -13,8 +12,7 @@ use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::{self, Held, Vertices};
 use crate::output::Output;
-use crate::picture::FAINT_EDGES;
-use crate::trees::TreeWriter;
+use crate::trees::{TreeWriter, background};
 
 pub fn sample(
     args: &Sample,
@@ -35,7 +33,7 @@ pub fn sample(
     let (held, vertices) = read(args, engine, console)?;
     let sampler = sampler(args, &held.graph, &vertices)?;
     let seed = ranks::agree(args, engine, &held, console)?;
-    let background = background(args, &held.graph)?;
+    let background = background(args.to, &held.graph)?;
     let to = if engine.rank() == 0 { args.to } else { Trees::None };
     let mut writer = TreeWriter::new(output, to, &vertices, background.as_deref(), console)
         .of_arcs(args.arcs.directed.is_some());
@@ -137,16 +135,6 @@ fn which(args: &Sample) -> Which<'_> {
         roots: &args.root,
         components: args.components,
     }
-}
-
-/// What a picture shows behind the tree.
-fn background(args: &Sample, graph: &AnyGraph) -> Result<Option<Arc<Graph>>, Failure> {
-    let can_be_shown = match graph {
-        AnyGraph::Stored(_) | AnyGraph::Logs(_) => true,
-        AnyGraph::Computed(_) => graph.vertex_count() <= (2 * FAINT_EDGES).isqrt(),
-        _ => false,
-    };
-    Ok((can_be_shown && args.to == Trees::Svg).then(|| graph.shape()).transpose()?)
 }
 
 fn largest_tree(forest: Tree<'_>, vertices: usize) -> Result<Vec<Edge>, Failure> {

@@ -8,7 +8,7 @@ mod popping;
 mod sampler;
 
 use rand::Rng;
-use ust_graph::scan::Row;
+use ust_graph::scan::Look;
 
 pub(crate) use self::passes::{is_dense, sample_by_passes};
 pub use self::popping::pop_cycles;
@@ -64,9 +64,9 @@ fn erase_loops(
 }
 
 /// Puts this many independent arrows on a stack, or none if the vertex has no edge.
-fn draw_arrows(row: &Row, count: usize, stack: &mut Vec<Arrow>, rng: &mut impl Rng) {
+fn draw_arrows(look: &Look<'_>, count: usize, stack: &mut Vec<Arrow>, rng: &mut impl Rng) {
     stack.reserve_exact(count);
-    let arrows = (0..count).filter_map(|_| row.draw(rng));
+    let arrows = (0..count).filter_map(|_| look.draw(rng));
     stack.extend(arrows.map(|(target, id)| Arrow::new(target, id)));
 }
 

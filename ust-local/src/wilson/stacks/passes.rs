@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 use ust_graph::Graph;
-use ust_graph::scan::Row;
+use ust_graph::scan::{Look, Row};
 
 use super::{Arrow, FIRST_ARROWS, draw_arrows, erase_loops, strongest};
 
@@ -28,8 +28,8 @@ pub(crate) fn sample_by_passes(graph: &Graph, rng: &mut impl Rng) -> Option<Vec<
     let mut stacks = first_arrows(graph, &strengths, rng);
     let mut row = Row::default();
     let refill = |vertex, stack: &mut Vec<Arrow>| {
-        row.load(graph, vertex);
-        draw_arrows(&row, 4 * FIRST_ARROWS, stack, rng);
+        let (look, _) = Look::at(graph, None, vertex, &mut row);
+        draw_arrows(&look, 4 * FIRST_ARROWS, stack, rng);
     };
     let mut exits = erase_loops(&mut stacks, root, 32 * strengths.len() as u64, refill)?;
     exits.swap_remove(root);

@@ -1,8 +1,9 @@
 use rayon::prelude::*;
-use ust_graph::scan::{Cover, Row};
+use ust_graph::scan::{Look, Row};
 use ust_graph::{Edge, Incidence, Seed};
 
 use super::{Arrow, FIRST_ARROWS, draw_arrows, erase_loops, strongest};
+use crate::wilson::traps::CellTraps;
 use crate::{Error, Method};
 
 /// All stacks together may hold this many arrows more than they first draw, and eight for each vertex.
@@ -10,6 +11,10 @@ const ROOM: usize = 1 << 20;
 
 /// A look through a k-d tree costs little, so it draws only this many arrows at first.
 const FIRST_ARROWS_OF_A_POINT: usize = 6;
+
+/// A trial past traps may take this many times the steps of a plain walk. That is still far quicker than the
+/// paper's walk, which would come next.
+const PATIENCE: u64 = 8;
 
 /// Draws exact spanning trees of any [`Incidence`], in memory linear in the vertices.
 ///
@@ -36,6 +41,9 @@ pub struct RowSampler<G> {
     sources: Vec<Source>,
     first_arrows: usize,
     budget: u64,
+    stream_seed: Seed,
+    ln_strengths: Vec<f64>,
+    traps: Option<CellTraps>,
 }
 
 /// Where a vertex's arrows come from.
@@ -52,28 +60,28 @@ impl Source {
         &mut self,
         graph: &impl Incidence,
         vertex: usize,
-        scratch: &mut Scratch,
+        row: &mut Row,
         stack: &mut Vec<Arrow>,
     ) -> f64 {
         let rng = &mut self.stream_seed.index(self.looks).rng();
         self.looks += 1;
-        if let Some(tree) = graph.insight().points
-            && let Some(ln_strength) = scratch.cover.load(tree, vertex)
-        {
-            stack.reserve_exact(self.count);
-            stack.extend((0..self.count).map(|_| Arrow::new(scratch.cover.draw(tree, rng), None)));
-            return ln_strength;
-        }
-        let ln_strength = scratch.row.load(graph, vertex);
-        draw_arrows(&scratch.row, self.count, stack, rng);
+        let (look, ln_strength) = Look::at(graph, graph.insight().points, vertex, row);
+        draw_arrows(&look, self.count, stack, rng);
         ln_strength
     }
 }
 
-#[derive(Default)]
-struct Scratch {
-    row: Row,
-    cover: Cover,
+/// What refills a stack that has run out during one tree. A vertex that has is likely to again, so it draws more,
+/// while there is room.
+fn refiller(graph: &impl Incidence, sources: &mut [Source]) -> impl FnMut(usize, &mut Vec<Arrow>) {
+    let mut row = Row::default();
+    let mut spare = ROOM + 8 * sources.len();
+    move |vertex, stack| {
+        let source = &mut sources[vertex];
+        let more = source.count.min(spare);
+        (source.count, spare) = (source.count + more, spare - more);
+        source.look(graph, vertex, &mut row, stack);
+    }
 }
 
 impl<G: Incidence> RowSampler<G> {
@@ -103,14 +111,14 @@ impl<G: Incidence> RowSampler<G> {
         let mut sources = Vec::from_iter((0..vertices as u64).map(source));
         let mut stacks = vec![Vec::new(); vertices];
         let looks = stacks.par_iter_mut().zip(&mut sources).enumerate();
-        let looks = looks.map_init(Scratch::default, |scratch, (vertex, (stack, source))| {
-            let ln_strength = source.look(&graph, vertex, scratch, stack);
-            scratch.row.fault.map_or(Ok(ln_strength), |Edge { id, weight, .. }| {
+        let looks = looks.map_init(Row::default, |row, (vertex, (stack, source))| {
+            let ln_strength = source.look(&graph, vertex, row, stack);
+            row.fault.map_or(Ok(ln_strength), |Edge { id, weight, .. }| {
                 Err(ust_graph::Error::Weight { edge: id, weight })
             })
         });
         let ln_strengths = looks.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
-        let root = strongest(ln_strengths.into_iter());
+        let root = strongest(ln_strengths.iter().copied());
         Ok(Self {
             graph,
             root,
@@ -118,6 +126,9 @@ impl<G: Incidence> RowSampler<G> {
             sources,
             first_arrows,
             budget: 64 * vertices as u64 + (1 << 16),
+            stream_seed,
+            ln_strengths,
+            traps: None,
         })
     }
 
@@ -134,23 +145,50 @@ impl<G: Incidence> RowSampler<G> {
     /// again, or turning to another exact method, adds no bias.
     pub fn sample(&mut self) -> Result<Vec<Edge>, Error> {
         self.top_up();
-        let Self { graph, root, stacks, sources, budget, .. } = self;
-        let mut scratch = Scratch::default();
-        let mut spare = ROOM + 8 * stacks.len();
-        let refill = |vertex: usize, stack: &mut Vec<Arrow>| {
-            // A vertex that runs out is likely to again, so it draws more, while there is room.
-            let source = &mut sources[vertex];
-            let more = source.count.min(spare);
-            (source.count, spare) = (source.count + more, spare - more);
-            source.look(graph, vertex, &mut scratch, stack);
-        };
-        let too_slow = Error::TooSlow { method: Method::Wilson, steps: *budget };
-        let exits = erase_loops(stacks, *root, *budget, refill).ok_or(too_slow)?;
-        let exits = exits.par_iter().enumerate().filter(|(vertex, _)| vertex != root);
-        let mut edges: Vec<_> =
-            exits.filter_map(|(vertex, exit)| edge_of(graph, vertex, exit)).collect();
-        edges.sort_unstable_by_key(|edge| edge.id);
+        let exits = if self.traps.is_some() { self.walk_past_traps(u64::MAX) } else { self.walk() };
+        let exits = exits.ok_or(Error::TooSlow { method: Method::Wilson, steps: self.budget })?;
+        let edges =
+            exits.par_iter().filter_map(|(vertex, exit)| edge_of(&self.graph, *vertex, exit));
+        let mut edges: Vec<_> = edges.collect();
+        edges.par_sort_unstable_by_key(|edge| edge.id);
         Ok(edges)
+    }
+
+    /// Tries to leave traps in one move each, given the heaviest forest of a kernel's points. If a trial does, so do
+    /// all later trees, with no budget, and they are forests if the graph is disconnected.
+    ///
+    /// This is for `ust` only, which pins this crate's version. It may change in any release.
+    #[doc(hidden)]
+    pub fn gets_past_traps(&mut self, forest: &[Edge]) -> bool {
+        let Some(tree) = self.graph.insight().points else { return false };
+        let degrees = Vec::from_iter(self.ln_strengths.iter().map(|log| log.exp()));
+        self.traps = CellTraps::new(tree, forest, &degrees, self.stream_seed.purpose("traps"));
+        // The trial's tree is not returned, since its steps depend on it.
+        let has_passed = self.walk_past_traps(PATIENCE.saturating_mul(self.budget)).is_some();
+        self.traps.take_if(|_| !has_passed);
+        has_passed
+    }
+
+    /// Each vertex but the root with its arrow.
+    fn walk(&mut self) -> Option<Vec<(usize, Arrow)>> {
+        let refill = refiller(&self.graph, &mut self.sources);
+        let exits = erase_loops(&mut self.stacks, self.root, self.budget, refill)?;
+        Some(exits.into_iter().enumerate().filter(|&(vertex, _)| vertex != self.root).collect())
+    }
+
+    fn walk_past_traps(&mut self, budget: u64) -> Option<Vec<(usize, Arrow)>> {
+        let mut refill = refiller(&self.graph, &mut self.sources);
+        let next_arrow = |vertex: u32| {
+            let stack = &mut self.stacks[vertex as usize];
+            if stack.is_empty() {
+                refill(vertex as usize, stack);
+            }
+            stack.pop().expect("a vertex with no edge is a root").target
+        };
+        let pairs = self.traps.as_mut()?.grow(self.graph.insight().points?, next_arrow, budget)?;
+        let as_arrow =
+            |[vertex, parent]: [u32; 2]| (vertex as usize, Arrow::new(parent as usize, None));
+        Some(pairs.into_iter().map(as_arrow).collect())
     }
 
     /// Refills the stacks that are nearly empty in parallel, which a walk could not.
@@ -159,14 +197,14 @@ impl<G: Incidence> RowSampler<G> {
         let most = (ROOM / self.stacks.len()).clamp(self.first_arrows, 1024);
         let vertices =
             self.stacks.par_iter_mut().zip(&mut self.sources).enumerate().with_min_len(64);
-        vertices.for_each_init(Scratch::default, |scratch, (vertex, (stack, source))| {
+        vertices.for_each_init(Row::default, |row, (vertex, (stack, source))| {
             source.count = source.count.min(most);
             if stack.len() > 2 * most {
                 stack.truncate(most);
                 stack.shrink_to_fit();
             } else if stack.len() < low {
                 source.count = most.min(2 * source.count);
-                source.look(&self.graph, vertex, scratch, stack);
+                source.look(&self.graph, vertex, row, stack);
             }
         });
     }

@@ -14,11 +14,12 @@
 //! Any nested family of sets is valid, and a poor one costs only time. But the number of steps now depends
 //! on the tree, so only a trial may have a budget.
 
+mod cells;
 mod family;
-
+mod tables;
 #[cfg(test)]
 mod tests;
 mod walker;
 
-pub(crate) use self::family::Traps;
-pub(super) use self::walker::Walker;
+pub(super) use self::cells::CellTraps;
+pub(crate) use self::tables::Traps;

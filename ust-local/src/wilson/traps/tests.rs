@@ -2,8 +2,8 @@ use law_check::{Triple, harsh_graphs, mild_graphs, tree_law};
 use rand::seq::IndexedRandom;
 use ust_graph::{Edge, Graph, Seed};
 
+use super::Traps;
 use super::family::STEPS_PER_VERTEX;
-use super::{Traps, Walker};
 use crate::Stream;
 use crate::wilson::weighted::Weighted;
 
@@ -19,7 +19,7 @@ fn trees(graph: &Graph, threshold: f64, count: usize) -> Option<Vec<Vec<usize>>>
     let mut rng = Seed::new(1).rng();
     let mut trees = vec![Vec::new(); count];
     for ids in &mut trees {
-        Walker::new(&moves, &traps, 1 << 30, &mut rng).grow(|id| ids.push(id)).unwrap();
+        traps.walker(&moves, 1 << 30, &mut rng).grow(|_, id| ids.push(id as usize)).unwrap();
     }
     Some(trees)
 }

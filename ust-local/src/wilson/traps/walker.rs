@@ -1,26 +1,31 @@
 //! Loop-erased walks that keep their path, since a move past a trap must know what is on it.
 
-use rand::Rng;
-
-use super::Traps;
-use crate::wilson::moves::{Move, Moves};
-use crate::wilson::weighted::Weighted;
-use crate::{NONE, Stream};
+use super::family::Family;
+use crate::NONE;
+use crate::wilson::moves::Move;
 
 /// In place of a position on the path, for a vertex of the tree or a trap that holds one.
 const TREE: u32 = NONE - 1;
 
+/// Where a walk's random steps come from. An edge has one mark from both of its ends.
+pub(in crate::wilson) trait Steps {
+    /// A step from a vertex, in proportion to the weights.
+    fn step(&mut self, vertex: u32) -> Move;
+
+    /// An edge that leaves a trap, likewise: its end inside, and the step along it.
+    fn exit(&mut self, trap: u32) -> (u32, Move);
+}
+
 /// One tree in the making.
-pub(in crate::wilson) struct Walker<'a> {
-    moves: &'a Weighted,
-    traps: &'a Traps,
+pub(in crate::wilson) struct Walker<'a, S> {
+    traps: &'a Family,
+    steps: S,
     path: Vec<Link>,
     /// The position of each vertex on the path.
     positions: Vec<u32>,
     /// The position of each trap's first vertex on the path.
     firsts: Vec<u32>,
     budget: u64,
-    rng: &'a mut Stream,
 }
 
 #[derive(Clone, Copy)]
@@ -30,24 +35,24 @@ struct Link {
     edge: u32,
 }
 
-impl<'a> Walker<'a> {
+impl<'a, S: Steps> Walker<'a, S> {
     /// Only a trial may have a `budget` that can run out.
-    pub fn new(moves: &'a Weighted, traps: &'a Traps, budget: u64, rng: &'a mut Stream) -> Self {
-        let mut positions = vec![NONE; moves.vertex_count()];
+    pub(super) fn new(traps: &'a Family, steps: S, budget: u64) -> Self {
+        let mut positions = vec![NONE; traps.innermost.len()];
         traps.roots.iter().for_each(|&root| positions[root as usize] = TREE);
         let firsts = vec![NONE; traps.traps.len()];
-        Self { moves, traps, path: Vec::new(), positions, firsts, budget, rng }
+        Self { traps, steps, path: Vec::new(), positions, firsts, budget }
     }
 
-    /// Visits the ids of a tree, unless the budget runs out.
-    pub fn grow(mut self, mut visit: impl FnMut(usize)) -> Option<()> {
+    /// Visits each vertex but the roots with the mark of its edge in a tree, unless the budget runs out.
+    pub fn grow(mut self, mut visit: impl FnMut(u32, u32)) -> Option<()> {
         for start in 0..self.positions.len() as u32 {
             if self.positions[start as usize] == TREE {
                 continue;
             }
             self.walk(start, |walker, target| walker.positions[target as usize] == TREE)?;
-            while let Some(Link { edge, .. }) = self.pop(TREE) {
-                visit(edge as usize);
+            while let Some(Link { vertex, edge }) = self.pop(TREE) {
+                visit(vertex, edge);
             }
         }
         Some(())
@@ -63,7 +68,7 @@ impl<'a> Walker<'a> {
             let tip = self.path[self.path.len() - 1].vertex;
             let step = match self.trap_to_leave(tip) {
                 Some(trap) => self.leave(trap, tip)?,
-                None => self.moves.draw(tip, self.rng.next_u64()),
+                None => self.steps.step(tip),
             };
             self.set_last_edge(step.mark());
             let target = step.target();
@@ -103,7 +108,7 @@ impl<'a> Walker<'a> {
     fn leave(&mut self, trap: u32, tip: u32) -> Option<Move> {
         let length = self.path.len();
         loop {
-            let (inside, step) = self.traps.draw_exit(trap, self.rng);
+            let (inside, step) = self.steps.exit(trap);
             if inside == tip {
                 return Some(step);
             }

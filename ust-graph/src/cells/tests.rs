@@ -1,0 +1,1 @@
+//! Each search and draw against a plain look at every pair.
