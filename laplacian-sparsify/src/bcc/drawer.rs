@@ -186,7 +186,23 @@ impl Drawer {
 
     /// The weight of each pair's copies together. One copy weighs 1/r.
     pub fn weights_of(&self, copies: impl Iterator<Item = (usize, usize, u64)>) -> Vec<f64> {
-        copies.map(|(u, v, count)| count as f64 / self.resistance(u, v)).collect()
+        /// The reads of so many pairs overlap.
+        const BURST: usize = 32;
+        let mut weights = Vec::new();
+        let mut burst = Vec::with_capacity(BURST);
+        let mut weigh = |burst: &mut Vec<(usize, usize, u64)>| {
+            weights
+                .extend(burst.drain(..).map(|(u, v, count)| count as f64 / self.resistance(u, v)));
+        };
+        copies.for_each(|pair| {
+            self.rates.bounds.prefetch(pair.1);
+            burst.push(pair);
+            if burst.len() == BURST {
+                weigh(&mut burst);
+            }
+        });
+        weigh(&mut burst);
+        weights
     }
 
     /// The graph of these copies. A pair's place is its edge's id.
@@ -198,7 +214,11 @@ impl Drawer {
         copies: impl Iterator<Item = (usize, usize, u64)>,
         weights: &[f64],
     ) -> Result<Graph, Error> {
-        let edges = Vec::from_iter(copies.zip(weights).map(|((u, v, _), &weight)| (u, v, weight)));
+        let mut copies = copies.fuse();
+        // Led by the weights, the edges know their number.
+        let edges = weights
+            .iter()
+            .map(|&weight| copies.next().map_or((0, 0, 0.0), |(u, v, _)| (u, v, weight)));
         Ok(Graph::from_edges(self.rates.vertex_count(), edges)?)
     }
 

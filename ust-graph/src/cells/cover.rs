@@ -162,6 +162,9 @@ impl<'t> Cover<'t> {
 
     #[inline]
     fn members_in(&self, cell: Cell) -> &'t [u32] {
+        if let &[only] = self.members {
+            return &self.members[..usize::from((cell.start..cell.end).contains(&only))];
+        }
         let later = &self.members[self.members.partition_point(|&place| place < cell.start)..];
         &later[..later.partition_point(|&place| place < cell.end)]
     }

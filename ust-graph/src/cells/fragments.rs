@@ -34,7 +34,7 @@ struct WayOut {
 impl<'t> Fragments<'t> {
     /// From the fragment of each point, by its number.
     pub fn new(tree: &'t KdTree, fragments: &[u32]) -> Self {
-        let numbers = tree.numbers_in(tree.whole()).iter();
+        let numbers = tree.order().iter();
         Self::of_places(tree, numbers.map(|&number| fragments[number as usize]).collect())
     }
 

@@ -5,6 +5,8 @@ use std::ops::{Index, Range};
 
 use rayon::prelude::*;
 
+use crate::sys::{table_of, table_with_capacity};
+
 /// A cell with no more points than this has no halves.
 const LEAF: usize = 8;
 
@@ -100,13 +102,15 @@ impl KdTree {
         (0..).zip(&numbers).for_each(|(place, &number)| places[number as usize] = place);
         let coordinates =
             numbers.iter().flat_map(|&number| axes.iter().map(move |axis| axis[number as usize]));
+        let mut in_order = table_with_capacity(count * dimension);
+        in_order.extend(coordinates);
         let cells = 2 * count.div_ceil(LEAF).next_power_of_two();
         let mut tree = Self {
             dimension,
-            coordinates: coordinates.collect(),
+            coordinates: in_order,
             numbers,
             places,
-            boxes: vec![[0.0; 2]; cells * dimension],
+            boxes: table_of([0.0; 2], cells * dimension),
             weight_at: Box::new(|_| 0.0),
             reach: 0.0,
         };
@@ -169,6 +173,11 @@ impl KdTree {
     #[inline]
     pub(crate) fn number_at(&self, place: usize) -> usize {
         self.numbers[place] as usize
+    }
+
+    /// The numbers of all points, by place.
+    pub(super) fn order(&self) -> &[u32] {
+        &self.numbers
     }
 
     /// The numbers of a cell's points.

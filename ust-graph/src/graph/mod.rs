@@ -40,8 +40,8 @@ impl Graph {
         let expected = check_size("edges", edges.size_hint().0)?;
         // Whatever is done with a graph takes a few words for each vertex.
         crate::sys::memory::check("the graph", 16 * (vertices + expected) as u64)?;
-        let mut ends = Vec::with_capacity(expected);
-        let mut weights = Vec::with_capacity(expected);
+        let mut ends = crate::sys::table_with_capacity(expected);
+        let mut weights = crate::sys::table_with_capacity(expected);
         for (edge, (source, target, weight)) in edges.enumerate() {
             check_size("edges", edge + 1)?;
             if source.max(target) >= vertices {

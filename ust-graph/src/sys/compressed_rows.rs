@@ -15,7 +15,7 @@ impl<T: Copy + Default> CompressedRows<T> {
         let mut starts = vec![0; rows + 2];
         items.clone().for_each(|(row, _)| starts[row + 2] += 1);
         (2..rows + 2).for_each(|row| starts[row] += starts[row - 1]);
-        let mut sorted = vec![T::default(); starts[rows + 1]];
+        let mut sorted = super::table_of(T::default(), starts[rows + 1]);
         items.for_each(|(row, item)| {
             sorted[starts[row + 1]] = item;
             starts[row + 1] += 1;

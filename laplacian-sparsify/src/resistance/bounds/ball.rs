@@ -2,6 +2,7 @@
 //!
 //! In each band, r is at most a floor plus the square of a metric. So the triangle inequality bounds it.
 
+use super::coarse::COARSENESS;
 use super::{Method, ROUNDING, ResistanceBounds};
 
 #[derive(Clone, Debug, Default)]
@@ -38,7 +39,7 @@ impl ResistanceBounds {
         let radius = ball.radii.get(band - ball.first_band).copied().unwrap_or(0.0);
         let floor =
             if let Method::Bands(bands) = &self.method { bands.layers[band].floor() } else { 0.0 };
-        ROUNDING * (floor + (self.metric(band, vertex, ball.centre) + radius).powi(2))
+        ROUNDING * COARSENESS * (floor + (self.metric(band, vertex, ball.centre) + radius).powi(2))
     }
 
     fn band_count(&self) -> usize {

@@ -6,11 +6,12 @@
 
 use ust_graph::{Components, Graph, Seed};
 
+use super::coarse::CoarsePoints;
 use crate::linalg::block::{Block, LANES, squared_distance};
 use crate::resistance::degrees::{inverse_degrees, neighbour_means};
 use crate::resistance::workers::Workers;
 use crate::{Error, Solver, memory};
-use ust_graph::sys::CompressedRows;
+use ust_graph::sys::{CompressedRows, table_of};
 
 /// How a sketch is made.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +52,7 @@ pub(crate) struct DegreeSketch {
     inverse_degrees: Vec<f64>,
     /// A point for each vertex, such that squared distances are c·far. Each component's mean is 0.
     points: Vec<Block>,
+    coarse: CoarsePoints,
     blocks: usize,
     /// c.
     #[cfg(feature = "bcc")]
@@ -74,7 +76,7 @@ impl DegreeSketch {
         let inverse_degrees = inverse_degrees(graph);
         let components = graph.components();
         let unit = solver.scale.root() * (recipe.factor / (blocks * LANES) as f64).sqrt();
-        let mut points = vec![[0.0; LANES]; vertices * blocks];
+        let mut points = table_of([0.0; LANES], vertices * blocks);
         let solve = |block: usize| {
             let mut rng = stream_seed.index(block as u64).rng();
             let potentials = solver.gaussian_potentials(graph, recipe.error, &mut rng)?;
@@ -87,6 +89,7 @@ impl DegreeSketch {
         })?;
         let mut far = Self {
             inverse_degrees,
+            coarse: CoarsePoints::new(points.as_flattened(), blocks * LANES),
             points,
             blocks,
             #[cfg(feature = "bcc")]
@@ -100,7 +103,8 @@ impl DegreeSketch {
     #[inline]
     pub fn between(&self, u: usize, v: usize) -> f64 {
         let near = self.inverse_degrees[u] + self.inverse_degrees[v];
-        let bound = near + squared_distance(self.point(u), self.point(v));
+        let exact = || near + squared_distance(self.point(u), self.point(v));
+        let bound = self.coarse.bound(near, u, v).unwrap_or_else(exact);
         let caps = self.caps.of(u);
         match caps.get(caps.partition_point(|cap| (cap.0 as usize) < v)) {
             Some(&(neighbour, cap)) if neighbour as usize == v => cap.max(near),
@@ -108,7 +112,12 @@ impl DegreeSketch {
         }
     }
 
-    /// s + c·far, which is no less than r. Its root is a metric.
+    #[inline]
+    pub fn prefetch(&self, vertex: usize) {
+        self.coarse.prefetch(vertex);
+    }
+
+    /// s + c·far, which r is at most a little above. Its root is a metric.
     #[cfg(feature = "bcc")]
     #[inline]
     pub fn uncapped(&self, u: usize, v: usize) -> f64 {
@@ -127,7 +136,7 @@ impl DegreeSketch {
     /// A number for each vertex, such that a pair's r − s is at most the sum of its two.
     #[cfg(feature = "bcc")]
     pub fn spare(&self, vertex: usize) -> f64 {
-        2.0 * self.point(vertex).as_flattened().iter().map(|x| x * x).sum::<f64>()
+        2.0 * self.coarse.reach(vertex).powi(2)
     }
 
     #[cfg(feature = "bcc")]
@@ -141,8 +150,11 @@ impl DegreeSketch {
     }
 
     fn binding_caps(&self, graph: &Graph) -> CompressedRows<(u32, f64)> {
+        /// So many edges take as long as a read from memory.
+        const AHEAD: usize = 8;
         let mut caps = Vec::new();
         for edge in graph.edges() {
+            graph.edge(edge.id + AHEAD).inspect(|later| self.prefetch(later.target));
             let u = edge.source;
             let v = edge.target;
             let cap = edge.weight.recip();

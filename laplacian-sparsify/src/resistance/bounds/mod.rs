@@ -1,6 +1,7 @@
 #[cfg(feature = "bcc")]
 mod ball;
 mod bands;
+mod coarse;
 mod degree_sketch;
 
 use ndarray::Array2;
@@ -195,6 +196,14 @@ impl ResistanceBounds {
     /// 1/D for each vertex.
     pub(crate) fn inverse_degrees(&self) -> &[f64] {
         &self.inverse_degrees
+    }
+
+    /// Asks for what a bound to this vertex will read.
+    #[inline]
+    pub(crate) fn prefetch(&self, vertex: usize) {
+        if let Method::Sketch(own) = &self.method {
+            own.far.prefetch(vertex);
+        }
     }
 
     /// The resistance with no margin of safety, to within some tens of percent.

@@ -110,14 +110,25 @@ impl<G: Incidence> RowSampler<G> {
         };
         let mut sources = Vec::from_iter((0..vertices as u64).map(source));
         let mut stacks = vec![Vec::new(); vertices];
-        let looks = stacks.par_iter_mut().zip(&mut sources).enumerate();
-        let looks = looks.map_init(Row::default, |row, (vertex, (stack, source))| {
-            let ln_strength = source.look(&graph, vertex, row, stack);
-            row.fault.map_or(Ok(ln_strength), |Edge { id, weight, .. }| {
-                Err(ust_graph::Error::Weight { edge: id, weight })
-            })
-        });
-        let ln_strengths = looks.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
+        let mut ln_strengths = vec![0.0; vertices];
+        let mut slots =
+            Vec::from_iter(stacks.iter_mut().zip(&mut sources).zip(&mut ln_strengths).enumerate());
+        if let Some(tree) = graph.insight().points {
+            // Neighbours open the same cells.
+            slots.par_sort_by_cached_key(|&(vertex, _)| tree.place_of(vertex));
+        }
+        let faults = slots.into_par_iter().map_init(
+            Row::default,
+            |row, (vertex, ((stack, source), ln_strength))| {
+                *ln_strength = source.look(&graph, vertex, row, stack);
+                row.fault
+            },
+        );
+        if let Some(Edge { id, weight, .. }) =
+            faults.flatten_iter().min_by_key(|edge| (edge.source, edge.id))
+        {
+            return Err(ust_graph::Error::Weight { edge: id, weight }.into());
+        }
         let root = strongest(ln_strengths.iter().copied());
         Ok(Self {
             graph,
