@@ -20,9 +20,9 @@ pub(super) trait Means {
     /// A bound on those of the edges to a cell, none of which is above this weight.
     fn within(&self, cell: Cell, weight: f64) -> f64;
 
-    /// Whether the mean is above this mark, which may be quicker to tell.
-    fn exceeds(&self, link: &Link, mark: f64) -> bool {
-        mark < self.of(link)
+    /// Whether the mean is above this mark, if that is quick to tell. Otherwise it is asked for later.
+    fn at_a_glance(&self, link: &Link, mark: f64) -> Option<bool> {
+        Some(mark < self.of(link))
     }
 
     /// Poisson counts of the wanted edges, by ascending target.
@@ -33,17 +33,25 @@ pub(super) trait Means {
         rng: &mut impl Rng,
     ) -> Vec<(usize, u64)> {
         let mut tallies = Vec::new();
+        let mut doubtful = Vec::new();
         let within = |cell, weight| self.within(cell, weight);
         tree.probe(self.source(), within, rng, |sighting, rng| {
             let link = link_to(self.source(), sighting);
-            let count = match sighting.intensity {
-                Some(intensity) => u64::from(self.exceeds(&link, intensity * rng.random::<f64>())),
-                None => poisson(self.of(&link), rng),
+            if !is_wanted(&link) {
+                return;
+            }
+            let Some(intensity) = sighting.intensity else {
+                return tallies.push((link.target, poisson(self.of(&link), rng)));
             };
-            if count > 0 && is_wanted(&link) {
-                tallies.push((link.target, count));
+            let mark = intensity * rng.random::<f64>();
+            match self.at_a_glance(&link, mark) {
+                Some(is_kept) => tallies.push((link.target, u64::from(is_kept))),
+                None => doubtful.push((link, mark)),
             }
         });
+        tallies.extend(
+            doubtful.iter().map(|(link, mark)| (link.target, u64::from(*mark < self.of(link)))),
+        );
         merge_tallies(tallies)
     }
 }
@@ -74,6 +82,11 @@ impl CellRates {
             .has_rests()
             .then(|| tree.by_cell(|cell| rates.bounds.ball(tree.numbers_in(cell))));
         Self { slacks: largest(&rates.slacks), surpluses: largest(&rates.surpluses), balls }
+    }
+
+    #[inline]
+    pub fn has_rests(&self) -> bool {
+        self.balls.is_some()
     }
 
     /// A bound on min(r/s, 2).

@@ -195,7 +195,7 @@ impl Drawer {
                 .extend(burst.drain(..).map(|(u, v, count)| count as f64 / self.resistance(u, v)));
         };
         copies.for_each(|pair| {
-            self.rates.bounds.prefetch(pair.1);
+            self.rates.prefetch(pair.1);
             burst.push(pair);
             if burst.len() == BURST {
                 weigh(&mut burst);
@@ -344,15 +344,24 @@ impl Means for Shares<'_> {
     }
 
     #[inline]
-    fn exceeds(&self, link: &Link, mark: f64) -> bool {
+    fn at_a_glance(&self, link: &Link, mark: f64) -> Option<bool> {
         let Drawer { rates, damping, .. } = self.drawer;
         let least = self.mean * self.least(link.weight);
-        let ceiling = || {
-            let surplus = (rates.surpluses[link.source] + rates.surpluses[link.target]).max(0.0);
-            least * rates.slack(link.source, link.target)
-                + self.mean * damping * rates.scale.apply(link.weight) * surplus
+        if mark < least {
+            return Some(true);
+        }
+        // With no surplus at all, the other end's need not be read.
+        let surplus = if self.cells.has_rests() {
+            rates.surpluses[link.source] + rates.surpluses[link.target]
+        } else {
+            0.0
         };
-        mark < least || mark < ceiling() && mark < self.of(link)
+        let rest = self.mean * damping * rates.scale.apply(link.weight) * surplus.max(0.0);
+        if mark >= least * rates.slack(link.source, link.target) + rest {
+            return Some(false);
+        }
+        rates.prefetch(link.target);
+        None
     }
 }
 

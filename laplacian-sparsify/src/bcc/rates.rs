@@ -7,6 +7,7 @@
 use bcc_model::{Network, plumbing};
 use ust_graph::cells::KdTree;
 use ust_graph::scan::EdgeRun;
+use ust_graph::sys::prefetch;
 use ust_graph::{Graph, Incidence, Seed};
 
 use super::agreed;
@@ -129,6 +130,14 @@ impl Rates {
         let own = self.slacks[source];
         let others = run.of(&self.slacks);
         run.sum(|place| self.scale.apply(run.weights[place]) * larger(own, others[place]))
+    }
+
+    /// Asks for what the rate of an edge to this vertex will read.
+    #[inline]
+    pub fn prefetch(&self, vertex: usize) {
+        prefetch(&self.inverse_degrees, vertex);
+        prefetch(&self.surpluses, vertex);
+        self.bounds.prefetch(vertex);
     }
 
     /// r, in its two parts min(r, 2s) and the rest.

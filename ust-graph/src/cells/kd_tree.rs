@@ -5,7 +5,7 @@ use std::ops::{Index, Range};
 
 use rayon::prelude::*;
 
-use crate::sys::{table_of, table_with_capacity};
+use crate::sys::{prefetch, table_of, table_with_capacity};
 
 /// A cell with no more points than this has no halves.
 const LEAF: usize = 8;
@@ -220,6 +220,13 @@ impl KdTree {
     #[inline]
     fn point(&self, place: usize) -> &[f64] {
         &self.coordinates[place * self.dimension..][..self.dimension]
+    }
+
+    /// Asks for the point at this place.
+    #[inline]
+    pub(super) fn prefetch(&self, place: usize) {
+        prefetch(&self.coordinates, place * self.dimension);
+        prefetch(&self.numbers, place);
     }
 
     #[inline]

@@ -32,17 +32,13 @@ impl KdTree {
         mut visit: impl FnMut(Sighting, &mut R),
     ) {
         let place = self.place_of(point);
-        let mut meet = |other: usize, intensity: Option<f64>, rng: &mut R| {
-            let weight = self.weight(place, other);
-            if weight > 0.0 {
-                visit(Sighting { target: self.number_at(other), weight, intensity }, rng);
-            }
-        };
+        // All places are chosen before any is read, so that the reads overlap.
+        let mut met = Vec::new();
         // One process runs along all the cells. This much of it is left before its next arrival.
         let mut wait: f64 = rng.sample(Exp1);
         self.descend(&mut |cell| {
             if let Some(other) = cell.single() {
-                meet(other, None, rng);
+                met.push((other, None));
                 return false;
             }
             let ceiling = self.ceiling(place, cell);
@@ -53,11 +49,19 @@ impl KdTree {
             if is_settled {
                 wait -= proposals;
                 while wait < 0.0 {
-                    meet(rng.random_range(cell.start..cell.end) as usize, Some(intensity), rng);
+                    let other = rng.random_range(cell.start..cell.end) as usize;
+                    self.prefetch(other);
+                    met.push((other, Some(intensity)));
                     wait += rng.sample::<f64, _>(Exp1);
                 }
             }
             !is_settled
         });
+        for (other, intensity) in met {
+            let weight = self.weight(place, other);
+            if weight > 0.0 {
+                visit(Sighting { target: self.number_at(other), weight, intensity }, rng);
+            }
+        }
     }
 }

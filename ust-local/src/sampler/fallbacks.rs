@@ -177,7 +177,7 @@ impl<'g> Fallbacks<'g> {
             if tables.sample(method, steps, ids, rng).is_some() {
                 return Some(method);
             } else if let Some(remedy) = self.remedy(walk, steps) {
-                return Some(remedy.sample(tables, ids, rng));
+                return Some(remedy.sample(self.contraction.graph(), tables, ids, rng));
             }
             *rng = saved_rng;
         }
@@ -191,6 +191,7 @@ impl<'g> Fallbacks<'g> {
             walk_budget: walk.budget,
             operations: self.elimination_budget,
             bytes: self.memory_limit,
+            epsilon: self.epsilon,
         };
         self.remedy.get_or_init(|| Remedy::find(graph, &walk.tables, limits)).as_ref()
     }

@@ -15,6 +15,7 @@ mod weighted;
 
 use std::sync::Mutex;
 
+use rand::SeedableRng;
 use ust_graph::Graph;
 
 use self::chains::Chains;
@@ -23,6 +24,7 @@ use self::loop_erasure::Scratch;
 use self::moves::Moves;
 use self::reduction::Reduction;
 use self::roots::{Root, roots};
+use self::traps::Forests;
 pub(crate) use self::traps::Traps;
 use self::uniform::Uniform;
 use self::weighted::Weighted;
@@ -40,6 +42,14 @@ pub(crate) struct Walks {
     sorts_ids: bool,
     /// What the walks that have ended have left for others.
     spare: Mutex<Vec<Scratch>>,
+}
+
+/// The steps that a tree may take past traps, and the ε and the memory of what finishes it then.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patience {
+    pub steps: u64,
+    pub epsilon: f64,
+    pub bytes: Option<u64>,
 }
 
 #[derive(Debug)]
@@ -92,20 +102,37 @@ impl Walks {
         Traps::new(core.degrees().len(), core.edges(), bytes)
     }
 
-    /// As [`Walks::sample`], leaving each trap in one move. A budget that runs out biases the trees that
-    /// are returned, so only a trial may have one.
+    /// Whether a tree takes at most `budget` steps if it leaves each trap in one move. That biases the trees that do,
+    /// so none is returned.
+    pub fn gets_past(&self, traps: &Traps, budget: u64, rng: &mut Stream) -> bool {
+        let Table::Weighted(moves) = &self.table else { return false };
+        traps.walker(moves, budget, rng).grow(|_, _| ()).is_some()
+    }
+
+    /// Puts the ids of such a tree in `ids`, ascending. After its `patience`, other methods finish it.
     pub fn sample_past(
         &self,
+        graph: &Graph,
         traps: &Traps,
-        budget: u64,
+        patience: Patience,
         ids: &mut Vec<usize>,
         rng: &mut Stream,
-    ) -> Option<()> {
-        let Table::Weighted(moves) = &self.table else { return None };
+    ) -> Method {
+        let Table::Weighted(moves) = &self.table else {
+            unreachable!("equal weights have no traps")
+        };
+        let edges = || Reduction::new(graph).edges().collect();
+        let Patience { steps, epsilon, bytes } = patience;
+        let mut forests =
+            Forests::new(edges, moves.vertex_count(), epsilon, bytes, Stream::from_rng(rng));
         let mut tree = self.settled.clone();
-        traps.walker(moves, budget, rng).grow(|_, id| tree.insert(id as usize))?;
+        let outcome = traps
+            .walker(moves, steps, rng)
+            .with_rescue(&mut forests)
+            .grow(|_, id| tree.insert(id as usize));
+        outcome.expect("only a trial gives up");
         self.complete(tree, ids, rng);
-        Some(())
+        forests.method
     }
 
     /// Puts the ids of a tree in `ids`, ascending, by Wilson's algorithm or Aldous and Broder's, unless

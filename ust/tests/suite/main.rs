@@ -1,5 +1,6 @@
 //! One program for all tests, which links once.
 
+mod clouds;
 mod law;
 mod scales;
 mod subsets;

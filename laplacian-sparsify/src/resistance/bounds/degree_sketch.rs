@@ -11,7 +11,7 @@ use crate::linalg::block::{Block, LANES, squared_distance};
 use crate::resistance::degrees::{inverse_degrees, neighbour_means};
 use crate::resistance::workers::Workers;
 use crate::{Error, Solver, memory};
-use ust_graph::sys::{CompressedRows, table_of};
+use ust_graph::sys::{CompressedRows, prefetch, table_of};
 
 /// How a sketch is made.
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +114,7 @@ impl DegreeSketch {
 
     #[inline]
     pub fn prefetch(&self, vertex: usize) {
+        prefetch(&self.inverse_degrees, vertex);
         self.coarse.prefetch(vertex);
     }
 

@@ -12,14 +12,16 @@
 //! C and v. The walk of step 2 uses the same move on the traps inside C.
 //!
 //! Any nested family of sets is valid, and a poor one costs only time. But the number of steps now depends
-//! on the tree, so only a trial may have a budget.
+//! on the tree, so only a trial may give up.
 
 mod cells;
 mod family;
+mod rescue;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod walker;
 
 pub(super) use self::cells::CellTraps;
+pub(super) use self::rescue::Forests;
 pub(crate) use self::tables::Traps;

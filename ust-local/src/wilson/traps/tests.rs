@@ -2,8 +2,8 @@ use law_check::{Triple, harsh_graphs, mild_graphs, tree_law};
 use rand::seq::IndexedRandom;
 use ust_graph::{Edge, Graph, Seed};
 
-use super::Traps;
 use super::family::STEPS_PER_VERTEX;
+use super::{Forests, Traps};
 use crate::Stream;
 use crate::wilson::weighted::Weighted;
 
@@ -11,17 +11,41 @@ const SAMPLES: usize = 20_000;
 
 /// None if no set is a trap at this threshold.
 fn trees(graph: &Graph, threshold: f64, count: usize) -> Option<Vec<Vec<usize>>> {
+    trees_within(graph, threshold, count, u64::MAX, true)
+}
+
+/// A tree that takes more steps is rescued, or else left out.
+fn trees_within(
+    graph: &Graph,
+    threshold: f64,
+    count: usize,
+    steps: u64,
+    is_rescued: bool,
+) -> Option<Vec<Vec<usize>>> {
     let edges = Vec::from_iter(graph.edges());
     let mut degrees = vec![0; graph.vertex_count()];
     edges.iter().flat_map(|edge| [edge.source, edge.target]).for_each(|end| degrees[end] += 1);
     let (moves, _) = Weighted::new::<2>(&degrees, graph.edges());
     let traps = Traps::with_threshold(degrees.len(), graph.edges(), None, threshold)?;
     let mut rng = Seed::new(1).rng();
-    let mut trees = vec![Vec::new(); count];
-    for ids in &mut trees {
-        traps.walker(&moves, 1 << 30, &mut rng).grow(|_, id| ids.push(id as usize)).unwrap();
+    let mut forests = Forests::new(|| edges.clone(), degrees.len(), 1e-6, None, Seed::new(2).rng());
+    let tree = |_| {
+        let mut ids = Vec::new();
+        let walker = traps.walker(&moves, steps, &mut rng);
+        let walker = if is_rescued { walker.with_rescue(&mut forests) } else { walker };
+        walker.grow(|_, id| ids.push(id as usize)).map(|()| ids)
+    };
+    Some((0..count).filter_map(tree).collect())
+}
+
+#[test]
+fn a_rescue_at_any_moment_keeps_the_law_and_giving_up_does_not() {
+    let graph = Graph::from_edges(8, nested(5.0)).unwrap();
+    let law = tree_law(8, &nested(5.0));
+    for steps in [2, 6, 14] {
+        law.assert_fits("rescued", trees_within(&graph, 0.0, SAMPLES, steps, true).unwrap());
     }
-    Some(trees)
+    law.assert_rejects("given up", trees_within(&graph, 0.0, 10 * SAMPLES, 14, false).unwrap());
 }
 
 /// Pairs within fours within eight, with the edges of each level so much lighter.

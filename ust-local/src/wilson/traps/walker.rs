@@ -1,6 +1,7 @@
 //! Loop-erased walks that keep their path, since a move past a trap must know what is on it.
 
 use super::family::Family;
+use super::rescue::Rescue;
 use crate::NONE;
 use crate::wilson::moves::Move;
 
@@ -25,7 +26,9 @@ pub(in crate::wilson) struct Walker<'a, S> {
     positions: Vec<u32>,
     /// The position of each trap's first vertex on the path.
     firsts: Vec<u32>,
+    /// The steps that are left. After them a trial gives up, and any other tree is finished by `rescue`.
     budget: u64,
+    rescue: Option<&'a mut dyn Rescue>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,19 +39,29 @@ struct Link {
 }
 
 impl<'a, S: Steps> Walker<'a, S> {
-    /// Only a trial may have a `budget` that can run out.
     pub(super) fn new(traps: &'a Family, steps: S, budget: u64) -> Self {
         let mut positions = vec![NONE; traps.innermost.len()];
         traps.roots.iter().for_each(|&root| positions[root as usize] = TREE);
         let firsts = vec![NONE; traps.traps.len()];
-        Self { traps, steps, path: Vec::new(), positions, firsts, budget }
+        Self { traps, steps, path: Vec::new(), positions, firsts, budget, rescue: None }
     }
 
-    /// Visits each vertex but the roots with the mark of its edge in a tree, unless the budget runs out.
+    pub fn with_rescue(self, rescue: &'a mut dyn Rescue) -> Self {
+        Self { rescue: Some(rescue), ..self }
+    }
+
+    /// Visits each vertex but the roots with the mark of its edge in a tree, unless a trial's budget runs out.
     pub fn grow(mut self, mut visit: impl FnMut(u32, u32)) -> Option<()> {
         for start in 0..self.positions.len() as u32 {
             if self.positions[start as usize] == TREE {
                 continue;
+            } else if self.budget == 0
+                && let Some(forest) =
+                    self.forest(|walker, vertex| walker.positions[vertex as usize] == TREE)
+            {
+                let steps = (0..).zip(forest).filter_map(|(vertex, step)| Some((vertex, step?)));
+                steps.for_each(|(vertex, step)| visit(vertex, step.mark()));
+                break;
             }
             self.walk(start, |walker, target| walker.positions[target as usize] == TREE)?;
             while let Some(Link { vertex, edge }) = self.pop(TREE) {
@@ -64,11 +77,17 @@ impl<'a, S: Steps> Walker<'a, S> {
     fn walk(&mut self, start: u32, ends: impl Fn(&Self, u32) -> bool) -> Option<u32> {
         self.push(start);
         loop {
-            self.budget = self.budget.checked_sub(1)?;
             let tip = self.path[self.path.len() - 1].vertex;
-            let step = match self.trap_to_leave(tip) {
-                Some(trap) => self.leave(trap, tip)?,
-                None => self.steps.step(tip),
+            let step = if self.budget == 0 {
+                self.leap(tip, &ends)?
+            } else {
+                self.budget -= 1;
+                let step = match self.trap_to_leave(tip) {
+                    Some(trap) => self.leave(trap, tip),
+                    None => Some(self.steps.step(tip)),
+                };
+                let Some(step) = step else { continue };
+                step
             };
             self.set_last_edge(step.mark());
             let target = step.target();
@@ -103,11 +122,11 @@ impl<'a, S: Steps> Walker<'a, S> {
     }
 
     /// Extends the path from the tip to the inner end of an edge that leaves the trap, and returns the step
-    /// along that edge.
+    /// along that edge. If the budget has run out, it stops between two attempts, where nothing is owed to them.
     #[inline(never)]
     fn leave(&mut self, trap: u32, tip: u32) -> Option<Move> {
         let length = self.path.len();
-        loop {
+        while self.budget > 0 {
             let (inside, step) = self.steps.exit(trap);
             if inside == tip {
                 return Some(step);
@@ -120,6 +139,36 @@ impl<'a, S: Steps> Walker<'a, S> {
             // The edge goes too. Keeping it would favour those whose inner ends lead out again at once.
             self.truncate(length);
         }
+        None
+    }
+
+    /// Does at once all that the walk would do until it `ends` or meets its own path, and returns that last step. By
+    /// Wilson's theorem, that is the tip's branch in a forest which has all those vertices as roots. Each leap ends
+    /// the walk or shortens its path.
+    #[cold]
+    fn leap(&mut self, tip: u32, ends: &dyn Fn(&Self, u32) -> bool) -> Option<Move> {
+        self.rescue.as_ref()?;
+        let is_root = |walker: &Self, vertex: u32| {
+            vertex != tip && (ends(walker, vertex) || walker.positions[vertex as usize] != NONE)
+        };
+        let Some(forest) = self.forest(is_root) else { return Some(self.steps.step(tip)) };
+        let mut step = forest[tip as usize]?;
+        while let Some(next) = forest[step.target() as usize] {
+            self.set_last_edge(step.mark());
+            self.push(step.target());
+            step = next;
+        }
+        Some(step)
+    }
+
+    /// If the rescue fails for lack of memory, the walk goes on with no budget.
+    fn forest(&mut self, is_root: impl Fn(&Self, u32) -> bool) -> Option<Vec<Option<Move>>> {
+        let roots = Vec::from_iter(
+            (0..self.positions.len()).filter(|&vertex| is_root(self, vertex as u32)),
+        );
+        let forest = self.rescue.as_mut()?.forest(&roots);
+        self.budget = if forest.is_some() { 0 } else { u64::MAX };
+        forest
     }
 
     /// The path after this length leads back to the vertex before it. Makes it lead away instead.
