@@ -1,10 +1,14 @@
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::Error;
 use crate::error::{check_values, checked_set, require};
 
 /// The most elements, over all sets, that an enumeration may hold.
 const MOST_ENTRIES: f64 = 5e7;
+
+/// The subsets of so many elements hold about that many.
+const MOST_ELEMENTS: usize = 21;
 
 /// The exact law of a small measure, against which to test a sampler.
 ///
@@ -33,7 +37,7 @@ impl Enumeration {
     pub fn new(
         ground_size: usize,
         k: usize,
-        mut ln_weight: impl FnMut(&[usize]) -> f64,
+        ln_weight: impl FnMut(&[usize]) -> f64,
     ) -> Result<Self, Error> {
         let spare = ground_size.checked_sub(k).ok_or(Error::Rank { k, rank: ground_size })?;
         let mut subsets = 1.0_f64;
@@ -50,20 +54,42 @@ impl Enumeration {
             subsets,
             "few enough that they hold 5e7 elements in all",
         )?;
-        let mut set = Vec::from_iter(0..k);
+        Self::of_sizes(ground_size, k..=k, ln_weight)
+    }
+
+    /// The same for the subsets of every size, such as a matroid's independent sets or those of a [`Dpp`](crate::Dpp).
+    ///
+    /// # Errors
+    /// There are over 21 elements, or as [`Enumeration::new`].
+    pub fn any_size(
+        ground_size: usize,
+        ln_weight: impl FnMut(&[usize]) -> f64,
+    ) -> Result<Self, Error> {
+        require(
+            ground_size <= MOST_ELEMENTS,
+            "the number of elements",
+            ground_size as f64,
+            "at most 21",
+        )?;
+        Self::of_sizes(ground_size, 0..=ground_size, ln_weight)
+    }
+
+    fn of_sizes(
+        ground_size: usize,
+        sizes: RangeInclusive<usize>,
+        mut ln_weight: impl FnMut(&[usize]) -> f64,
+    ) -> Result<Self, Error> {
         let mut probabilities = BTreeMap::new();
-        loop {
+        for set in sizes.flat_map(|k| subsets(ground_size, k)) {
             match ln_weight(&set) {
                 f64::NEG_INFINITY => {}
-                log if log.is_finite() => drop(probabilities.insert(set.clone(), log)),
+                log if log.is_finite() => drop(probabilities.insert(set, log)),
                 log => {
                     return Err(Error::Sampler {
                         reason: format!("the log-weight of {set:?} is {log}"),
                     });
                 }
             }
-            let Some(place) = (0..k).rfind(|&place| set[place] < spare + place) else { break };
-            (set[place] + 1..).zip(&mut set[place..]).for_each(|(next, slot)| *slot = next);
         }
         let top = probabilities.values().copied().reduce(f64::max).ok_or(Error::NoSet)?;
         let total: f64 = probabilities.values().map(|log| (log - top).exp()).sum();
@@ -107,6 +133,14 @@ impl Enumeration {
     pub fn sampling_noise(&self, samples: usize) -> f64 {
         self.iter().map(|(_, p)| (p * (1.0 - p) / samples as f64).sqrt() / 2.0).sum()
     }
+}
+
+/// The k-subsets of `0..size` in lexicographic order. There must be some.
+pub(crate) fn subsets(size: usize, k: usize) -> impl Iterator<Item = Vec<usize>> {
+    std::iter::successors(Some(Vec::from_iter(0..k)), move |last| {
+        let place = (0..k).rfind(|&place| last[place] < size - k + place)?;
+        Some(last[..place].iter().copied().chain(last[place] + 1..).take(k).collect())
+    })
 }
 
 /// How fast a walk forgets `start`, on a measure of any size.

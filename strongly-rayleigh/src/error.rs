@@ -120,6 +120,17 @@ pub enum Error {
         /// The element that was refused.
         element: usize,
     },
+    /// [`check`](crate::check) has found that a matroid is none.
+    #[error("this is no matroid: {0}")]
+    NotMatroid(crate::Fault),
+    /// A set is to have more items than there are.
+    #[error("k is {k}, but there are only {items} items")]
+    TooFewItems {
+        /// The size asked for.
+        k: usize,
+        /// The size of the ground set.
+        items: usize,
+    },
     /// The elements of positive weight do not span.
     #[error("element {element} has weight zero, and the elements that have weight do not span it")]
     Needed {
@@ -243,6 +254,10 @@ pub(crate) fn checked_set(elements: &[usize], ground_size: usize) -> Result<Vec<
     set.dedup();
     set.last().map_or(Ok(()), |&last| check_element(last, ground_size))?;
     Ok(set)
+}
+
+pub(crate) fn check_size(k: usize, items: usize) -> Result<(), Error> {
+    if k <= items { Ok(()) } else { Err(Error::TooFewItems { k, items }) }
 }
 
 pub(crate) fn check_element(element: usize, ground_size: usize) -> Result<(), Error> {

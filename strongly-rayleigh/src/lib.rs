@@ -24,11 +24,11 @@ pub use halving::overestimates;
 pub use isotropy::{Copies, Isotropy};
 pub use kernels::{ComputedKernel, KernelWalk};
 pub use matroids::{
-    Dual, IndependentSet, LaminarMatroid, LinearMatroid, LnCount, Matroid, MatroidWalk, Sets,
-    TransversalMatroid, Truncated,
+    Dual, Fault, IndependentSet, LaminarMatroid, LinearMatroid, LnCount, Matroid, MatroidWalk,
+    OracleMatroid, Sets, TransversalMatroid, Truncated, check,
 };
 pub use measure::Measure;
-pub use measures::{KDpp, Oracle, PartitionMatroid, WeightedSubsets};
+pub use measures::{Dpp, KDpp, LEnsemble, Oracle, PartitionMatroid, WeightedSubsets};
 pub use support::Support;
 pub use walks::{
     ComplementWalk, DownUpWalk, ExchangeWalk, StoppingRule, complement_step, contraction,

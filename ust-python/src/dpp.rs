@@ -3,14 +3,14 @@ use std::sync::Arc;
 use ndarray::Array2;
 use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
-use ust::{ComputedKernel, Dpp, DppKernel};
+use ust::{ComputedKernel, DppKernel, DppMethod};
 
 use crate::callback::Raised;
 use crate::fault::{Fault, named};
 use crate::graph::{Array1, owned};
-use crate::sets::Sets;
+use crate::sets::{RaggedSets, Sets};
 use crate::trees::{Notes, spelt};
-use crate::work::{on_callers_thread, run};
+use crate::work::{Stop, on_callers_thread, run};
 
 #[derive(Debug, FromPyObject)]
 pub enum Kernel {
@@ -38,35 +38,54 @@ fn computed(
 
 #[pyclass(frozen, module = "ust._native")]
 #[derive(Debug)]
-pub struct KDpp {
-    dpp: Arc<Dpp>,
-    k: usize,
+pub struct Dpp {
+    dpp: Arc<ust::Dpp>,
+    items: usize,
     raised: Raised,
 }
 
+impl Dpp {
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce(&ust::Dpp, &Stop) -> Result<T, Fault> + Send + 'static,
+    ) -> PyResult<T> {
+        let dpp = self.dpp.clone();
+        self.raised.before(run(py, move |stop| question(&dpp, stop)))
+    }
+}
+
 #[pymethods]
-impl KDpp {
+impl Dpp {
     #[new]
     fn new(
         py: Python<'_>,
         table: PyReadonlyArray2<'_, f64>,
-        k: usize,
+        k: Option<usize>,
         kernel: Kernel,
         include: Vec<usize>,
         exclude: Vec<usize>,
+        quality: Option<Vec<f64>>,
     ) -> PyResult<Self> {
         let table = owned(&table)?;
+        let items = table.nrows();
         let raised = Raised::default();
         let shared = raised.clone();
+        let builder = ust::Dpp::builder().size(k).quality(quality).given(&include, &exclude);
         let dpp = raised.before(run(py, move |_| {
             Ok(match kernel {
-                Kernel::Named(name) => Dpp::new(table, name.parse()?, k, &include, &exclude),
+                Kernel::Named(name) => builder.of_table(table, name.parse()?),
                 Kernel::Function(function) => {
-                    Dpp::of_kernel(computed(&table, function, shared)?, k, &include, &exclude)
+                    builder.of_kernel(computed(&table, function, shared)?)
                 }
             }?)
         }))?;
-        Ok(Self { dpp: Arc::new(dpp), k, raised })
+        Ok(Self { dpp: Arc::new(dpp), items, raised })
+    }
+
+    fn resized(&self, py: Python<'_>, k: usize) -> PyResult<Self> {
+        let dpp = Arc::new(self.ask(py, move |dpp, _| Ok(dpp.resized(k)?))?);
+        Ok(Self { dpp, items: self.items, raised: self.raised.clone() })
     }
 
     fn sample(
@@ -78,22 +97,41 @@ impl KDpp {
         epsilon: f64,
         steps: Option<usize>,
     ) -> PyResult<(Sets, Notes)> {
-        let dpp = self.dpp.clone();
         let method = named(method)?;
-        let mut sets = Sets::new(count, self.k)?;
-        self.raised.before(run(py, move |stop| {
+        let mut sets = Sets::new(count, self.dpp.size().unwrap_or(self.items))?;
+        self.ask(py, move |dpp, stop| {
             let sampler = dpp.sampler(method, epsilon, steps)?;
             for indices in sets.batches() {
                 stop.check()?;
                 sets.extend(&sampler.sample_batch(seed, indices)?, Vec::as_slice);
             }
             Ok((sets, spelt(sampler.notes())))
-        }))
+        })
+    }
+
+    fn sample_any_size(&self, py: Python<'_>, count: u64, seed: u64) -> PyResult<RaggedSets> {
+        let items = self.items;
+        self.ask(py, move |dpp, stop| {
+            // An exact sampler takes no notice of ε.
+            let sampler = dpp.sampler(DppMethod::Exact, 0.5, None)?;
+            RaggedSets::drawn(count, items, stop, |indices| sampler.sample_batch(seed, indices))
+        })
     }
 
     fn marginals<'py>(&self, py: Python<'py>) -> PyResult<Array1<'py, f64>> {
-        let dpp = self.dpp.clone();
-        Ok(self.raised.before(run(py, move |_| Ok(dpp.marginals()?)))?.into_pyarray(py))
+        Ok(self.ask(py, |dpp, _| Ok(dpp.marginals()?))?.into_pyarray(py))
+    }
+
+    fn log_count(&self, py: Python<'_>) -> PyResult<f64> {
+        self.ask(py, |dpp, _| Ok(dpp.law()?.ln_count()))
+    }
+
+    fn log_probability(&self, py: Python<'_>, items: Vec<usize>) -> PyResult<f64> {
+        self.ask(py, move |dpp, _| Ok(dpp.law()?.ln_probability(&items)?))
+    }
+
+    fn inclusion(&self, py: Python<'_>, items: Vec<usize>) -> PyResult<f64> {
+        self.ask(py, move |dpp, _| Ok(dpp.law()?.inclusion(&items)?))
     }
 }
 

@@ -22,7 +22,7 @@ mod work;
 #[pyo3::pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use crate::dpp::{KDpp, greedy_dpp, seems_precomputed};
+    use crate::dpp::{Dpp, greedy_dpp, seems_precomputed};
     #[pymodule_export]
     use crate::electrical::{
         ResistanceRows, betweenness, fit, flow, kemeny_constant, kirchhoff_index, resistance_sums,

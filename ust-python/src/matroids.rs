@@ -5,26 +5,48 @@ use pyo3::prelude::*;
 use rand::distr::Distribution;
 use rayon::prelude::*;
 use ust::{
-    AnyMatroid, Batches, LaminarMatroid, LinearMatroid, Seed, TransversalMatroid, WeightedSubsets,
+    AnyMatroid, LaminarMatroid, LinearMatroid, Note, OracleMatroid, Seed, TransversalMatroid,
+    WeightedSubsets,
 };
 use ust_graph::sys::memory;
 
+use crate::callback::Raised;
 use crate::fault::Fault;
 use crate::graph::{Array1, Graph, copied, owned};
-use crate::sets::Sets;
+use crate::sets::{RaggedSets, Sets};
 use crate::trees::{Notes, spelt};
-use crate::work::run;
+use crate::work::{Stop, run};
 
 #[pyclass(frozen, module = "ust._native")]
 #[derive(Debug)]
-pub struct Matroid(AnyMatroid);
+pub struct Matroid(AnyMatroid, Raised);
+
+impl From<AnyMatroid> for Matroid {
+    fn from(matroid: AnyMatroid) -> Self {
+        Self(matroid, Raised::default())
+    }
+}
+
+impl Matroid {
+    /// An exception in a user's test takes the place of the answer.
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce(&AnyMatroid, &Stop) -> Result<T, Fault> + Send + 'static,
+    ) -> PyResult<T> {
+        let matroid = self.0.clone();
+        self.1.before(run(py, move |stop| question(&matroid, stop)))
+    }
+}
 
 #[pymethods]
 impl Matroid {
     #[staticmethod]
     fn modular(py: Python<'_>, matrix: PyReadonlyArray2<'_, i64>, prime: u64) -> PyResult<Self> {
         let matrix = owned(&matrix)?;
-        run(py, move |_| Ok(Self(AnyMatroid::new(LinearMatroid::modulo(matrix.view(), prime)?))))
+        run(py, move |_| {
+            Ok(Self::from(AnyMatroid::new(LinearMatroid::modulo(matrix.view(), prime)?)))
+        })
     }
 
     #[staticmethod]
@@ -35,34 +57,46 @@ impl Matroid {
         let matrix = owned(&matrix)?;
         run(py, move |_| {
             let matroid = AnyMatroid::new(LinearMatroid::real(matrix.view())?);
-            Ok((Self(matroid), LinearMatroid::doubtful_entry(matrix.view())))
+            Ok((Self::from(matroid), LinearMatroid::doubtful_entry(matrix.view())))
         })
     }
 
     #[staticmethod]
     fn transversal(py: Python<'_>, families: Vec<Vec<usize>>) -> PyResult<Self> {
-        run(py, move |_| Ok(Self(AnyMatroid::new(TransversalMatroid::new(families)))))
+        run(py, move |_| Ok(Self::from(AnyMatroid::new(TransversalMatroid::new(families)))))
     }
 
     #[staticmethod]
     fn laminar(py: Python<'_>, size: usize, groups: Vec<(Vec<usize>, usize)>) -> PyResult<Self> {
         run(py, move |_| {
             memory::check("the ground set", (size as u64).saturating_mul(128))?;
-            Ok(Self(AnyMatroid::new(LaminarMatroid::new(size, &groups)?)))
+            Ok(Self::from(AnyMatroid::new(LaminarMatroid::new(size, &groups)?)))
         })
     }
 
     #[staticmethod]
     fn graphic(py: Python<'_>, graph: Graph, ln_unit: f64) -> PyResult<Self> {
-        run(py, move |_| Ok(Self(AnyMatroid::graphic(graph.stored()?, ln_unit))))
+        run(py, move |_| Ok(Self::from(AnyMatroid::graphic(graph.stored()?, ln_unit))))
+    }
+
+    #[staticmethod]
+    fn oracle(size: usize, independent: Py<PyAny>) -> Result<Self, Fault> {
+        memory::check("the ground set", (size as u64).saturating_mul(128))?;
+        let raised = Raised::default();
+        let test = crate::oracle::remembered_test(size, independent, raised.clone());
+        Ok(Self(AnyMatroid::new(OracleMatroid::new(size, test)), raised))
+    }
+
+    fn check(&self, py: Python<'_>, seed: u64) -> PyResult<()> {
+        self.ask(py, move |matroid, _| Ok(matroid.check(seed)?))
     }
 
     fn dual(&self) -> Self {
-        Self(self.0.dual())
+        Self(self.0.dual(), self.1.clone())
     }
 
     fn truncated(&self, rank: usize) -> Self {
-        Self(self.0.truncated(rank))
+        Self(self.0.truncated(rank), self.1.clone())
     }
 
     fn size(&self) -> usize {
@@ -74,11 +108,9 @@ impl Matroid {
     }
 
     fn rank(&self, py: Python<'_>) -> PyResult<usize> {
-        let matroid = self.0.clone();
-        run(py, move |_| Ok(matroid.rank()))
+        self.ask(py, |matroid, _| Ok(matroid.rank()))
     }
 
-    /// The sets one after another, where each ends, and the notes.
     fn sample<'py>(
         &self,
         py: Python<'py>,
@@ -87,34 +119,19 @@ impl Matroid {
         count: u64,
         seed: u64,
         epsilon: f64,
-    ) -> PyResult<(Array1<'py, i64>, Vec<usize>, Notes)> {
-        let matroid = self.0.clone();
+    ) -> PyResult<(RaggedSets, Notes)> {
         let sets = sets_named(sets)?;
         let ln_weights = ln_weights.as_ref().map(copied).transpose()?;
-        let (elements, ends, notes) = run(py, move |stop| {
+        self.ask(py, move |matroid, stop| {
             let sampler = matroid.sampler(sets, ln_weights.as_deref(), epsilon)?;
-            let mut elements = Vec::new();
-            let mut ends = Vec::new();
-            for indices in Batches::new(count, matroid.ground_size()) {
-                stop.check()?;
-                for set in sampler.sample_batch(seed, indices)? {
-                    if ends.is_empty() {
-                        // An array of Python's takes about sixteen words of its own.
-                        memory::check(
-                            "the samples",
-                            count.saturating_mul(8 * (set.len() as u64 + 16)),
-                        )?;
-                    }
-                    elements.extend(set.into_iter().map(|element| element as i64));
-                    ends.push(elements.len());
-                }
-            }
-            Ok((elements, ends, spelt(sampler.notes())))
-        })?;
-        Ok((elements.into_pyarray(py), ends, notes))
+            let drawn = RaggedSets::drawn(count, matroid.ground_size(), stop, |indices| {
+                sampler.sample_batch(seed, indices)
+            })?;
+            Ok((drawn, spelt(sampler.notes())))
+        })
     }
 
-    /// The logarithm, and its standard error.
+    /// The logarithm, its standard error, and the notes.
     fn log_count(
         &self,
         py: Python<'_>,
@@ -122,15 +139,16 @@ impl Matroid {
         ln_weights: Option<PyReadonlyArray1<'_, f64>>,
         error: f64,
         seed: u64,
-    ) -> PyResult<(f64, f64)> {
-        let matroid = self.0.clone();
+    ) -> PyResult<(f64, f64, Notes)> {
         let sets = sets_named(sets)?;
         let ln_weights = ln_weights.as_ref().map(copied).transpose()?;
-        run(py, move |_| {
+        self.ask(py, move |matroid, _| {
             // The error stands in for ε, which a count does not use.
-            let count =
-                matroid.sampler(sets, ln_weights.as_deref(), error)?.ln_count(error, seed)?;
-            Ok((count.value, count.error))
+            let sampler = matroid.sampler(sets, ln_weights.as_deref(), error)?;
+            let count = sampler.ln_count(error, seed)?;
+            let stranded =
+                sampler.notes().iter().filter(|note| matches!(note, Note::Stranded { .. }));
+            Ok((count.value, count.error, spelt(&Vec::from_iter(stranded.cloned()))))
         })
     }
 
@@ -142,10 +160,10 @@ impl Matroid {
         tolerance: f64,
         seed: u64,
     ) -> PyResult<Array1<'py, f64>> {
-        let matroid = self.0.clone();
         let sets = sets_named(sets)?;
         let probabilities = copied(&probabilities)?;
-        Ok(run(py, move |_| Ok(matroid.fit(sets, &probabilities, tolerance, seed)?))?
+        Ok(self
+            .ask(py, move |matroid, _| Ok(matroid.fit(sets, &probabilities, tolerance, seed)?))?
             .into_pyarray(py))
     }
 }

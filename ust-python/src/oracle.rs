@@ -1,5 +1,8 @@
-//! The walk on a matroid that is a Python function. It runs on the caller's thread, since nearly all its
+//! Matroids that are Python functions. The walk of `sample_matroid` runs on the caller's thread, since nearly all its
 //! time is spent in that function.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering};
 
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -11,6 +14,7 @@ use crate::callback::Raised;
 use crate::fault::Fault;
 use crate::sets::Sets;
 use crate::trees::{Notes, spelt};
+use crate::work::on_callers_thread;
 
 #[derive(Debug, FromPyObject)]
 #[pyo3(from_item_all)]
@@ -46,14 +50,15 @@ pub fn sample_matroid(
         let weigh = |set: &[usize]| raised.call(|| call(set)?.extract()).unwrap_or(f64::NAN);
         walk(Oracle::new(size, basis, weigh), &request)
     };
-    let note = Note::of_rounding(epsilon, basis.len()).filter(|_| steps.is_none());
-    Ok((raised.before(sets)?, spelt(note.as_slice())))
+    let (sets, stranded) = raised.before(sets)?;
+    let rounding = Note::of_rounding(epsilon, basis.len()).filter(|_| steps.is_none());
+    Ok((sets, spelt(&Vec::from_iter(rounding.into_iter().chain(stranded)))))
 }
 
 fn walk(
     oracle: Result<Oracle<impl Fn(&[usize]) -> f64>, strongly_rayleigh::Error>,
     request: &Request,
-) -> Result<Sets, Fault> {
+) -> Result<(Sets, Option<Note>), Fault> {
     let oracle = match &request.weights {
         Some(weights) => oracle?.with_weights(weights)?,
         None => oracle?,
@@ -64,8 +69,46 @@ fn walk(
     }
     let mut sets = Sets::new(request.count, request.basis.len())?;
     let seed = Seed::new(request.seed).purpose("subset");
+    let mut first = None;
+    let mut has_moved = false;
     for index in 0..sets.missing() as u64 {
-        sets.push(&walk.sample(&mut seed.index(index).rng())?);
+        let set = walk.sample(&mut seed.index(index).rng())?;
+        sets.push(&set);
+        has_moved |= *first.get_or_insert_with(|| set.clone()) != set;
     }
-    Ok(sets)
+    let unmoved = first.filter(|_| !has_moved && request.steps != Some(0));
+    Ok((sets, unmoved.and_then(|start| Note::of_unmoved(&oracle, &start))))
+}
+
+/// A test of sets for the pool's threads, which asks the caller's. On few elements, each answer is asked for only once.
+pub fn remembered_test(
+    size: usize,
+    function: Py<PyAny>,
+    raised: Raised,
+) -> impl Fn(&[usize]) -> bool + Send + Sync {
+    /// A byte for each subset of so many elements takes 4 MiB.
+    const REMEMBERED_UP_TO: usize = 22;
+    const UNKNOWN: u8 = 2;
+    let subsets = if size <= REMEMBERED_UP_TO { 1 << size } else { 0 };
+    let answers = Vec::from_iter((0..subsets).map(|_| AtomicU8::new(UNKNOWN)));
+    let shared = Arc::new((function, raised));
+    move |set: &[usize]| {
+        let slot =
+            (subsets > 0).then(|| &answers[set.iter().map(|element| 1 << element).sum::<usize>()]);
+        if let Some(known) =
+            slot.map(|slot| slot.load(Ordering::Relaxed)).filter(|&known| known != UNKNOWN)
+        {
+            return known == 1;
+        }
+        let shared = shared.clone();
+        let set = set.to_vec();
+        let errand = move |py: Python<'_>| {
+            let (function, raised) = &*shared;
+            raised.call(|| function.call1(py, (PyTuple::new(py, set)?,))?.is_truthy(py))
+        };
+        // After an exception, refusing everything ends the work.
+        let Some(answer) = on_callers_thread(errand).flatten() else { return false };
+        slot.inspect(|slot| slot.store(answer.into(), Ordering::Relaxed));
+        answer
+    }
 }

@@ -1,13 +1,17 @@
 //! Samples as the rows of one array.
 
+use std::ops::Range;
+
 use ndarray::Array2;
 use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use rayon::prelude::*;
 use ust::Batches;
 use ust_graph::sys::{memory, untouched_zeros};
 
 use crate::fault::Fault;
+use crate::work::Stop;
 
 pub struct Sets {
     ids: Vec<i64>,
@@ -72,5 +76,50 @@ impl<'py> IntoPyObject<'py> for Sets {
         self.ids.truncate(rows * self.width);
         let array = Array2::from_shape_vec((rows, self.width), self.ids).map_err(Fault::input)?;
         Ok(array.into_pyarray(py))
+    }
+}
+
+/// Sets of any size, one after another.
+#[derive(Default)]
+pub struct RaggedSets {
+    elements: Vec<i64>,
+    ends: Vec<usize>,
+}
+
+impl RaggedSets {
+    /// `count` sets of up to `widest` elements, from a function that draws those with given numbers.
+    pub fn drawn(
+        count: u64,
+        widest: usize,
+        stop: &Stop,
+        draw: impl Fn(Range<u64>) -> Result<Vec<Vec<usize>>, ust::Error>,
+    ) -> Result<Self, Fault> {
+        let mut sets = Self::default();
+        for indices in Batches::new(count, widest) {
+            stop.check()?;
+            for set in draw(indices)? {
+                if sets.ends.is_empty() {
+                    // An array of Python's takes about sixteen words of its own.
+                    memory::check(
+                        "the samples",
+                        count.saturating_mul(8 * (set.len() as u64 + 16)),
+                    )?;
+                }
+                sets.elements.extend(set.into_iter().map(|element| element as i64));
+                sets.ends.push(sets.elements.len());
+            }
+        }
+        Ok(sets)
+    }
+}
+
+/// The elements, and where each set ends.
+impl<'py> IntoPyObject<'py> for RaggedSets {
+    type Target = PyTuple;
+    type Output = Bound<'py, PyTuple>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        (self.elements.into_pyarray(py), self.ends).into_pyobject(py)
     }
 }

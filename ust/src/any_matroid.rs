@@ -39,7 +39,7 @@ pub struct AnyMatroid {
 pub struct MatroidSampler {
     walk: MatroidWalk<Shared>,
     trees: Option<Trees>,
-    note: Option<Note>,
+    notes: Vec<Note>,
 }
 
 /// Bases as the spanning forests of a graph whose weights are centred.
@@ -98,6 +98,14 @@ impl AnyMatroid {
         (0..self.ground_size()).filter(|&element| set.try_insert(element)).count()
     }
 
+    /// Looks for sets that break an axiom.
+    ///
+    /// # Errors
+    /// As [`strongly_rayleigh::check`].
+    pub fn check(&self, seed: u64) -> Result<(), Error> {
+        Ok(strongly_rayleigh::check(&self.matroid, seed)?)
+    }
+
     /// Prepares these sets, under the logarithms of the elements' weights or under its own. Samples come
     /// within `epsilon` in total variation.
     ///
@@ -114,8 +122,12 @@ impl AnyMatroid {
         let walk = walk.epsilon(epsilon);
         walk.step_count()?;
         let trees = if sets == Sets::Bases { self.as_trees(ln_weights, epsilon)? } else { None };
-        let note = Note::of_rounding(epsilon, self.ground_size()).filter(|_| trees.is_none());
-        Ok(MatroidSampler { walk, trees, note })
+        let mut notes = Vec::new();
+        if trees.is_none() {
+            notes.extend(Note::of_rounding(epsilon, self.ground_size()));
+            notes.extend(walk.stranded_element().map(|element| Note::Stranded { element }));
+        }
+        Ok(MatroidSampler { walk, trees, notes })
     }
 
     /// The logarithms of weights under which these sets hold each element with its probability, as
@@ -199,7 +211,7 @@ impl MatroidSampler {
 
     /// What the user of its samples should hear.
     pub fn notes(&self) -> &[Note] {
-        self.note.as_slice()
+        &self.notes
     }
 }
 

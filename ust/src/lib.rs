@@ -16,7 +16,7 @@ pub use any_graph::{AnyGraph, LogGraph};
 pub use any_matroid::{AnyMatroid, MatroidSampler};
 pub use batches::Batches;
 pub use circuit::Circuit;
-pub use dpp::{Dpp, DppKernel, DppMethod, DppSampler};
+pub use dpp::{Dpp, DppBuilder, DppKernel, DppMethod, DppSampler};
 pub use error::{Error, ErrorKind};
 pub use laplacian_sparsify::{Betweenness, Flow};
 pub use law::{Marginals, Resistances, TreeLaw};
@@ -24,8 +24,8 @@ pub use near::NearGraph;
 pub use note::Note;
 pub use shorted::Shorted;
 pub use strongly_rayleigh::{
-    ComputedKernel, LaminarMatroid, LinearMatroid, LnCount, Sets, TransversalMatroid,
-    WeightedSubsets,
+    ComputedKernel, LaminarMatroid, LinearMatroid, LnCount, OracleMatroid, Sets,
+    TransversalMatroid, WeightedSubsets,
 };
 pub use trees::{Builder, CliqueCost, Method, Run, Sampler, Summary, Tree};
 pub use ust_distributed::{Bundle, Engine, Estimator, Guarantee, Schedule};

@@ -42,6 +42,12 @@ pub enum Note {
         /// Why.
         reason: &'static str,
     },
+    /// A walk on bases cannot reach some sets, so they are no matroid's.
+    #[non_exhaustive]
+    Stranded {
+        /// An element of such a set.
+        element: usize,
+    },
     /// The clique ran on the graph that is left when the constraints are built in.
     ConstrainedLedger,
     /// The injections of a flow did not quite sum to 0, and were made to.
@@ -60,6 +66,7 @@ impl Note {
             Self::Rounding { .. }
             | Self::KernelWalk { .. }
             | Self::Rebalanced { .. }
+            | Self::Stranded { .. }
             | Self::Unused { .. } => true,
             Self::NotEliminated(_) | Self::ConstrainedLedger => false,
         }
@@ -68,6 +75,16 @@ impl Note {
     /// The note for a flow, if its injections balanced only as well as single precision does.
     pub fn of_flow(flow: &Flow) -> Option<Self> {
         flow.imbalance().map(|share| Self::Rebalanced { share })
+    }
+
+    /// The note for an [`Oracle`](strongly_rayleigh::Oracle) whose walk has not moved, if it has other sets.
+    pub fn of_unmoved<F: Fn(&[usize]) -> f64>(
+        oracle: &strongly_rayleigh::Oracle<F>,
+        start: &[usize],
+    ) -> Option<Self> {
+        let element =
+            oracle.stranded_set()?.into_iter().find(|element| !start.contains(element))?;
+        Some(Self::Stranded { element })
     }
 
     /// The note for a walk on sets of this size, if `epsilon` is below what rounding supports.
@@ -110,6 +127,10 @@ impl fmt::Display for Note {
             Self::Rebalanced { share } => write!(
                 f,
                 "the injections do not quite sum to 0; that was taken for rounding, and each was moved by {share:.0e} of itself"
+            ),
+            Self::Stranded { element } => write!(
+                f,
+                "this is no matroid, so samples and counts may be wrong: element {element} is in some set, but no exchange brings it into the walk's start; check names the sets at fault"
             ),
             Self::ConstrainedLedger => {
                 write!(f, "the ledger is for the graph with the constraints built in")

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::cholesky::{Candidate, Cholesky, ROUNDING};
 use super::kernel::ComputedKernel;
 use crate::Error;
-use crate::error::{check_memory, checked_set};
+use crate::error::{check_memory, check_size, checked_set};
 
 /// The items that a thread takes at a time. All start from the best residual found so far.
 const BLOCK: usize = 1 << 12;
@@ -62,17 +62,45 @@ impl ComputedKernel<'_> {
     /// # Errors
     /// They do not fit in memory, or as [`ComputedKernel::greedy`].
     pub fn features(&self, most: usize) -> Result<Option<Array2<f64>>, Error> {
+        self.features_unless(most, |_, _| false)
+    }
+
+    /// The same, but it gives up early if the residuals fall too slowly. That wastes a small part of the work.
+    pub(crate) fn features_if_likely(&self, most: usize) -> Result<Option<Array2<f64>>, Error> {
+        /// Gaussian kernels that end within `most` columns were measured to be below this after an eighth of them,
+        /// and below its fourth power after a quarter.
+        const PROMISING: f64 = 0.3;
+        self.features_unless(most, |columns, share| match 8 * columns / most.max(1) {
+            _ if columns < LEAST_ROOM => false,
+            0 => false,
+            eighths => share > PROMISING.powi(eighths as i32 * eighths.min(2) as i32),
+        })
+    }
+
+    /// `gives_up` hears the number of columns so far, and the largest residual over its diagonal entry.
+    fn features_unless(
+        &self,
+        most: usize,
+        gives_up: impl Fn(usize, f64) -> bool,
+    ) -> Result<Option<Array2<f64>>, Error> {
         let items = self.ground_size();
         let mut greedy = Greedy::new(self, most.min(items), &[])?;
         while let Some(item) = greedy.best()? {
-            if greedy.chosen.items.len() == most {
+            let columns = greedy.chosen.items.len();
+            if columns == most
+                || gives_up(columns, greedy.candidates[item].residual / self.diagonal[item])
+            {
                 return Ok(None);
             }
             greedy.choose(item)?;
         }
         let rank = greedy.chosen.items.len();
         check_memory("the kernel's features", 8.0 * items as f64 * rank as f64)?;
-        // What a row still lacks is below rounding, as its residual is.
+        // A row that stopped at a residual of 10⁻¹⁴ still lacks entries of up to its root.
+        let Greedy { chosen, candidates, .. } = &mut greedy;
+        candidates.par_iter_mut().enumerate().try_for_each(|(item, candidate)| {
+            chosen.exceeds(self, item, candidate, f64::NEG_INFINITY).map(drop)
+        })?;
         let mut features = Array2::zeros((items, rank));
         for (item, candidate) in greedy.candidates.into_iter().enumerate() {
             features.slice_mut(s![item, ..candidate.row.len()]).assign(&aview1(&candidate.row));
@@ -104,7 +132,8 @@ impl<'k, 'a> Greedy<'k, 'a> {
         include: &[usize],
         exclude: &[usize],
     ) -> Result<Self, Error> {
-        let mut greedy = Self::new(kernel, k.min(kernel.ground_size()), exclude)?;
+        check_size(k, kernel.ground_size())?;
+        let mut greedy = Self::new(kernel, k, exclude)?;
         for item in checked_set(include, kernel.ground_size())? {
             let floor = ROUNDING * kernel.diagonal[item];
             let fits = greedy.chosen.exceeds(kernel, item, &mut greedy.candidates[item], floor)?;

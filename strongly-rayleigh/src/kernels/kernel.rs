@@ -72,6 +72,18 @@ impl<'a> ComputedKernel<'a> {
         })
     }
 
+    /// The kernel qᵢ·Lᵢⱼ·qⱼ for a quality q of each item, up to a common factor that keeps it in range.
+    ///
+    /// # Errors
+    /// There is not one finite quality, zero or more, for each item.
+    pub fn with_quality(&self, quality: &[f64]) -> Result<Self, Error> {
+        check_values("quality", quality, self.ground_size())?;
+        let largest = quality.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let shares = Vec::from_iter(quality.iter().map(|quality| quality / largest));
+        let entry = self.entry.clone();
+        Self::new(shares.len(), move |i, j| shares[i] * shares[j] * entry(i, j))
+    }
+
     /// The number of items.
     pub fn ground_size(&self) -> usize {
         self.diagonal.len()
@@ -84,7 +96,14 @@ impl<'a> ComputedKernel<'a> {
     pub fn to_matrix(&self) -> Result<Array2<f64>, Error> {
         let items = self.ground_size();
         check_memory("the kernel", 8.0 * (items as f64).powi(2))?;
-        Ok(Array2::from_shape_fn((items, items), |(i, j)| (self.entry)(i, j)))
+        let mut entries = vec![0.0; items * items];
+        entries.par_chunks_mut(items.max(1)).enumerate().for_each(|(row, entries)| {
+            entries
+                .iter_mut()
+                .enumerate()
+                .for_each(|(column, slot)| *slot = (self.entry)(row, column));
+        });
+        Ok(Array2::from_shape_vec((items, items), entries).expect("the shape is the entries'"))
     }
 
     #[inline]

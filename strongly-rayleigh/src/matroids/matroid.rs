@@ -4,7 +4,12 @@ use std::sync::Arc;
 ///
 /// Implement it to give your own matroid to [`MatroidWalk`](crate::MatroidWalk). The walk changes one
 /// element at a time, so a set can keep whatever makes the next test quick: a matching, a
-/// factorisation, or just some counts.
+/// factorisation, or just some counts. [`check`](crate::check) tries an implementation against this contract:
+///
+/// - The empty set is independent, and so is every subset of an independent set.
+/// - Of two independent sets, the larger has an element that the smaller can take.
+/// - A set's answer depends only on its members. So a refusal leaves it as it was, and a removal undoes an insertion.
+/// - Every call of a method below gives the same answer, or a fresh set that shares no state.
 pub trait Matroid {
     /// The number of elements.
     fn ground_size(&self) -> usize;
@@ -17,6 +22,14 @@ pub trait Matroid {
 
     /// The empty set.
     fn empty_set(&self) -> Box<dyn IndependentSet + '_>;
+
+    /// Whether these distinct elements are independent. Only [`check`](crate::check) asks, and by default they are
+    /// inserted into an empty set.
+    #[doc(hidden)]
+    fn holds_independent(&self, elements: &[usize]) -> bool {
+        let mut set = self.empty_set();
+        elements.iter().all(|&element| set.try_insert(element))
+    }
 
     /// The empty set of the dual, in which a set is independent if the other elements span.
     ///
@@ -37,6 +50,19 @@ pub trait IndependentSet {
 
     /// Removes a member.
     fn remove(&mut self, element: usize);
+
+    /// Whether [`IndependentSet::replacements`] is of use.
+    #[doc(hidden)]
+    fn names_replacements(&self) -> bool {
+        false
+    }
+
+    /// Just after `removed` was taken out of a basis, some elements among which are all that fit now, each once.
+    /// Where few fit, that saves a walk from testing the rest. It may hold members too.
+    #[doc(hidden)]
+    fn replacements(&mut self, _removed: usize) -> Option<&[usize]> {
+        None
+    }
 }
 
 macro_rules! through_pointers {
@@ -52,6 +78,10 @@ macro_rules! through_pointers {
 
             fn empty_set(&self) -> Box<dyn IndependentSet + '_> {
                 (**self).empty_set()
+            }
+
+            fn holds_independent(&self, elements: &[usize]) -> bool {
+                (**self).holds_independent(elements)
             }
 
             fn empty_dual_set(&self) -> Box<dyn IndependentSet + '_> {

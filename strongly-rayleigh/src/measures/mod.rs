@@ -4,7 +4,7 @@ mod oracle;
 mod partition;
 mod subsets;
 
-pub use dpp::KDpp;
+pub use dpp::{Dpp, KDpp, LEnsemble};
 pub use oracle::Oracle;
 pub(crate) use oracle::exchange_steps;
 pub use partition::PartitionMatroid;

@@ -3,7 +3,7 @@ use rand::{Rng, RngExt};
 
 use super::as_no_set;
 use crate::error::check_values;
-use crate::odds::logistic;
+use crate::odds::{ln_one_plus_exp, logistic};
 use crate::{Error, Measure, Support};
 
 /// The k-subsets, each with probability proportional to the product of its weights: conditional
@@ -17,6 +17,8 @@ pub struct WeightedSubsets {
     k: usize,
     /// From single elements up to all of them, blocks of twice the size at each level.
     levels: Vec<Level>,
+    /// What is added to each log-weight for the log-odds of its coin.
+    tilt: f64,
 }
 
 /// For each block, the law of the number of its elements that independent coins would choose.
@@ -47,7 +49,7 @@ impl WeightedSubsets {
         while let Some(level) = levels.last().filter(|level| level.blocks() > 1) {
             levels.push(level.joined(k));
         }
-        Ok(Self { ln_weights, k, levels })
+        Ok(Self { ln_weights, k, levels, tilt })
     }
 
     /// The probability that each element is chosen, in O(nk) time.
@@ -78,6 +80,21 @@ impl WeightedSubsets {
             given = next;
         }
         given.as_chunks().0.to_vec()
+    }
+
+    /// The logarithm of the sets' total weight.
+    pub(super) fn ln_total(&self) -> f64 {
+        if self.k == 0 {
+            return 0.0;
+        }
+        // A set's weight is the chance of its coins, over what the tilt and the odds have made of it. The k heaviest
+        // take the tilt's share one by one, so that nothing large cancels.
+        let mut heaviest_first = self.ln_weights.clone();
+        heaviest_first.sort_unstable_by(|a, b| b.total_cmp(a));
+        let (heavy, light) = heaviest_first.split_at(self.k);
+        let of_heavy: f64 = heavy.iter().map(|log| log + ln_one_plus_exp(-log - self.tilt)).sum();
+        let of_light: f64 = light.iter().map(|log| ln_one_plus_exp(log + self.tilt)).sum();
+        of_heavy + of_light + self.levels[self.levels.len() - 1].laws[self.k].ln()
     }
 
     pub(super) fn ln_weight(&self, element: usize) -> f64 {

@@ -54,8 +54,11 @@ fn sample(
         let seconds = (table.nrows() as f64).powi(3) / SPECTRUM_CUBES_PER_SECOND;
         console.forecast("the kernel's spectrum", seconds, "");
     }
+    let widest = args.k.unwrap_or(table.nrows());
     let mut report = Report::default();
-    let prepare = || ust::Dpp::new(table, kernel, args.k, &args.include, &args.exclude);
+    let prepare = || {
+        ust::Dpp::builder().size(args.k).given(&args.include, &args.exclude).of_table(table, kernel)
+    };
     let dpp = report.timed(Phase::Prepare, prepare)?;
     let sampler =
         report.timed(Phase::Prepare, || dpp.sampler(method, draws.epsilon, draws.steps))?;
@@ -70,7 +73,7 @@ fn sample(
     }
 
     console.stage("sampling", Some(draws.count));
-    for batch in Batches::new(draws.count, args.k) {
+    for batch in Batches::new(draws.count, widest) {
         let sets = report.timed(Phase::Sample, || sampler.sample_batch(seed, batch))?;
         output.take_over(console);
         for set in sets {
@@ -87,11 +90,11 @@ fn greedy(
     output: &mut Output,
     console: &Console,
 ) -> Result<Report, Failure> {
+    let k = args.k.ok_or_else(|| Failure::Usage("--method greedy needs -k".into()))?;
     let mut report = Report::default();
     let kernel =
         report.timed(Phase::Prepare, || args.kernel.unwrap_or_default().of(table.view()))?;
-    let mut set =
-        report.timed(Phase::Sample, || kernel.greedy(args.k, &args.include, &args.exclude))?;
+    let mut set = report.timed(Phase::Sample, || kernel.greedy(k, &args.include, &args.exclude))?;
     set.sort_unstable();
     report.set("method", "greedy");
     report.set("exact", false);

@@ -17,7 +17,7 @@ from ._arguments import Rng
 from ._clique import CliqueRun, Stage, sample_clique
 from ._counts import best_tree, count, entropy, log_count, marginals
 from ._directed import Arborescences
-from ._dpp import KDpp, greedy_dpp, sample_dpp
+from ._dpp import Dpp, KDpp, greedy_dpp, sample_dpp
 from ._errors import Note
 from ._flows import Flow, current_flow_betweenness, flow
 from ._graph import Graph
@@ -27,6 +27,7 @@ from ._matroids import (
     LinearMatroid,
     LogCount,
     Matroid,
+    OracleMatroid,
     TransversalMatroid,
     sample_subsets,
 )
@@ -52,6 +53,7 @@ __version__ = _VERSION
 __all__ = [
     "Arborescences",
     "CliqueRun",
+    "Dpp",
     "Error",
     "Fit",
     "Flow",
@@ -64,6 +66,7 @@ __all__ = [
     "Matroid",
     "NoTreeError",
     "Note",
+    "OracleMatroid",
     "Parses",
     "Rng",
     "Sampler",

@@ -128,3 +128,8 @@ def shaped(samples: Ids, count: Whole | None) -> Ids:
 def sketching(epsilon: float | None, rng: Rng) -> tuple[float | None, int]:
     """The error allowed, and the seed of a sketch. An exact answer draws nothing."""
     return (None, 0) if epsilon is None else (fraction("epsilon", epsilon), seed_of(rng))
+
+
+def ragged(elements: Ids, ends: list[int], count: Whole | None) -> Ids | list[Ids]:
+    """Sets that follow one another, as a list. With no count, the one set by itself."""
+    return elements if count is None else [elements[start:end] for start, end in zip([0, *ends], ends)]

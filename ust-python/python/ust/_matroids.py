@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, overload
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ from ._arguments import (
     fraction,
     how_many,
     listed,
+    ragged,
     seed_of,
     shaped,
     text,
@@ -35,18 +36,21 @@ from ._native import LARGE_PRIME, Error
 from ._native import Matroid as NativeMatroid
 from ._pickling import Versioned
 
+OF_YOUR_OWN = "For a matroid of your own, make an OracleMatroid(size, independent), or subclass it and call its __init__"
+
 
 @dataclass(frozen=True)
 class LogCount(Versioned):
-    """The natural logarithm of a count, and its standard error, which is measured. It is 0 if the count is exact."""
+    """The natural logarithm of a count, and its standard error, which is measured. That of an exact count is 0, or
+    as small as rounding."""
 
     value: float
     error: float
 
 
 class Matroid(Versioned):
-    """What the built-in matroids share. Make one by `LinearMatroid`, `TransversalMatroid`, `LaminarMatroid` or
-    `GraphicMatroid`.
+    """What all matroids share. Make one by `LinearMatroid`, `TransversalMatroid`, `LaminarMatroid`,
+    `GraphicMatroid`, or from a test of your own by `OracleMatroid`.
 
     The option ``sets`` is ``"bases"``, ``"independent"`` for independent sets of any size, or ``"spanning"`` for
     the sets that hold a basis. A set weighs the product of its elements' ``weights``.
@@ -61,7 +65,14 @@ class Matroid(Versioned):
     _arguments: dict[str, Any]
 
     def __init__(self) -> None:
-        raise Error("make a LinearMatroid, TransversalMatroid, LaminarMatroid or GraphicMatroid, or use sample_matroid")
+        raise Error(f"make a LinearMatroid, TransversalMatroid, LaminarMatroid or GraphicMatroid. {OF_YOUR_OWN}")
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name == "_native":
+                raise Error(f"{type(self).__name__} has no test of independence. {OF_YOUR_OWN}")
+            return object.__getattribute__(self, name)
 
     @property
     def size(self) -> int:
@@ -108,23 +119,32 @@ class Matroid(Versioned):
         threads.
         """
         arguments = how_many(count), seed_of(rng), fraction("epsilon", epsilon)
-        elements, ends, notes = self._native.sample(text("sets", sets), logarithms(weights), *arguments)
+        drawn, notes = self._native.sample(text("sets", sets), logarithms(weights), *arguments)
         pass_on(notes)
-        return elements if count is None else [elements[start:end] for start, end in zip([0, *ends], ends)]
+        return ragged(*drawn, count)
 
     def log_count(
         self, *, weights: ArrayLike | None = None, sets: Sets = "bases", rng: Rng = None, error: float = 0.05
     ) -> LogCount:
         """The logarithm of the sets' total weight, to a standard error of at most ``error``.
 
-        The time grows as (size/error)², from about a second for 100 elements. A graph's bases are counted exactly.
+        The time grows as (size/error)², from about a second for 100 elements. A graph's bases are counted exactly,
+        and so are up to about 100,000 sets of any matroid.
 
-        >>> count = ust.GraphicMatroid(nx.cycle_graph(5)).log_count(sets="independent", rng=1)
-        >>> bool(abs(count.value - np.log(31)) < 4 * count.error)
-        True
+        >>> round(np.exp(ust.GraphicMatroid(nx.cycle_graph(5)).log_count(sets="independent").value))
+        31
         """
-        found = self._native.log_count(text("sets", sets), logarithms(weights), fraction("error", error), seed_of(rng))
-        return LogCount(*found)
+        arguments = text("sets", sets), logarithms(weights), fraction("error", error), seed_of(rng)
+        value, reached, notes = self._native.log_count(*arguments)
+        pass_on(notes)
+        return LogCount(value, reached)
+
+    def check(self, *, rng: Rng = None) -> None:
+        """Raises `Error`, with the sets that break an axiom, if this is found to be no matroid.
+
+        With up to 14 elements every set is tested. With more there are random trials, which can miss a rare fault.
+        """
+        self._native.check(seed_of(rng))
 
     def fit(
         self, probabilities: ArrayLike, *, sets: Sets = "bases", tolerance: float = 0.01, rng: Rng = None
@@ -161,6 +181,27 @@ class Matroid(Versioned):
             return cls(**state)
         derived: Self = state["of"].dual() if state["rank"] is None else state["of"].truncated(state["rank"])
         return derived
+
+
+class OracleMatroid(Matroid):
+    """A matroid of your own on ``range(size)``. ``independent`` is given ascending tuples of any length.
+
+    It is called on your own thread, and must always give one answer for one set. An exception in it passes through.
+    Anything that is no matroid has a wrong law, so try `check` first.
+
+    >>> matroid = ust.OracleMatroid(4, lambda elements: len(elements) <= 2 and elements != (0, 1))
+    >>> matroid.check()
+    >>> round(np.exp(matroid.log_count().value))
+    5
+    """
+
+    def __init__(self, size: Whole, independent: Callable[[tuple[int, ...]], object]) -> None:
+        if not callable(independent):
+            raise Error("independent must be a function of a tuple of elements")
+        self._arguments = {"size": whole("size", size), "independent": independent}
+        if not independent(()):
+            raise Error("the empty set is not independent; the test must accept every subset of a basis")
+        self._native = NativeMatroid.oracle(int(size), independent)
 
 
 class LinearMatroid(Matroid):

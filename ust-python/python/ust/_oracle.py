@@ -42,7 +42,8 @@ def sample_matroid(
     ``independent`` is given ascending tuples as long as the basis, and says whether each is one. If
     ``basis`` is independent but not maximal, the samples are the independent sets of its size. They are
     proved to come within ``epsilon`` for a matroid, or any log-concave measure. That takes about 40 steps
-    for each element of a basis. An exception in a function ends the walk, and passes through.
+    for each element of a basis. An exception in a function ends the walk, and passes through. `OracleMatroid`
+    needs no basis, and also has counts, a dual and a check.
 
     Parameters
     ----------

@@ -13,6 +13,8 @@ pub struct LaminarMatroid {
     /// The smallest group that holds each element.
     innermost: Vec<Option<u32>>,
     groups: Vec<Group>,
+    /// The elements of each group.
+    members: Vec<Vec<usize>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +50,7 @@ impl LaminarMatroid {
             groups[group].parent = parent;
             members[group].iter().for_each(|&element| innermost[element] = Some(group as u32));
         }
-        Ok(Self { innermost, groups })
+        Ok(Self { innermost, groups, members })
     }
 }
 
@@ -67,12 +69,20 @@ impl Matroid for LaminarMatroid {
     }
 
     fn empty_set(&self) -> Box<dyn IndependentSet + '_> {
-        Box::new(Quotas { innermost: &self.innermost, groups: self.groups.clone() })
+        Box::new(Quotas {
+            innermost: &self.innermost,
+            members: &self.members,
+            groups: self.groups.clone(),
+            removed: [0],
+        })
     }
 }
 
 struct Quotas<'m> {
     innermost: &'m [Option<u32>],
+    members: &'m [Vec<usize>],
+    /// Room for an element that nothing else can replace.
+    removed: [usize; 1],
     groups: Vec<Group>,
 }
 
@@ -101,5 +111,19 @@ impl IndependentSet for Quotas<'_> {
 
     fn remove(&mut self, element: usize) {
         self.change_room(element, 1);
+    }
+
+    fn names_replacements(&self) -> bool {
+        true
+    }
+
+    /// Each other element was kept out by a full group, so it can fit only if that group has just made room.
+    fn replacements(&mut self, removed: usize) -> Option<&[usize]> {
+        let around = std::iter::successors(self.innermost[removed], |&group| {
+            self.groups[group as usize].parent
+        });
+        let largest_freed = around.filter(|&group| self.groups[group as usize].room == 1).last();
+        self.removed = [removed];
+        Some(largest_freed.map_or(&self.removed, |group| &self.members[group as usize]))
     }
 }

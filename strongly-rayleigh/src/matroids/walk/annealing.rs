@@ -33,13 +33,16 @@ const CHAINS: usize = 64;
 /// also finds too small a spread, so the weight of this many more, of a sweep each, is added to the error.
 const UNSEEN_DEPARTURES: f64 = 3.0;
 
+/// What a sum of up to 10⁵ weights may lose.
+const ROUNDING: f64 = 1e-11;
+
 /// An estimate of the natural logarithm of the sets' total weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct LnCount {
     /// The estimate.
     pub value: f64,
-    /// Its standard error, **measured** from the spread of independent chains.
+    /// Its standard error, **measured** from the spread of independent chains. Of a count by listing it is only rounding.
     pub error: f64,
 }
 
@@ -73,12 +76,16 @@ impl<M: Matroid + Sync> MatroidWalk<M> {
     /// The logarithm of the number of sets, each counted with the product of its weights, to a
     /// standard error of at most `error`. It runs in parallel, and depends only on the seed.
     ///
-    /// With n elements it takes O(n²/error²) steps: a second or so for 100 elements at 0.05.
+    /// Up to about 10⁵ sets are listed, and their count is exact. Otherwise, with n elements it takes O(n²/error²) steps: a second or so for 100 elements at 0.05.
     ///
     /// # Errors
     /// `error` is not strictly between 0 and 1, it would take over 10¹² steps, or the matroid contradicts itself.
     pub fn ln_count(&self, error: f64, seed: u64) -> Result<LnCount, Error> {
         check_fraction("the error", error)?;
+        if let Some(total) = self.course.listed_total(&self.matroid)? {
+            let value = self.ln_heaviest() + total.ln();
+            return Ok(LnCount { value, error: ROUNDING * value.abs().max(1.0) });
+        }
         let annealer =
             |index| Annealer::new(&self.course, &self.matroid, numbered_stream(seed, index));
         let levels = annealer(0)?.choose_levels()?;

@@ -19,6 +19,8 @@ pub(super) struct Chain<'m> {
     slots: usize,
     has_dummies: bool,
     urn: Urn,
+    /// Only scratch memory, for the replacements of a member.
+    shortlist: Vec<usize>,
 }
 
 /// What a step changed.
@@ -38,7 +40,7 @@ impl<'m> Chain<'m> {
     ) -> Self {
         let slots = members.len() + dummies.unwrap_or(0);
         let urn = Urn::new(ln_weights, &members);
-        Self { set, members, slots, has_dummies: dummies.is_some(), urn }
+        Self { set, members, slots, has_dummies: dummies.is_some(), urn, shortlist: Vec::new() }
     }
 
     /// Goes on under other weights, which must be finite for the same elements.
@@ -74,6 +76,11 @@ impl<'m> Chain<'m> {
         dropped: Option<usize>,
         rng: &mut Stream,
     ) -> Result<Option<usize>, Error> {
+        if let Some(dropped) = dropped.filter(|_| !self.has_dummies)
+            && let Some(element) = self.add_from_shortlist(dropped, rng)?
+        {
+            return Ok(Some(element));
+        }
         // With j members, adding a dummy and adding e have the odds (n − j) : wₑ.
         let dummies = if self.has_dummies { self.slots - self.members.len() } else { 0 };
         while let Some(element) = self.urn.draw(dummies, rng) {
@@ -86,5 +93,33 @@ impl<'m> Chain<'m> {
             }
         }
         Ok(None)
+    }
+
+    /// The same among the replacements that the set names, if it names so few that the urn would be slow to find one.
+    fn add_from_shortlist(
+        &mut self,
+        dropped: usize,
+        rng: &mut Stream,
+    ) -> Result<Option<usize>, Error> {
+        /// With s of n elements on the list, a look at it takes s operations, and the urn n/s or more that each take
+        /// about this many times as long.
+        const TEST_COST: usize = 32;
+        let elements = self.urn.ground_size();
+        let replacements = self.set.replacements(dropped);
+        let Some(listed) =
+            replacements.filter(|list| list.len() * list.len() <= TEST_COST * elements)
+        else {
+            return Ok(None);
+        };
+        self.shortlist.clear();
+        self.shortlist.extend_from_slice(listed);
+        while let Some(element) = self.urn.draw_among(&mut self.shortlist, rng) {
+            if self.set.try_insert(element) {
+                self.urn.take(element);
+                self.members.push(element);
+                return Ok(Some(element));
+            }
+        }
+        Err(Error::Contradiction { element: dropped })
     }
 }

@@ -15,7 +15,7 @@ const DUAL_COST: usize = 2;
 pub(crate) struct Course {
     /// The walk is on the dual, under the reciprocal weights, and a sample is its complement.
     pub(super) is_dual: bool,
-    has_dummies: bool,
+    pub(super) has_dummies: bool,
     /// An element with −∞ is never in the set, and one with +∞ always is.
     pub(super) ln_weights: Vec<f64>,
     /// The elements of the start whose weights are finite.
@@ -39,6 +39,8 @@ impl Course {
             Some(&element) if ln_weights[element] == f64::NEG_INFINITY => {
                 Err(Error::Needed { element })
             }
+            // A set that names its replacements is quicker than any dual.
+            _ if set.names_replacements() => Ok(Self::from_basis(ln_weights, &basis)),
             _ => Ok(Self::from_basis(ln_weights, &basis).on_the_quicker_side()),
         }
     }
@@ -100,12 +102,12 @@ impl Course {
         entropy_steps(entropy, self.slots(), self.slots().saturating_sub(1), epsilon)
     }
 
-    fn empty_set<'m>(&self, matroid: &'m dyn Matroid) -> Box<dyn IndependentSet + 'm> {
+    pub(super) fn empty_set<'m>(&self, matroid: &'m dyn Matroid) -> Box<dyn IndependentSet + 'm> {
         if self.is_dual { matroid.empty_dual_set() } else { matroid.empty_set() }
     }
 
     /// A set with the forced elements and these, which were independent before.
-    fn filled<'m>(
+    pub(super) fn filled<'m>(
         &self,
         matroid: &'m dyn Matroid,
         members: &[usize],

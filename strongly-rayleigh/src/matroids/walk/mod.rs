@@ -2,6 +2,7 @@ mod annealing;
 mod chain;
 mod course;
 mod fitting;
+mod listing;
 mod urn;
 
 use std::ops::Range;

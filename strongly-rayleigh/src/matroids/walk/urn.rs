@@ -19,6 +19,8 @@ pub(super) struct Urn {
     classes: Vec<Class>,
     /// For each element, its class and its weight over that class's ceiling.
     entries: Vec<(usize, f64)>,
+    /// For each element that it holds, its place in its class.
+    places: Vec<Option<usize>>,
 }
 
 #[derive(Clone, Debug)]
@@ -51,12 +53,16 @@ impl Urn {
             (class, (-halvings(ln_weight).fract()).exp2())
         };
         let classes = depths.iter().map(class).collect();
-        let mut urn = Self { classes, entries: ln_weights.iter().map(entry).collect() };
+        let mut urn = Self {
+            classes,
+            entries: ln_weights.iter().map(entry).collect(),
+            places: vec![None; ln_weights.len()],
+        };
 
         let mut is_held = Vec::from_iter(ln_weights.iter().map(|ln_weight| ln_weight.is_finite()));
         members.iter().for_each(|&member| is_held[member] = false);
         for element in (0..is_held.len()).filter(|&element| is_held[element]) {
-            urn.classes[urn.entries[element].0].elements.push(element);
+            urn.add(element);
         }
         urn.offer_all();
         urn
@@ -75,6 +81,8 @@ impl Urn {
             if share == 1.0 || rng.random::<f64>() < share {
                 class.offered -= 1;
                 class.elements.swap(place, class.offered);
+                self.places[class.elements[place]] = Some(place);
+                self.places[element] = Some(class.offered);
                 return Some(element);
             }
         }
@@ -100,16 +108,62 @@ impl Urn {
         Some(first + classes.iter().position(covers_mark)?)
     }
 
+    /// Draws by weight among those of the list that it holds, and takes that one off the list.
+    pub fn draw_among(&self, list: &mut Vec<usize>, rng: &mut Stream) -> Option<usize> {
+        /// Among weights that are alike, so many uniform proposals nearly always save summing the list.
+        const PROPOSALS: usize = 8;
+        for _ in 0..PROPOSALS.min(list.len()) {
+            let place = rng.random_range(0..list.len());
+            if self.places[list[place]].is_some() && rng.random::<f64>() < self.mass(list[place], 0)
+            {
+                return Some(list.swap_remove(place));
+            }
+        }
+        list.retain(|&element| self.places[element].is_some());
+        let top = list.iter().map(|&element| self.classes[self.entries[element].0].depth).min()?;
+        let total: f64 = list.iter().map(|&element| self.mass(element, top)).sum();
+        let mark = rng.random::<f64>() * total;
+        let mut sum = 0.0;
+        let place = list.iter().position(|&element| {
+            sum += self.mass(element, top);
+            mark < sum
+        });
+        Some(list.swap_remove(place?))
+    }
+
+    /// An element's weight, over the ceiling at this depth.
+    #[inline]
+    fn mass(&self, element: usize, depth: u64) -> f64 {
+        let (class, share) = self.entries[element];
+        share * halved(self.classes[class].depth - depth)
+    }
+
+    pub fn ground_size(&self) -> usize {
+        self.entries.len()
+    }
+
     /// Takes out the element that was just drawn.
     pub fn take(&mut self, element: usize) {
         let class = &mut self.classes[self.entries[element].0];
-        class.elements.swap_remove(class.offered);
+        let place = self.places[element].take().expect("only what it holds is drawn");
+        class.elements.swap_remove(place);
+        if let Some(&moved) = class.elements.get(place) {
+            self.places[moved] = Some(place);
+        }
+        // One that came from a list was still on offer, and so were all the others.
+        class.offered = class.offered.min(class.elements.len());
     }
 
     /// Puts an element in, and offers again all that were set aside.
     pub fn put_back(&mut self, element: usize) {
-        self.classes[self.entries[element].0].elements.push(element);
+        self.add(element);
         self.offer_all();
+    }
+
+    fn add(&mut self, element: usize) {
+        let class = &mut self.classes[self.entries[element].0];
+        self.places[element] = Some(class.elements.len());
+        class.elements.push(element);
     }
 
     fn offer_all(&mut self) {

@@ -19,20 +19,27 @@ fn decompose(matrix: &Array2<f64>) -> Option<(Array1<f64>, Array2<f64>)> {
     use faer::dyn_stack::{MemBuffer, MemStack};
     use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 
-    // One thread, so that the rounding, and so the sample for a seed, is the same for any pool.
+    /// The work is cut into this many shares whatever the pool, so that the rounding, and so the sample for a seed,
+    /// does not depend on it. Below `SHARED_FROM` rows, sharing costs more than it saves.
+    const SHARES: usize = 4;
+    const SHARED_FROM: usize = 768;
     let n = matrix.nrows();
-    let threads = faer::Par::Seq;
+    let threads = if n < SHARED_FROM { faer::Par::Seq } else { faer::Par::rayon(SHARES) };
     let options = Default::default;
     let mut values = faer::diag::Diag::zeros(n);
     let mut vectors = faer::Mat::zeros(n, n);
     let scratch = self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, threads, options());
-    let copy = faer::Mat::from_fn(n, n, |row, column| matrix[(row, column)]);
+    let copy = faer::Mat::from_fn(n, n, |row, column| matrix[(column, row)]);
     let mut buffer = MemBuffer::new(scratch);
     let stack = MemStack::new(&mut buffer);
     let target = Some(vectors.as_mut());
     self_adjoint_evd(copy.as_ref(), values.as_mut(), target, threads, stack, options()).ok()?;
     let values = values.column_vector().iter().copied().collect();
-    Some((values, Array2::from_shape_fn((n, n), |place| vectors[place])))
+    // Each vector stays in one piece.
+    Some((
+        values,
+        Array2::from_shape_fn((n, n), |(vector, row)| vectors[(row, vector)]).reversed_axes(),
+    ))
 }
 
 #[cfg(feature = "lapack")]

@@ -3,6 +3,7 @@ use rayon::prelude::*;
 
 use super::eigen::symmetric_eigen;
 use super::rounding::{Rounding, entry_error};
+use super::spectrum::{NOISE, Spectrum};
 use crate::Error;
 use crate::error::{check_finite, check_length};
 
@@ -52,8 +53,8 @@ impl Features {
         Ok(Self { directions, ln_lengths, ln_columns, rounding: None })
     }
 
-    /// Vectors whose inner products are the kernel.
-    pub fn of_kernel(kernel: ArrayView2<'_, f64>) -> Result<Self, Error> {
+    /// Vectors whose inner products are the kernel, and its spectrum if that comes with them.
+    pub fn of_kernel(kernel: ArrayView2<'_, f64>) -> Result<(Self, Option<Spectrum>), Error> {
         check_length("columns in the kernel", kernel.nrows(), kernel.ncols())?;
         check_finite(kernel)?;
         // A zero on the diagonal stays, and makes the rest of its row count in full.
@@ -68,7 +69,12 @@ impl Features {
         if let Some(((row, column), _)) = unit.indexed_iter().find(is_lopsided) {
             return Err(Error::NotSymmetric { row, column });
         }
-        let (values, vectors) = symmetric_eigen(&((&unit + &unit.t()) / 2.0))?;
+        let unit = (&unit + &unit.t()) / 2.0;
+        let ln_lengths = Vec::from_iter(kernel.diag().iter().map(|diagonal| diagonal.ln() / 2.0));
+        if let Some(features) = Self::of_low_rank_matrix(&unit) {
+            return Ok((Self { ln_lengths, ..features }, None));
+        }
+        let (values, vectors) = symmetric_eigen(&unit)?;
         let lowest = values.first().copied().unwrap_or(0.0);
         let highest = values.last().copied().unwrap_or(0.0);
         // Independent errors of this size make a matrix whose norm is under 2√n times as much.
@@ -77,14 +83,22 @@ impl Features {
             return Err(Error::NotSemidefinite { eigenvalue: lowest });
         }
         // A negative eigenvalue shows how large the noise is.
-        let noise = (1e-14 * highest).max(-4.0 * lowest);
+        let noise = (NOISE * highest).max(-4.0 * lowest);
         let first = values.iter().take_while(|&&value| value <= noise).count();
-        let mut features =
+        let features =
             Self::new(&vectors.slice(s![.., first..]) * &values.slice(s![first..]).sqrt())?;
-        for (ln_length, diagonal) in features.ln_lengths.iter_mut().zip(kernel.diag()) {
-            *ln_length = diagonal.ln() / 2.0;
-        }
-        Ok(Self { rounding: Some(Rounding::new(&values.to_vec(), first)), ..features })
+        // With a constant diagonal, as a Gaussian kernel has, this is already the kernel's own spectrum.
+        let ln_length = ln_lengths
+            .first()
+            .filter(|&&first| ln_lengths.iter().all(|other| (other - first).abs() < NOISE));
+        let is_exact = -lowest <= NOISE * highest;
+        let spectrum = ln_length
+            .filter(|_| is_exact)
+            .map(|ln_length| Spectrum::of_kernel(&values, &vectors, first, 2.0 * ln_length));
+        Ok((
+            Self { ln_lengths, rounding: Some(Rounding::new(&values.to_vec(), first)), ..features },
+            spectrum,
+        ))
     }
 
     pub fn select(&self, rows: &[usize]) -> Self {
@@ -98,9 +112,13 @@ impl Features {
         self.ln_columns.get(column).copied().unwrap_or(0.0)
     }
 
+    pub fn ln_longest(&self) -> f64 {
+        self.ln_lengths.iter().copied().fold(f64::MIN, f64::max)
+    }
+
     /// The length of each vector over that of the longest.
     pub fn relative_lengths(&self) -> Vec<f64> {
-        let top = self.ln_lengths.iter().copied().fold(f64::MIN, f64::max);
+        let top = self.ln_longest();
         self.ln_lengths.iter().map(|ln_length| (ln_length - top).exp()).collect()
     }
 }

@@ -7,8 +7,8 @@ use ndarray::{Array1, Array2};
 
 use super::eigen::symmetric_eigen;
 use super::features::Features;
-use super::pivoting::triangulate;
-use super::spectrum::{Spectrum, column_gram};
+use super::pivoting::{orthonormalise, triangulate};
+use super::spectrum::{Spectrum, Vectors, column_gram};
 use crate::Error;
 
 /// Jacobi's method converges quadratically, and takes under ten sweeps in practice.
@@ -31,7 +31,18 @@ pub(super) fn spectrum(features: &Features) -> Result<Spectrum, Error> {
     let map =
         (&turn / &squares.sqrt()).dot(&Array2::from_shape_fn((rank, rank), |(i, j)| columns[j][i]));
     let ln_values = ln_scales.iter().map(|ln_scale| 2.0 * ln_scale).collect();
-    Ok(Spectrum { ln_values, lengths, rows: Some(coefficients), map })
+    Ok(Spectrum::accurate(ln_values, Vectors::of(features, lengths, Some(coefficients), map)))
+}
+
+/// Of the Gram matrix of a few features. It is −∞ if they are dependent.
+pub(super) fn ln_determinant(features: &Features) -> f64 {
+    let (coefficients, ln_scales) = triangulate(features);
+    if ln_scales.len() < coefficients.nrows() {
+        return f64::NEG_INFINITY;
+    }
+    let mut rows = Vec::from_iter(coefficients.rows().into_iter().map(|row| row.to_owned()));
+    let ln_volume: f64 = orthonormalise(&mut rows).diag().iter().map(|length| length.ln()).sum();
+    2.0 * (ln_volume + ln_scales.iter().sum::<f64>())
 }
 
 /// Rotates the vectors e^scale·column until they are orthogonal, and leaves the columns at unit length.

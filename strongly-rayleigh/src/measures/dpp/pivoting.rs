@@ -103,7 +103,7 @@ fn rough_ln(x: f64) -> f64 {
 }
 
 /// Gram–Schmidt. Returns the lower triangle T such that the rows were T times what they are now.
-fn orthonormalise(rows: &mut [Array1<f64>]) -> Array2<f64> {
+pub(super) fn orthonormalise(rows: &mut [Array1<f64>]) -> Array2<f64> {
     let mut turn = Array2::zeros((rows.len(), rows.len()));
     for later in 0..rows.len() {
         let (done, rest) = rows.split_at_mut(later);

@@ -39,6 +39,11 @@ impl Rounding {
         }
     }
 
+    /// That of a Cholesky factor, which leaves out residuals up to this size.
+    pub fn of_a_factor() -> Self {
+        Self { own: 1e-14, input: 0.0, least_eigenvalue: 0.0 }
+    }
+
     /// Whether every set of this size is safe, so that none need be tried.
     pub fn bears_all(&self, k: usize) -> bool {
         self.bears(k as f64 / self.least_eigenvalue)

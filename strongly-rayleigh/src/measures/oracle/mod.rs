@@ -72,6 +72,38 @@ impl<F: Fn(&[usize]) -> f64> Oracle<F> {
         Ok(Self { start, ..self })
     }
 
+    /// A set of positive weight, if one is found although no exchange leads away from the start. A walk then never
+    /// moves, and the measure is no matroid's. It takes a test for each exchange, and up to 10,000 more.
+    pub fn stranded_set(&self) -> Option<Vec<usize>> {
+        const TRIES: usize = 10_000;
+        let k = self.start.len();
+        let has_weight = |set: &Vec<usize>| *set != self.start && self.has_weight(set) == Ok(true);
+        for place in 0..k {
+            for element in
+                (0..self.ground_size).filter(|element| self.start.binary_search(element).is_err())
+            {
+                let mut set = self.start.clone();
+                set[place] = element;
+                set.sort_unstable();
+                if has_weight(&set) {
+                    return None;
+                }
+            }
+        }
+        let mut rng = crate::measure::fixed_rng();
+        let random = std::iter::repeat_with(|| {
+            let mut set = rand::seq::index::sample(&mut rng, self.ground_size, k).into_vec();
+            set.sort_unstable();
+            set
+        });
+        let listed = || crate::diagnostics::subsets(self.ground_size, k);
+        if listed().nth(TRIES).is_none() {
+            listed().find(has_weight)
+        } else {
+            random.take(TRIES).find(has_weight)
+        }
+    }
+
     fn ln_factor(&self, element: usize) -> f64 {
         self.ln_factors.get(element).copied().unwrap_or(0.0)
     }

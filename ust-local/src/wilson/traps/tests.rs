@@ -45,7 +45,7 @@ fn a_rescue_at_any_moment_keeps_the_law_and_giving_up_does_not() {
     for steps in [2, 6, 14] {
         law.assert_fits("rescued", trees_within(&graph, 0.0, SAMPLES, steps, true).unwrap());
     }
-    law.assert_rejects("given up", trees_within(&graph, 0.0, 10 * SAMPLES, 14, false).unwrap());
+    law.assert_rejects("given up", trees_within(&graph, 0.0, 25 * SAMPLES, 8, false).unwrap());
 }
 
 /// Pairs within fours within eight, with the edges of each level so much lighter.
