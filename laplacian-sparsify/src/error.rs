@@ -58,6 +58,12 @@ pub enum Error {
         /// The number of vertices.
         vertices: usize,
     },
+    /// A vertex is in a list twice.
+    #[error("vertex {vertex} is named twice")]
+    Repeated {
+        /// That vertex.
+        vertex: usize,
+    },
     /// An exact count met a weight that is not an integer.
     #[error("edge {edge} has weight {weight:?}; an exact count needs integers up to 2^53")]
     NotInteger {

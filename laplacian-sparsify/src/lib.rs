@@ -20,11 +20,11 @@ pub use bcc::{Bundle, Estimator, Overestimates};
 #[cfg(feature = "bcc")]
 pub use bcc_model;
 pub use certificate::Certificate;
-pub use cholesky::{Factor, Plan, ResistanceRows, kemeny_constant};
+pub use cholesky::{Factor, Plan, ResistanceRows, kemeny_constant, reduce};
 pub use count::exact_tree_count;
 pub use error::Error;
 pub use fit::Fit;
-pub use flow::{Betweenness, Flow};
+pub use flow::{Betweenness, BoundarySolver, Flow};
 pub use resistance::bounds::ResistanceBounds;
 pub use resistance::pairs::resistances;
 pub use resistance::score::EdgeScore;

@@ -6,11 +6,11 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use ndarray::Array2;
+use ndarray::{Array2, Axis};
 use ust::{AnyGraph, LogGraph, NearGraph};
 use ust_graph::io::{self, Labels, Loaded};
 use ust_graph::sys::memory;
-use ust_graph::{Components, Edge, Generator, Graph, Seed};
+use ust_graph::{Components, Edge, Generator, Graph, Metric, Seed};
 
 use crate::args::{Keep, Source, as_flag};
 use crate::console::Console;
@@ -24,6 +24,8 @@ pub struct Vertices {
     coordinates: Option<Array2<f64>>,
     /// The vertices of the file that are left, if some were dropped.
     kept: Option<Vec<usize>>,
+    /// Whether the graph is that of the kept points alone.
+    has_other_ids: bool,
     pub unit: Unit,
     /// By id, if no floats hold the weights. The graph is then only their shape.
     ln_weights: Option<Arc<[f64]>>,
@@ -36,6 +38,7 @@ pub struct Held {
     pub graph: AnyGraph,
     /// A hash of what it is computed from, if it is computed.
     pub recipe: u64,
+    points: Option<(Array2<f64>, Metric)>,
 }
 
 impl Vertices {
@@ -47,6 +50,7 @@ impl Vertices {
                 labels: loaded.labels,
                 coordinates: loaded.coordinates,
                 kept: None,
+                has_other_ids: false,
                 unit,
                 ln_weights: loaded.ln_weights.map(Arc::from),
                 layout: loaded.layout,
@@ -68,6 +72,24 @@ impl Vertices {
             Some(logs) => self.unit.ln_weight(logs[edge.id]),
             None => self.unit.weight(edge.weight),
         }
+    }
+
+    /// The id that an edge has in the file.
+    #[inline]
+    pub fn id(&self, edge: Edge) -> usize {
+        if !self.has_other_ids {
+            return edge.id;
+        }
+        ust_graph::pair_id(
+            self.labels.count(),
+            self.in_file(edge.source),
+            self.in_file(edge.target),
+        )
+    }
+
+    /// For writing a graph on these of its vertices, in this order.
+    pub fn only(self, kept: Vec<usize>) -> Self {
+        Self { kept: Some(kept.into_iter().map(|vertex| self.in_file(vertex)).collect()), ..self }
     }
 
     pub fn groups(&self, groups: &[Vec<String>]) -> Result<Vec<Vec<usize>>, Failure> {
@@ -187,17 +209,28 @@ impl Source {
         if let Some(generator) = self.generator()? {
             return generated(&generator, console);
         }
-        let Some(kernel) = self.kernel else {
+        if self.kernel.is_none() {
             let loaded =
                 read(&self.graph, console, |source| self.reader().graph(&self.graph, source))?;
             let (graph, vertices) = Vertices::of(loaded, self);
             memory::check("this graph", memory::graph_bytes(graph.vertex_count(), 0.0))?;
             return Ok((Held::from(graph), vertices));
-        };
+        }
         let loaded =
             read(&self.graph, console, |source| self.options().points(&self.graph, source))?;
         let metric = loaded.metric;
-        let (points, mut vertices) = Vertices::of(loaded, self);
+        let (points, vertices) = Vertices::of(loaded, self);
+        self.of_points(points, metric, vertices, console)
+    }
+
+    fn of_points(
+        &self,
+        points: Array2<f64>,
+        metric: Metric,
+        mut vertices: Vertices,
+        console: &Console,
+    ) -> Result<(Held, Vertices), Failure> {
+        let kernel = self.kernel.expect("points come with a kernel");
         let centred = kernel.centred_graph(points.view(), metric, self.power.unwrap_or(1.0)).map_err(|error| match error {
             ust_graph::Error::CoincidentPoints { first, second } => Failure::Input(format!(
                 "{}: points {} and {} coincide, so their inverse distance is infinite; remove one, or give --kernel gaussian:H",
@@ -218,7 +251,11 @@ impl Source {
             |sum, x| sum.index(x.to_bits()),
         );
         Ok((
-            Held { graph: looks::shown(centred.graph, console).into(), recipe: checksum.bits() },
+            Held {
+                graph: looks::shown(centred.graph, console).into(),
+                recipe: checksum.bits(),
+                points: Some((points, metric)),
+            },
             vertices,
         ))
     }
@@ -235,15 +272,17 @@ impl Source {
         Ok((NearGraph::new(&held.graph).map_err(unstorable)?, vertices))
     }
 
-    /// The graph for a law on trees: whole, or its largest component.
+    /// The graph for a law on trees: whole, or its largest component. With `keeps_ids`, its ids are the file's.
+    /// Otherwise [`Vertices::id`] gives those.
     pub fn kept(
         &self,
         keep: Option<Keep>,
+        keeps_ids: bool,
         console: &Console,
     ) -> Result<(AnyGraph, Vertices), Failure> {
         let (held, vertices) = self.nonempty(console)?;
         let (graph, vertices) = match keep {
-            Some(Keep::Largest) => Self::largest(held.graph, vertices, console)?,
+            Some(Keep::Largest) => self.largest(held, vertices, keeps_ids, console)?,
             _ => (held.graph, vertices),
         };
         Ok((vertices.weighing(graph)?, vertices))
@@ -258,24 +297,34 @@ impl Source {
     }
 
     fn largest(
-        whole: AnyGraph,
+        &self,
+        held: Held,
         vertices: Vertices,
+        keeps_ids: bool,
         console: &Console,
     ) -> Result<(AnyGraph, Vertices), Failure> {
         console.stage("computing the edges", None);
+        let whole = held.graph;
         let components = whole.components().map_err(unstorable)?;
         if components.count() == 1 {
             return Ok((whole, vertices));
         }
-        let graph = whole.stored().map_err(unstorable)?;
         let kept =
-            Vec::from_iter((0..graph.vertex_count()).filter(|&vertex| components.of(vertex) == 0));
+            Vec::from_iter((0..whole.vertex_count()).filter(|&vertex| components.of(vertex) == 0));
         console.note(format_args!(
             "the largest of {} components has {} of the {} vertices",
             components.count(),
             kept.len(),
-            graph.vertex_count()
+            whole.vertex_count()
         ));
+        if let Some((points, metric)) = held.points.filter(|_| !keeps_ids) {
+            let points = points.select(Axis(0), &kept);
+            let vertices = Vertices { kept: Some(kept), has_other_ids: true, ..vertices };
+            return self
+                .of_points(points, metric, vertices, console)
+                .map(|(held, vertices)| (held.graph, vertices));
+        }
+        let graph = whole.stored().map_err(unstorable)?;
         let mut numbers = vec![None; graph.vertex_count()];
         kept.iter().enumerate().for_each(|(number, &vertex)| numbers[vertex] = Some(number));
         // An edge that is dropped keeps its place as a loop, so that ids stay the file's.
@@ -299,12 +348,13 @@ pub fn generated(generator: &Generator, console: &Console) -> Result<(Held, Vert
         labels: Labels::numbered(0, graph.vertex_count()),
         coordinates: generator.coordinates(),
         kept: None,
+        has_other_ids: false,
         unit: Unit::default(),
         ln_weights: None,
         layout: "generated".into(),
     };
     let recipe = Seed::new(0).purpose(&format!("{generator:?}")).bits();
-    Ok((Held { graph, recipe }, vertices))
+    Ok((Held { graph, recipe, points: None }, vertices))
 }
 
 impl Held {
@@ -330,7 +380,7 @@ impl Held {
 
 impl<G: Into<AnyGraph>> From<G> for Held {
     fn from(graph: G) -> Self {
-        Self { graph: graph.into(), recipe: 0 }
+        Self { graph: graph.into(), recipe: 0, points: None }
     }
 }
 
@@ -338,7 +388,7 @@ impl<G: Into<AnyGraph>> From<G> for Held {
 pub fn unstorable(error: ust::Error) -> Failure {
     let advice = match error {
         ust::Error::Graph(ust_graph::Error::Memory { task: "storing the graph", .. }) => {
-            "; `sample` with the default method and no constraints needs no such memory"
+            "; `best`, and `sample` with the default method and no constraints, need no such memory"
         }
         _ => "",
     };

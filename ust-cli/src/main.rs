@@ -57,6 +57,7 @@ fn run(cli: &Cli, console: &Console) -> Result<(), Failure> {
         Command::Currents(args) => commands::currents(args, path, console),
         Command::Marginals(args) => commands::marginals(args, path, console),
         Command::Resistance(args) => commands::resistance(args, path, console),
+        Command::Reduce(args) => commands::reduce(args, path, console),
         Command::Count(args) => commands::count(args, path, console),
         Command::Sparsify(args) => commands::sparsify(args, path, console),
         Command::Fit(args) => commands::fit(args, path, console),

@@ -10,6 +10,7 @@ use crate::input::Vertices;
 use crate::output::Output;
 use crate::picture::{FAINT_EDGES, Picture};
 use crate::table::{Style, Table};
+use crate::unit::Figure;
 
 /// Writes one tree after another.
 pub struct TreeWriter<'a> {
@@ -39,39 +40,62 @@ impl<'a> TreeWriter<'a> {
     }
 
     pub fn write(&mut self, edges: impl Iterator<Item = Edge>) -> io::Result<()> {
-        let index = self.written;
-        let output = &mut self.output;
-        self.written += 1;
-        self.console.advance(1);
-        if index == 0 && self.to != Trees::None {
-            output.take_over(self.console);
+        let index = self.next_index();
+        let vertices = self.vertices;
+        match self.to {
+            Trees::Ids => write_ids(&mut self.output, edges.map(|edge| vertices.id(edge))),
+            Trees::Svg => Picture::of_edges(vertices, self.background, edges, self.console)
+                .write(&mut self.output),
+            _ => self.write_rows(
+                index,
+                &["weight"],
+                edges.map(|edge| ([edge.source, edge.target], [vertices.weight(edge)])),
+            ),
         }
+    }
+
+    /// A row from each vertex to its root.
+    pub fn write_roots(&mut self, roots: impl Iterator<Item = usize>) -> io::Result<()> {
+        let index = self.next_index();
+        self.write_rows(index, &[], roots.enumerate().map(|(vertex, root)| ([vertex, root], [])))
+    }
+
+    fn next_index(&mut self) -> u64 {
+        self.console.advance(1);
+        if self.written == 0 && self.to != Trees::None {
+            self.output.take_over(self.console);
+        }
+        self.written += 1;
+        self.written - 1
+    }
+
+    fn write_rows<const N: usize>(
+        &mut self,
+        index: u64,
+        values: &'static [&'static str; N],
+        rows: impl Iterator<Item = ([usize; 2], [Figure; N])>,
+    ) -> io::Result<()> {
         let style = match self.to {
             Trees::Tsv => Style::Tsv,
             Trees::Csv => Style::Csv,
             Trees::Jsonl => Style::Jsonl,
             Trees::Dot if self.of_arcs => Style::Digraph,
             Trees::Dot => Style::Dot,
-            Trees::Ids => return write_ids(output, edges.map(|edge| edge.id)),
-            Trees::Svg => {
-                return Picture::of_edges(self.vertices, self.background, edges, self.console)
-                    .write(output);
-            }
-            Trees::None => return Ok(()),
+            Trees::Ids | Trees::Svg | Trees::None => return Ok(()),
         };
-        let table = Table { style, counter: Some("tree"), values: &["weight"] };
+        let table = Table { style, counter: Some("tree"), values };
         if index == 0 || style.is_graphviz() {
-            table.begin(output)?;
+            table.begin(&mut self.output)?;
         }
-        for edge in edges {
+        for ([source, target], figures) in rows {
             table.row(
-                output,
+                &mut self.output,
                 index,
-                [&self.vertices.label(edge.source), &self.vertices.label(edge.target)],
-                &[self.vertices.weight(edge)],
+                [&self.vertices.label(source), &self.vertices.label(target)],
+                &figures,
             )?;
         }
-        table.end(output)
+        table.end(&mut self.output)
     }
 }
 

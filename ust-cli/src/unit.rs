@@ -54,6 +54,11 @@ impl Unit {
     }
 
     #[inline]
+    pub fn current(self, current: f64) -> Figure {
+        scaled(current, self.ln)
+    }
+
+    #[inline]
     pub fn resistance(self, resistance: f64) -> Figure {
         scaled(resistance, -self.ln)
     }

@@ -25,7 +25,7 @@ pub use computed::centring::Centred;
 pub use computed::kernel::Kernel;
 pub use computed::metric::Metric;
 #[doc(hidden)]
-pub use computed::near::Nearness;
+pub use computed::{near::Nearness, pair_id};
 pub use error::Error;
 pub use generate::{Family, Generator, Weights};
 pub use graph::Graph;

@@ -10,9 +10,10 @@ use self_cell::self_cell;
 use ust::{Betweenness, Circuit, Flow, Note, Shorted};
 use ust_graph::sys::memory;
 
+use crate::callback::Raised;
 use crate::graph::{Array1, Graph, copied};
 use crate::trees::{Notes, spelt};
-use crate::work::run;
+use crate::work::{on_callers_thread, run};
 
 fn circuit(graph: &ust::Graph, epsilon: Option<f64>, seed: u64) -> Circuit<'_> {
     match epsilon {
@@ -134,10 +135,25 @@ fn in_whole_graph(mut error: ust::Error, merged: &[usize]) -> ust::Error {
     error
 }
 
-/// Of the vertices, and of the edges.
 #[pyfunction]
-pub fn betweenness(py: Python<'_>, graph: Graph) -> PyResult<(Array1<'_, f64>, Array1<'_, f64>)> {
-    let found = run(py, move |_| Ok(Betweenness::new(&*graph.stored()?)?))?;
+pub fn reduce(py: Python<'_>, graph: Graph, keep: Vec<usize>) -> PyResult<Graph> {
+    run(py, move |_| Ok(ust::reduce(graph.near()?.graph(), &keep)?.into()))
+}
+
+/// Of the vertices, and of the edges. `forecast` is first told the seconds that it will take.
+#[pyfunction]
+pub fn betweenness(
+    py: Python<'_>,
+    graph: Graph,
+    forecast: Py<PyAny>,
+) -> PyResult<(Array1<'_, f64>, Array1<'_, f64>)> {
+    let raised = Raised::default();
+    let shared = raised.clone();
+    let tell = move |seconds: f64| {
+        on_callers_thread(move |py| shared.call(|| forecast.call1(py, (seconds,)).map(drop)));
+    };
+    let found = raised
+        .before(run(py, move |_| Ok(Betweenness::with_forecast(&*graph.stored()?, tell)?)))?;
     Ok((found.of_vertices.into_pyarray(py), found.of_edges.into_pyarray(py)))
 }
 

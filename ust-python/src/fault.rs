@@ -103,6 +103,7 @@ impl From<laplacian_sparsify::Error> for Fault {
                     "the injections sum to {sum} on the component of <vertex {vertex}>; they must sum to 0 on each"
                 )
             }
+            Repeated { vertex } => format!("<vertex {vertex}> is named twice"),
             Overfull { vertices, .. } => {
                 format!("{error}: {}", listed("vertex", vertices.iter().copied()))
             }

@@ -3,8 +3,9 @@ use std::sync::Arc;
 use ndarray::Array2;
 use numpy::{Element, IntoPyArray, PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
+use rayon::prelude::*;
 use ust::{AnyGraph, Edge, Kernel, LogGraph, NearGraph};
-use ust_graph::sys::memory;
+use ust_graph::sys::{memory, table_with_capacity, untouched_zeros};
 
 use crate::fault::{Fault, named};
 use crate::work::run;
@@ -51,7 +52,12 @@ impl Graph {
 pub fn owned<T: Element + Copy>(array: &PyReadonlyArray2<'_, T>) -> Result<Array2<T>, Fault> {
     let view = array.as_array();
     memory::check("a copy of the array", (view.len() as u64).saturating_mul(8))?;
-    Ok(view.as_standard_layout().into_owned())
+    let mut entries = table_with_capacity(view.len());
+    match view.as_slice() {
+        Some(rows) => entries.extend_from_slice(rows),
+        None => entries.extend(view.iter().copied()),
+    }
+    Array2::from_shape_vec(view.dim(), entries).map_err(Fault::input)
 }
 
 /// The same for a vector.
@@ -136,17 +142,27 @@ impl Graph {
         let table = run(py, move |_| {
             let vertices = graph.vertex_count();
             memory::check("the parents", 8 * trees.nrows() as u64 * vertices as u64)?;
-            let mut table = Array2::zeros((trees.nrows(), vertices));
-            for (ids, mut row) in trees.rows().into_iter().zip(table.rows_mut()) {
-                let edges =
-                    ids.iter().map(|&id| graph.known_edge(id)).collect::<Result<Vec<_>, _>>()?;
-                for (slot, parent) in
-                    row.iter_mut().zip(ust_local::parents(vertices, edges, &roots)?)
-                {
-                    *slot = parent.map_or(-1, |parent| parent as i64);
+            if let Some(&id) = trees.iter().find(|&&id| id as usize >= graph.0.id_bound()) {
+                graph.known_edge(id)?;
+            }
+            let mut table = untouched_zeros(trees.nrows() * vertices);
+            let fill = |(tree, row): (usize, &mut [i64])| {
+                let edges = trees.row(tree).into_iter().filter_map(|&id| graph.0.edge(id as usize));
+                let hanging = match ust_local::Hanging::checked(vertices, edges, &roots) {
+                    Ok(hanging) => hanging,
+                    Err(error) => return Some(error),
+                };
+                (0..).zip(row).for_each(|(vertex, slot)| {
+                    *slot = hanging.parent(vertex).map_or(-1, |parent| parent as i64)
+                });
+                None
+            };
+            match table.par_chunks_mut(vertices.max(1)).enumerate().find_map_first(fill) {
+                Some(error) => Err(error.into()),
+                None => {
+                    Array2::from_shape_vec((trees.nrows(), vertices), table).map_err(Fault::input)
                 }
             }
-            Ok(table)
         })?;
         Ok(table.into_pyarray(py))
     }

@@ -8,8 +8,10 @@ use ust::{Direction, Resistances, Root, TreeLaw};
 
 use crate::fault::{Fault, named};
 use crate::graph::{Array1, Graph};
+use crate::sets::Sets;
 use crate::trees::Conditions;
 use crate::work::run;
+use ust_graph::sys::memory;
 
 #[derive(Debug, FromPyObject)]
 #[pyo3(from_item_all)]
@@ -83,6 +85,27 @@ impl Law {
 
     fn best(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
         self.ask(py, |law| Ok(law.best()))
+    }
+
+    fn ranked(&self, py: Python<'_>, count: usize) -> PyResult<Sets> {
+        let law = self.0.clone();
+        run(py, move |stop| {
+            let mut trees: Vec<Vec<usize>> = Vec::new();
+            for tree in law.ranked()?.take(count.max(1)) {
+                stop.check()?;
+                if trees.len().is_power_of_two() {
+                    // As many again, each here, in the search and in the array.
+                    memory::check(
+                        "the trees",
+                        trees.len() as u64 * (28 * tree.len() as u64 + 200),
+                    )?;
+                }
+                trees.push(tree);
+            }
+            let mut sets = Sets::new(count.min(trees.len()), trees[0].len())?;
+            sets.extend(&trees, Vec::as_slice);
+            Ok(sets)
+        })
     }
 
     /// By id, the probabilities and the resistances. Those are in the graph's unit, and infinite if no float holds them.

@@ -16,6 +16,7 @@ mod oracle;
 mod parses;
 mod reading;
 mod sets;
+mod solver;
 mod trees;
 mod work;
 
@@ -25,8 +26,8 @@ mod native {
     use crate::dpp::{Dpp, greedy_dpp, seems_precomputed};
     #[pymodule_export]
     use crate::electrical::{
-        ResistanceRows, betweenness, fit, flow, kemeny_constant, kirchhoff_index, resistance_sums,
-        resistances, shorted, sparsify, sparsify_to,
+        ResistanceRows, betweenness, fit, flow, kemeny_constant, kirchhoff_index, reduce,
+        resistance_sums, resistances, shorted, sparsify, sparsify_to,
     };
     #[pymodule_export]
     use crate::fault::{Error, NoTreeError};
@@ -45,6 +46,8 @@ mod native {
         confusable_labels, edge_columns, matrix_entries, point_notes, read_graph, read_points,
         weigh,
     };
+    #[pymodule_export]
+    use crate::solver::{RootedForests, Solver};
     #[pymodule_export]
     use crate::trees::Sampler;
 

@@ -43,11 +43,20 @@ impl Sets {
         copy(ids, self.claim(1, ids.len()));
     }
 
-    /// The copying is parallel, since it is what first touches the array's pages.
     pub fn extend<T: Sync>(&mut self, sets: &[T], ids_of: impl Fn(&T) -> &[usize] + Sync) {
         let width = sets.first().map_or(self.width, |set| ids_of(set).len());
+        self.extend_with(sets, width, |set, row| copy(ids_of(set), row));
+    }
+
+    /// The filling is parallel, since it is what first touches the array's pages.
+    pub fn extend_with<T: Sync>(
+        &mut self,
+        sets: &[T],
+        width: usize,
+        fill: impl Fn(&T, &mut [i64]) + Sync,
+    ) {
         let rows = self.claim(sets.len(), width).par_chunks_mut(width.max(1));
-        rows.zip(sets).for_each(|(row, set)| copy(ids_of(set), row));
+        rows.zip(sets).for_each(|(row, set)| fill(set, row));
     }
 
     fn claim(&mut self, rows: usize, width: usize) -> &mut [i64] {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ust_graph::sys::memory;
-use ust_graph::{ComputedGraph, Edge, Graph, Nearness};
+use ust_graph::{ComputedGraph, Edge, Graph, Incidence, Nearness, pair_id};
 use ust_local::Constraints;
 
 use crate::law::bottleneck;
@@ -69,7 +69,9 @@ impl NearGraph {
     /// The id that an edge of [`NearGraph::graph`] has in the original.
     pub fn original_id(&self, id: usize) -> usize {
         let ends = self.original.as_ref().zip(self.graph.edge(id));
-        ends.map_or(id, |(original, edge)| original.id_between(edge.source, edge.target))
+        ends.map_or(id, |(original, edge)| {
+            pair_id(original.vertex_count(), edge.source, edge.target)
+        })
     }
 
     /// An edge under its original id.

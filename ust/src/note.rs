@@ -100,7 +100,7 @@ impl fmt::Display for Note {
             Self::Fallback { method, trees, count, epsilon } => {
                 write!(f, "random walks are slow here")?;
                 if *method == Method::DownUp {
-                    write!(f, " and the graph is too large to store")?;
+                    write!(f, " and the graph has too many edges to store")?;
                 }
                 write!(f, ", so {trees} of {count} trees came from {method}, ")?;
                 if method.is_exact() {

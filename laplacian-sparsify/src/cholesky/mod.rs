@@ -1,10 +1,12 @@
 mod edges;
 mod flows;
+mod lanes;
 mod minor;
 mod numeric;
 mod order;
 mod pairs;
 mod plan;
+mod reduction;
 mod rows;
 mod totals;
 
@@ -12,6 +14,7 @@ use ndarray::{Array1, ArrayView1};
 use ust_graph::Graph;
 
 pub use self::plan::Plan;
+pub use self::reduction::reduce;
 pub use self::rows::ResistanceRows;
 pub use self::totals::kemeny_constant;
 use crate::Error;

@@ -10,6 +10,14 @@ use crate::linalg::dense::add_mesh;
 const LEAST_ROOT_DEGREE: f64 = 1e-76;
 
 pub(super) fn eliminate(plan: Plan) -> Result<Factor, Error> {
+    eliminate_all_but(plan, |_| false)
+}
+
+/// The vertices that are kept must come last in the plan. Their columns are left with plain weights.
+pub(super) fn eliminate_all_but(
+    plan: Plan,
+    is_kept: impl Fn(usize) -> bool,
+) -> Result<Factor, Error> {
     let n = plan.order.len();
     let mut factor = Factor {
         rows: Vec::with_capacity(plan.fronts.iter().map(Front::size).sum()),
@@ -28,13 +36,18 @@ pub(super) fn eliminate(plan: Plan) -> Result<Factor, Error> {
         let square = &mut square[..size * size];
         factor.list_rows(index, &mut places);
         factor.assemble(index, &places, &mut waiting, square);
-        let (stars, rest) = square.split_at_mut(front.pivots * size);
-        eliminate_pivots(stars, 0, size);
-        add_mesh(rest, front.pivots, stars, size);
+        let vertices = factor.plan.order[front.positions()].iter();
+        let eliminated = vertices.take_while(|&&vertex| !is_kept(vertex as usize)).count();
+        if eliminated > 0 {
+            let (stars, later) = square.split_at_mut(eliminated * size);
+            eliminate_pivots(stars, 0, size);
+            add_mesh(later, eliminated, stars, size);
+        }
+        let (stars, rest) = square.split_at(front.pivots * size);
         for (pivot, star) in stars.chunks_exact(size).enumerate() {
             let root_degree = star[pivot];
             let length = size - pivot - 1;
-            if length > 0 && root_degree < LEAST_ROOT_DEGREE {
+            if pivot < eliminated && length > 0 && root_degree < LEAST_ROOT_DEGREE {
                 return Err(Error::Range { task: "exact elimination", decades: 300 });
             }
             let values = factor.values.len();

@@ -10,7 +10,7 @@ use ust_graph::sys::CompressedRows;
 pub(super) const NONE: u32 = u32::MAX;
 
 /// A low-fill order in which every subtree of the elimination tree is contiguous, and the parent
-/// of each position. Each of the `grounds` ends its component, which must have no other.
+/// of each position. The `grounds` come after the rest of their components.
 pub(super) fn order(graph: &Graph, grounds: &[usize]) -> (Vec<u32>, Vec<u32>) {
     let n = graph.vertex_count();
     let halves = graph.edges().flat_map(|e| [(e.source, e.target), (e.target, e.source)]);

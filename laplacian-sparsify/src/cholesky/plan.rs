@@ -100,7 +100,7 @@ impl Plan {
         Self::checked(graph, operations, &[])
     }
 
-    /// As [`Plan::within`], with each of the `grounds` as the last vertex of its component.
+    /// As [`Plan::within`], with the `grounds` after the rest of their components.
     pub(crate) fn checked(
         graph: &Graph,
         operations: u64,

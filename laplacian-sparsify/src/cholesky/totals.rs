@@ -34,14 +34,10 @@ impl Factor {
 
     /// Σ mass(u)·R(u,v) for each v, scaled. Both go by position.
     fn weighted_sums(&self, masses: &[f64]) -> Vec<f64> {
-        let mut to_ground = vec![f64::INFINITY; masses.len()];
         if self.plan.components.count() != 1 {
-            return to_ground;
+            return vec![f64::INFINITY; masses.len()];
         }
-        let mut shifts = vec![0.0; masses.len()];
-        self.restore(|vertex| shifts[vertex.position] = vertex.shift);
-        to_ground[masses.len() - 1] = 0.0;
-        self.spread_down(&shifts, &mut to_ground);
+        let to_ground = self.resistances_to_grounds();
         let mut potentials = masses.to_vec();
         self.solve_grounded(&mut potentials);
         let total: f64 = masses.iter().sum();

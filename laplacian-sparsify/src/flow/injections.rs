@@ -28,14 +28,9 @@ impl Injections {
     pub fn new(graph: &Graph, sources: &[(usize, f64)]) -> Result<Self, Error> {
         let vertices = graph.vertex_count();
         sources.iter().try_for_each(|&(vertex, _)| check_pair(vertex, vertex, vertices))?;
-        let total: f64 = sources.iter().map(|(_, current)| current.abs()).sum();
-        if !total.is_finite() {
-            let name = "the sum of the injections' sizes";
-            return Err(Error::Parameter { name, value: total, expected: "a finite number" });
-        }
+        let unit = unit_of(sources.iter().map(|&(_, current)| current))?;
         let components = graph.components();
-        let excesses = excesses(&components, sources)?;
-        let unit = total.max(f64::MIN_POSITIVE).log2().floor().exp2();
+        let excesses = excesses(&components, sources.iter().copied())?;
         let mut currents = vec![0.0; vertices];
         for &(vertex, current) in sources {
             currents[vertex] += (current - excesses[components.of(vertex)] * current.abs()) / unit;
@@ -49,6 +44,20 @@ impl Injections {
         }
         let imbalance = excesses.iter().fold(0.0, |largest, excess| excess.abs().max(largest));
         Ok(Self { currents, unit, components, grounds, imbalance })
+    }
+
+    /// These currents as they are, but at the grounds, which balance them. They may have been moved for an `imbalance`.
+    pub fn at_grounds(
+        currents: Vec<f64>,
+        components: Components,
+        grounds: Vec<usize>,
+        imbalance: f64,
+    ) -> Result<Self, Error> {
+        let unit = unit_of(currents.iter().copied())?;
+        let mut currents = Vec::from_iter(currents.into_iter().map(|current| current / unit));
+        let injections = Self { currents: Vec::new(), unit, components, grounds, imbalance };
+        injections.balance_at_grounds(&mut currents);
+        Ok(Self { currents, ..injections })
     }
 
     /// How far a vertex's injection may be from the one that was meant. Those that sum to exactly 0 are as meant.
@@ -70,11 +79,24 @@ impl Injections {
     }
 }
 
+/// A power of two near the sum of their sizes.
+fn unit_of(currents: impl Iterator<Item = f64>) -> Result<f64, Error> {
+    let total: f64 = currents.map(f64::abs).sum();
+    if !total.is_finite() {
+        let name = "the sum of the injections' sizes";
+        return Err(Error::Parameter { name, value: total, expected: "a finite number" });
+    }
+    Ok(total.max(f64::MIN_POSITIVE).log2().floor().exp2())
+}
+
 /// For each component, the sum of its injections over the sum of their sizes.
-fn excesses(components: &Components, sources: &[(usize, f64)]) -> Result<Vec<f64>, Error> {
+pub(super) fn excesses(
+    components: &Components,
+    sources: impl Iterator<Item = (usize, f64)>,
+) -> Result<Vec<f64>, Error> {
     // Whole numbers were not rounded, until a fraction shows otherwise.
     let mut totals = vec![(Sum::default(), 0.0, TOLERANCE); components.count()];
-    for &(vertex, current) in sources {
+    for (vertex, current) in sources {
         let (sum, size, allowed) = &mut totals[components.of(vertex)];
         sum.add(current);
         *size += current.abs();

@@ -1,6 +1,9 @@
 //! Electrical flows.
 
 mod betweenness;
+mod boundary;
+mod grounded;
+mod held;
 mod injections;
 mod solution;
 mod sum;
@@ -8,6 +11,7 @@ mod sum;
 use ust_graph::Graph;
 
 pub use self::betweenness::Betweenness;
+pub use self::boundary::BoundarySolver;
 use self::injections::Injections;
 use self::solution::Solution;
 use crate::Error;

@@ -15,7 +15,7 @@ use crate::solver::Tolerance;
 use crate::{Error, Factor, Plan, Solver, memory};
 
 /// What rounding was measured to leave in a sum without subtraction, relative to it, with a margin of ten.
-const ROUNDING: f64 = 1e-14;
+pub(super) const ROUNDING: f64 = 1e-14;
 
 /// A round of iterations gains seven digits, so two are usual.
 const ROUND_TOLERANCE: f64 = 1e-7;
@@ -33,6 +33,22 @@ pub(super) struct Solution {
     pub currents: Vec<f64>,
 }
 
+/// What iterations need for any injections with the same grounds.
+#[derive(Clone, Debug)]
+pub(super) struct Iterations {
+    solver: Solver,
+    to_ground: Vec<f64>,
+}
+
+impl Iterations {
+    pub fn new(graph: &Graph, grounds: &[usize]) -> Result<Self, Error> {
+        Ok(Self {
+            solver: Solver::quickest(graph, Seed::new(0))?,
+            to_ground: resistances_of_paths(graph, grounds),
+        })
+    }
+}
+
 impl Solution {
     /// By a factor or by iterations, whichever is predicted to be quicker, and by the factor if they fall short.
     pub fn new(graph: &Graph, injections: &Injections) -> Result<Self, Error> {
@@ -46,7 +62,9 @@ impl Solution {
         if let Ok(solution) = eliminate(operations_of_solves(graph, 2)) {
             return Ok(solution);
         }
-        match Self::by_iterations(graph, injections) {
+        let iterated = Iterations::new(graph, &injections.grounds)
+            .and_then(|ready| Self::by_iterations(graph, &ready, injections));
+        match iterated {
             Ok(solution) if solution.is_known(injections) => Ok(solution),
             // Its currents are right, if no factor can be had.
             Ok(solution) => Ok(eliminate(u64::MAX).unwrap_or(solution)),
@@ -64,16 +82,24 @@ impl Solution {
         extremes.into_iter().map(|[low, high, worst]| worst <= TOLERANCE * (high - low)).collect()
     }
 
-    fn is_known(&self, injections: &Injections) -> bool {
+    pub fn is_known(&self, injections: &Injections) -> bool {
         self.known_components(injections).iter().all(|&is_known| is_known)
     }
 
-    /// Injections of both signs cancel, but the potentials of their sizes bound every term on the way.
-    fn by_factor(graph: &Graph, factor: &Factor, injections: &Injections) -> Result<Self, Error> {
+    /// With no currents. Injections of both signs cancel, but the potentials of their sizes bound every term on the way.
+    pub fn potentials_by_factor(graph: &Graph, factor: &Factor, injections: &Injections) -> Self {
         let potentials = factor.grounded_potentials(&injections.currents);
         let sizes =
             Vec::from_iter(injections.currents.iter().map(|current| ROUNDING * current.abs()));
-        let doubts = factor.grounded_potentials(&sizes);
+        let mut solution =
+            Self { potentials, doubts: factor.grounded_potentials(&sizes), currents: Vec::new() };
+        if !solution.is_known(injections) {
+            solution.refine(graph, factor, injections);
+        }
+        solution
+    }
+
+    fn by_factor(graph: &Graph, factor: &Factor, injections: &Injections) -> Result<Self, Error> {
         let currents = factor.currents(graph, &injections.currents);
         let mut unmet = injections.currents.clone();
         for edge in graph.edges() {
@@ -82,12 +108,9 @@ impl Solution {
         }
         // The unit is about all that is injected.
         let is_lawful = absolute_sum(&unmet) <= TOLERANCE;
-        let mut solution =
-            is_lawful.then_some(Self { potentials, doubts, currents }).ok_or(TOO_WIDE)?;
-        if !solution.is_known(injections) {
-            solution.refine(graph, factor, injections);
-        }
-        Ok(solution)
+        is_lawful
+            .then(|| Self { currents, ..Self::potentials_by_factor(graph, factor, injections) })
+            .ok_or(TOO_WIDE)
     }
 
     /// Solves for what the potentials fail to carry. That is small, and so is what cancels in it, unless the drop along
@@ -117,9 +140,12 @@ impl Solution {
 
     /// The drop along a heavy edge can be lost in the rounding of its ends' potentials. So what the currents
     /// fail to carry is solved for again, and the currents of all rounds are added.
-    fn by_iterations(graph: &Graph, injections: &Injections) -> Result<Self, Error> {
-        let solver = Solver::quickest(graph, Seed::new(0))?;
-        let to_ground = resistances_of_paths(graph, injections);
+    pub fn by_iterations(
+        graph: &Graph,
+        ready: &Iterations,
+        injections: &Injections,
+    ) -> Result<Self, Error> {
+        let Iterations { solver, to_ground } = ready;
         let zeros = vec![0.0; graph.vertex_count()];
         let mut found = Self {
             potentials: zeros.clone(),
@@ -149,7 +175,7 @@ impl Solution {
             }
             loads = unmet.iter().map(|unmet| unmet.value()).collect();
             injections.balance_at_grounds(&mut loads);
-            found.doubts = doubts_of_residuals(injections, &unmet, &to_ground);
+            found.doubts = doubts_of_residuals(injections, &unmet, to_ground);
             let after = absolute_sum(&loads);
             let has_stalled = after > before / 2.0 || after <= ROUNDING * f64::EPSILON;
             if after <= ROUNDING && found.is_known(injections) || after <= TOLERANCE && has_stalled
@@ -173,13 +199,12 @@ fn doubts_of_residuals(injections: &Injections, unmet: &[Sum], to_ground: &[f64]
 }
 
 /// For each vertex, the least resistance of a path to its ground, by Dijkstra's search.
-fn resistances_of_paths(graph: &Graph, injections: &Injections) -> Vec<f64> {
+fn resistances_of_paths(graph: &Graph, grounds: &[usize]) -> Vec<f64> {
     let scale = Scale::of(graph);
     let mut least = vec![f64::MAX; graph.vertex_count()];
-    injections.grounds.iter().for_each(|&ground| least[ground] = 0.0);
+    grounds.iter().for_each(|&ground| least[ground] = 0.0);
     // Floats that are not negative have the order of their bits.
-    let mut queue =
-        BinaryHeap::from_iter(injections.grounds.iter().map(|&ground| Reverse((0, ground))));
+    let mut queue = BinaryHeap::from_iter(grounds.iter().map(|&ground| Reverse((0, ground))));
     while let Some(Reverse((bits, vertex))) = queue.pop() {
         if bits != least[vertex].to_bits() {
             continue;

@@ -62,10 +62,13 @@ pub struct Currents {
     /// A table with a label and the current that enters there in each row; they must sum to 0
     #[arg(long, value_name = "FILE", group = "question")]
     pub inject: Option<PathBuf>,
+    /// A table with a label and the potential at which it is held in each row
+    #[arg(long, value_name = "FILE", group = "question")]
+    pub fix: Option<PathBuf>,
     /// The current-flow betweenness: the current that passes, summed over all pairs of vertices
     #[arg(long, value_name = "OF", group = "question", conflicts_with_all = ["potentials", "short"])]
     pub betweenness: Option<Parts>,
-    /// Write each vertex's potential. V is at 0, or else the mean of each component is
+    /// Write each vertex's potential. V is at 0, or with --inject the mean of each component is
     #[arg(long)]
     pub potentials: bool,
     #[command(flatten)]
@@ -81,4 +84,22 @@ pub struct Currents {
 pub enum Parts {
     Edges,
     Vertices,
+}
+
+#[derive(Debug, Args)]
+pub struct Reduce {
+    /// The vertices that stay, between commas
+    #[arg(
+        long,
+        required = true,
+        value_delimiter = ',',
+        value_name = "LABELS",
+        allow_hyphen_values = true
+    )]
+    pub keep: Vec<String>,
+    /// The form of the output
+    #[arg(long, default_value = "tsv")]
+    pub to: Edges,
+    #[command(flatten)]
+    pub source: Source,
 }

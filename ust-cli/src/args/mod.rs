@@ -17,8 +17,8 @@ use ust_graph::Generator;
 
 pub use self::directed::{Arcs, RootedArcs};
 pub use self::dpp::Dpp;
-pub use self::electrical::{Currents, Parts, Resistance};
-pub use self::sample::{Best, Conditions, Engine, Sample, Trees};
+pub use self::electrical::{Currents, Parts, Reduce, Resistance};
+pub use self::sample::{Best, Conditions, Engine, Forests, Sample, Trees};
 pub use self::source::{Keep, Source, Text, as_flag};
 use crate::table::Style;
 
@@ -73,6 +73,7 @@ impl Cli {
             Command::Best(args) => args.to == Trees::Tsv,
             Command::Marginals(Marginals { to, .. })
             | Command::Currents(Currents { to, .. })
+            | Command::Reduce(Reduce { to, .. })
             | Command::Sparsify(Sparsify { to, .. })
             | Command::Fit(Fit { to, .. })
             | Command::Generate(Generate { to, .. }) => *to == Edges::Tsv,
@@ -90,7 +91,7 @@ pub enum Command {
         after_help = "Examples:\n  ust sample roads.csv --weight length --power -1 --count 100 --to ids\n  ust sample complete:1024,weights=integer --method bcc"
     )]
     Sample(Box<Sample>),
-    /// The likeliest spanning tree
+    /// The likeliest spanning tree, or several in order
     #[command(
         after_help = "Example:\n  ust best scores.csv --log-weights --directed away --loops-are-roots"
     )]
@@ -110,6 +111,9 @@ pub enum Command {
         after_help = "Example:\n  ust currents grid:20x20 --between 0 399 --to svg --output flow.svg"
     )]
     Currents(Currents),
+    /// Kron reduction: the graph on some vertices that has the same resistances among them
+    #[command(after_help = "Example:\n  ust reduce grid:10x10 --keep 0,9,90,99")]
+    Reduce(Reduce),
     /// The number of spanning trees, each counted by the product of its weights
     #[command(after_help = "Example:\n  ust count complete:20 --exact")]
     Count(Count),
@@ -126,7 +130,7 @@ pub enum Command {
     /// The size of a graph, as it is read
     #[command(after_help = "Example:\n  ust info roads.csv --json")]
     Info(Info),
-    /// Draw diverse sets of rows from a table of features or a kernel: a k-DPP
+    /// Draw diverse sets of rows from a table of features or a kernel: a DPP
     #[command(after_help = "Example:\n  ust dpp features.csv -k 3 --count 10")]
     Dpp(Dpp),
     /// Write a graph of a named family. Other commands take such a name in place of a file
@@ -140,6 +144,11 @@ pub enum Command {
 #[derive(Debug, Args)]
 #[command(group = ArgGroup::new("way").args(["directed", "epsilon"]))]
 pub struct Marginals {
+    #[command(flatten)]
+    pub forests: Forests,
+    /// With --root-weight, write each vertex's probability of being a root
+    #[arg(long, requires = "root_weight")]
+    pub of_roots: bool,
     #[command(flatten)]
     pub accuracy: Accuracy,
     /// The form of the output
@@ -179,6 +188,8 @@ pub struct Count {
     /// Write JSON
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub forests: Forests,
     #[command(flatten)]
     pub accuracy: Accuracy,
     #[command(flatten)]

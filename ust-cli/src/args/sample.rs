@@ -31,6 +31,11 @@ pub struct Sample {
     #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
     pub root: Vec<String>,
     #[command(flatten)]
+    pub forests: Forests,
+    /// With --root-weight, write a row from each vertex to its root, in place of the edges
+    #[arg(long, requires = "root_weight")]
+    pub of_roots: bool,
+    #[command(flatten)]
     pub arcs: Arcs,
     #[command(flatten)]
     pub clique: Clique,
@@ -40,6 +45,9 @@ pub struct Sample {
 
 #[derive(Debug, Args)]
 pub struct Best {
+    /// The number of trees, likeliest first. All are written if there are fewer
+    #[arg(long, short = 'n', default_value_t = 1, value_name = "K")]
+    pub count: usize,
     /// The form of the output
     #[arg(long, default_value = "tsv")]
     pub to: Trees,
@@ -66,6 +74,20 @@ pub struct Conditions {
     /// Keep these edges out of the tree
     #[arg(long, value_delimiter = ',', value_name = "IDS")]
     pub exclude: Vec<usize>,
+}
+
+#[derive(Debug, Args)]
+pub struct Forests {
+    /// Take forests with a root in each tree, where each root multiplies a forest's weight by this
+    #[arg(long, value_name = "Q", value_parser = positive, allow_negative_numbers = true, conflicts_with_all = ["directed", "root"])]
+    pub root_weight: Option<f64>,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&value: &f64| value > 0.0 && value.is_finite())
+        .ok_or("expected a number above 0")
 }
 
 impl Conditions {
@@ -97,7 +119,7 @@ pub struct Clique {
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
     /// Write a table of the bits that each vertex sent in each stage
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "root_weight")]
     pub loads: Option<PathBuf>,
 }
 
@@ -221,7 +243,7 @@ impl Sample {
     }
 
     pub fn is_constrained(&self) -> bool {
-        !(self.conditions.is_empty() && self.root.is_empty())
+        !(self.conditions.is_empty() && self.root.is_empty() && self.forests.root_weight.is_none())
     }
 }
 

@@ -1,3 +1,4 @@
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use laplacian_sparsify::Error;
@@ -11,7 +12,7 @@ use crate::input::{self, Vertices};
 use crate::output::Output;
 use crate::picture::Picture;
 use crate::table::{Table, write_by_vertex};
-use crate::unit::Figure;
+use crate::unit::{Figure, Unit};
 
 /// What was asked for, under the name of its column.
 enum Answer {
@@ -23,21 +24,22 @@ pub fn currents(args: &Currents, path: Option<&Path>, console: &Console) -> Resu
     if args.to == Edges::Svg && (args.potentials || args.betweenness == Some(Parts::Vertices)) {
         return Err(Failure::Usage("a picture shows values on edges, not on vertices".into()));
     } else if args.source.graph.as_os_str() == "-"
-        && args.inject.as_ref() == Some(&args.source.graph)
+        && args.inject.as_ref().or(args.fix.as_ref()) == Some(&args.source.graph)
     {
         return Err(Failure::Usage(
-            "standard input can hold the graph or the injections, but not both".into(),
+            "standard input can hold the graph or the table, but not both".into(),
         ));
     }
     check_distinct(&[Some(&args.source.graph), path])?;
-    check_distinct(&[args.inject.as_deref(), path])?;
+    check_distinct(&[args.inject.as_deref().or(args.fix.as_deref()), path])?;
     let mut output = Output::open(path)?;
     let (near, vertices) = args.source.with_shorts(&args.regions).near(console)?;
     let graph = near.graph();
     let shorted = Shorted::new(graph, &vertices.groups(&args.regions.groups())?)?;
-    let answer = match args.betweenness {
-        Some(parts) => betweenness(graph, parts, console),
-        None => flow(args, &shorted, &vertices, console),
+    let answer = match (args.betweenness, &args.fix) {
+        (Some(parts), _) => betweenness(graph, parts, console),
+        (None, Some(file)) => held(file, args.potentials, &shorted, &vertices, console),
+        (None, None) => flow(args, &shorted, &vertices, console),
     }?;
 
     // An edge within a group has no current of its own, since the group's is shared in no definite way.
@@ -49,6 +51,8 @@ pub fn currents(args: &Currents, path: Option<&Path>, console: &Console) -> Resu
         ));
     }
     output.take_over(console);
+    // The currents of fixed potentials grow with the weights.
+    let unit = if args.fix.is_some() { vertices.unit } else { Unit::default() };
     match (answer, args.to.style()) {
         (Answer::ByEdge([name], values), None) => {
             let shaded = edges.map(|edge| (edge, values[edge.id].abs()));
@@ -63,7 +67,7 @@ pub fn currents(args: &Currents, path: Option<&Path>, console: &Console) -> Resu
                     &mut output,
                     near.original_id(edge.id) as u64,
                     ends,
-                    &[Figure::Float(values[edge.id])],
+                    &[unit.current(values[edge.id])],
                 )?;
             }
             table.end(&mut output)?;
@@ -81,7 +85,10 @@ pub fn currents(args: &Currents, path: Option<&Path>, console: &Console) -> Resu
 
 fn betweenness(graph: &Graph, parts: Parts, console: &Console) -> Result<Answer, Failure> {
     console.stage("solving", None);
-    let found = Betweenness::new(graph).map_err(|error| without_advice(&error, ""))?;
+    let found = Betweenness::with_forecast(graph, |seconds| {
+        console.forecast("the betweenness", seconds, "")
+    })
+    .map_err(|error| without_advice(&error, ""))?;
     Ok(match parts {
         Parts::Edges => Answer::ByEdge(&["betweenness"], found.of_edges),
         Parts::Vertices => Answer::ByVertex(
@@ -89,6 +96,48 @@ fn betweenness(graph: &Graph, parts: Parts, console: &Console) -> Result<Answer,
             found.of_vertices.into_iter().map(Figure::Float).collect(),
         ),
     })
+}
+
+fn held(
+    file: &Path,
+    of_potentials: bool,
+    shorted: &Shorted,
+    vertices: &Vertices,
+    console: &Console,
+) -> Result<Answer, Failure> {
+    let read = |source| io::Reader::new().listed_values(file, source, vertices.labels());
+    let mut held = BTreeMap::new();
+    for (vertex, potential) in input::read(file, console, read)?.content {
+        let (first, earlier) =
+            *held.entry(shorted.vertices()[vertex]).or_insert((vertex, potential));
+        if earlier != potential {
+            let [first, second] = [first, vertex].map(|vertex| vertices.label(vertex));
+            return Err(Failure::at(
+                file.display(),
+                format_args!(
+                    "{first:?} is held at {earlier} and {second:?} at {potential}, but they are one vertex"
+                ),
+            ));
+        }
+    }
+    let components = shorted.graph().components();
+    let reached = BTreeSet::from_iter(held.keys().map(|&vertex| components.of(vertex)));
+    if reached.len() < components.count() {
+        let loose = components.count() - reached.len();
+        console.note(format_args!(
+            "no potential is fixed in {loose} of the {} components; those are at 0",
+            components.count()
+        ));
+    }
+    console.stage("solving", None);
+    let held = Vec::from_iter(held.into_iter().map(|(vertex, (_, potential))| (vertex, potential)));
+    let flow = Flow::with_potentials(shorted.graph(), &held)
+        .map_err(|error| without_advice(&error, ""))?;
+    if !of_potentials {
+        return Ok(Answer::ByEdge(&["current"], flow.currents().to_vec()));
+    }
+    let shown = shorted.vertices().iter().map(|&group| Figure::Float(flow.potentials()[group]));
+    Ok(Answer::ByVertex("potential", shown.collect()))
 }
 
 fn flow(

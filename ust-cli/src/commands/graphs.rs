@@ -4,7 +4,7 @@ use laplacian_sparsify::{Error, Sparsifier};
 use ust_graph::Graph;
 
 use super::{check_distinct, without_advice};
-use crate::args::{Edges, Fit, Generate, Sparsify};
+use crate::args::{Edges, Fit, Generate, Reduce, Sparsify};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::{self, Vertices};
@@ -42,6 +42,21 @@ pub fn sparsify(args: &Sparsify, path: Option<&Path>, console: &Console) -> Resu
         (1.0 - lower).max(upper - 1.0)
     ));
     write(output, args.to, sparsifier.graph(), &vertices, console)
+}
+
+pub fn reduce(args: &Reduce, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
+    check_distinct(&[Some(&args.source.graph), path])?;
+    let output = Output::open(path)?;
+    let (near, vertices) = args.source.near(console)?;
+    let keep = args.keep.iter().map(|label| vertices.find(label)).collect::<Result<Vec<_>, _>>()?;
+    console.stage("eliminating", None);
+    let reduced = ust::reduce(near.graph(), &keep).map_err(|error| match error {
+        Error::Repeated { vertex } => {
+            Failure::Usage(format!("--keep names {:?} twice", vertices.label(vertex)))
+        }
+        other => without_advice(&other, ""),
+    })?;
+    write(output, args.to, &reduced, &vertices.only(keep), console)
 }
 
 pub fn fit(args: &Fit, path: Option<&Path>, console: &Console) -> Result<(), Failure> {

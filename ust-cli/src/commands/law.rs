@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use ust::{AnyGraph, Constraints, Direction, Edge, Graph, Root, TreeLaw};
+use ust::{AnyGraph, Constraints, Direction, Edge, Graph, Root, RootedForests, TreeLaw};
 use ust_local::Error;
 
 use crate::args::{Arcs, Conditions, Keep, Source};
@@ -17,6 +17,7 @@ pub struct Which<'a> {
     pub arcs: &'a Arcs,
     pub roots: &'a [String],
     pub components: Option<Keep>,
+    pub root_weight: Option<f64>,
 }
 
 impl Which<'_> {
@@ -27,19 +28,46 @@ impl Which<'_> {
         console: &'c Console,
     ) -> Result<(AnyGraph, Vertices, TreeLaw<'c>), Failure> {
         self.arcs.check(self.roots, self.components)?;
-        let (graph, vertices) = source.for_trees(self.arcs).kept(self.components, console)?;
+        let (graph, vertices) = source.for_trees(self.arcs).kept(
+            self.components,
+            !self.conditions.is_empty(),
+            console,
+        )?;
         let constraints = self.constraints(&graph, &vertices)?;
         console.stage("computing the edges", None);
 
+        let forests = self.forests(&graph, &vertices)?;
         let law = match self.directed(&vertices)? {
             Some((direction, root)) => {
                 TreeLaw::directed(graph.clone(), direction, root, &constraints)
             }
-            None => TreeLaw::undirected(graph.clone(), &constraints),
+            None => TreeLaw::undirected(
+                forests.as_ref().map_or(&graph, RootedForests::with_sink).clone(),
+                &constraints,
+            ),
         };
         let law = law.map_err(|error| self.explain(error, &vertices))?.ln_unit(vertices.unit.ln);
         console.stage("eliminating", None);
         Ok((graph, vertices, law))
+    }
+
+    /// The rooted forests, if those are asked for.
+    pub fn forests(
+        self,
+        graph: &AnyGraph,
+        vertices: &Vertices,
+    ) -> Result<Option<RootedForests>, Failure> {
+        let Some(weight) = self.root_weight else { return Ok(None) };
+        // The next ids are those of the sink's edges.
+        let mut named = self.conditions.include.iter().chain(&self.conditions.exclude);
+        if let Some(id) = named.find(|&&id| id >= graph.id_bound()) {
+            return Err(Failure::Input(format!("edge {id} is not in the graph")));
+        }
+        let weights = vec![weight; graph.vertex_count()];
+        Ok(Some(
+            RootedForests::in_unit(graph.clone(), &weights, vertices.unit.ln)
+                .map_err(input::unstorable)?,
+        ))
     }
 
     pub fn constraints(

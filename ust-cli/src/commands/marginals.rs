@@ -10,7 +10,7 @@ use crate::console::Console;
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::picture::Picture;
-use crate::table::Table;
+use crate::table::{Table, write_by_vertex};
 use crate::unit::Figure;
 
 pub fn marginals(args: &Marginals, path: Option<&Path>, console: &Console) -> Result<(), Failure> {
@@ -23,10 +23,25 @@ pub fn marginals(args: &Marginals, path: Option<&Path>, console: &Console) -> Re
         arcs,
         roots: args.rooted.root.as_slice(),
         components,
+        root_weight: args.forests.root_weight,
     };
     let (graph, vertices, law) = which.read(&args.source, console)?;
     let found = ask(law, Some(&args.accuracy), console, |law| law.marginals())?;
 
+    if args.of_roots {
+        let style = args.to.style().ok_or_else(|| {
+            Failure::Usage("a picture shows values on edges, not on vertices".into())
+        })?;
+        let of_roots = found.probabilities[graph.id_bound()..].iter().enumerate();
+        output.take_over(console);
+        write_by_vertex(
+            &mut output,
+            style,
+            "probability",
+            of_roots.map(|(vertex, &chance)| (vertices.label(vertex), Figure::Float(chance))),
+        )?;
+        return output.finish();
+    }
     let counts =
         |edge: &Edge| edge.weight > 0.0 && (edge.source != edge.target || arcs.loops_are_roots);
     let edges = (0..graph.id_bound()).filter_map(|id| graph.edge(id)).filter(counts);

@@ -19,7 +19,7 @@ use clap::CommandFactory;
 pub use self::best::best;
 pub use self::currents::currents;
 pub use self::dpp::dpp;
-pub use self::graphs::{fit, generate, sparsify};
+pub use self::graphs::{fit, generate, reduce, sparsify};
 pub use self::marginals::marginals;
 pub use self::resistance::resistance;
 pub use self::sample::sample;

@@ -18,7 +18,13 @@ pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(),
     let output = Output::open(path)?;
     let arcs = &args.rooted.arcs;
     let roots = args.rooted.root.as_slice();
-    let which = Which { conditions: &args.conditions, arcs, roots, components: args.components };
+    let which = Which {
+        conditions: &args.conditions,
+        arcs,
+        roots,
+        components: args.components,
+        root_weight: args.forests.root_weight,
+    };
     let source = if args.exact { args.source.exactly() } else { args.source.clone() };
     let (_, vertices, law) = which.read(&source, console)?;
     if args.exact && vertices.unit != Unit::default() {

@@ -82,12 +82,6 @@ impl<'a> ComputedGraph<'a> {
         Self { weigh_row: Arc::new(weigh_row), ..self }
     }
 
-    /// The id of the pair of two different vertices.
-    #[doc(hidden)]
-    pub fn id_between(&self, u: usize, v: usize) -> usize {
-        pair_id(self.vertices, u, v)
-    }
-
     /// The same edges with other weights. The function sees each with `source < target`.
     #[must_use]
     pub fn reweighted(self, weight: impl Fn(Edge) -> f64 + Send + Sync + 'a) -> Self {
@@ -208,8 +202,9 @@ impl Incidence for ComputedGraph<'_> {
     }
 }
 
+/// The id of two different vertices in a computed graph.
 #[inline]
-fn pair_id(vertices: usize, u: usize, v: usize) -> usize {
+pub fn pair_id(vertices: usize, u: usize, v: usize) -> usize {
     let low = u.min(v);
     let high = u.max(v);
     low * (2 * vertices - low - 1) / 2 + (high - low - 1)

@@ -9,6 +9,7 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::cloud::FEW_POINTS;
+use super::pair_id;
 use crate::cells::ByCell;
 use crate::scan::EdgeRun;
 use crate::{ComputedGraph, Edge, Error, Graph, Incidence};
@@ -44,7 +45,7 @@ impl<'g> ComputedGraph<'g> {
         let Some(cloud) = &self.cloud else { return Vec::new() };
         let mut barred = excluded.to_vec();
         barred.sort_unstable();
-        let is_barred = |u, v| barred.binary_search(&self.id_between(u, v)).is_ok();
+        let is_barred = |u, v| barred.binary_search(&pair_id(self.vertices, u, v)).is_ok();
         let own = (!barred.is_empty()).then(|| cloud.heaviest_forest(is_barred));
         let pairs = own.as_deref().unwrap_or_else(|| cloud.heaviest_tree());
         pairs.par_iter().map(|&pair| self.edge_of(pair)).filter(|edge| edge.weight > 0.0).collect()
@@ -70,7 +71,7 @@ impl<'g> ComputedGraph<'g> {
         let target = u.max(v) as usize;
         let mut weight = [0.0];
         (self.weigh_row)(source, target, &mut weight);
-        Edge { id: self.id_between(source, target), source, target, weight: weight[0] }
+        Edge { id: pair_id(self.vertices, source, target), source, target, weight: weight[0] }
     }
 }
 

@@ -15,11 +15,12 @@ from __future__ import annotations
 
 from ._arguments import Rng
 from ._clique import CliqueRun, Stage, sample_clique
-from ._counts import best_tree, count, entropy, log_count, marginals
+from ._counts import best_tree, best_trees, count, entropy, log_count, marginals
 from ._directed import Arborescences
 from ._dpp import Dpp, KDpp, greedy_dpp, sample_dpp
 from ._errors import Note
 from ._flows import Flow, current_flow_betweenness, flow
+from ._forests import RootedForests
 from ._graph import Graph
 from ._matroids import (
     GraphicMatroid,
@@ -46,6 +47,7 @@ from ._resistances import (
     resistances,
 )
 from ._reweighting import Fit, Sparsifier, fit, sparsify
+from ._solver import Solver, reduce
 from ._subgraph import subgraph
 from ._trees import Sampler, sample
 
@@ -69,11 +71,14 @@ __all__ = [
     "OracleMatroid",
     "Parses",
     "Rng",
+    "RootedForests",
     "Sampler",
+    "Solver",
     "Sparsifier",
     "Stage",
     "TransversalMatroid",
     "best_tree",
+    "best_trees",
     "count",
     "current_flow_betweenness",
     "edge_resistances",
@@ -85,6 +90,7 @@ __all__ = [
     "kirchhoff_index",
     "log_count",
     "marginals",
+    "reduce",
     "resistance",
     "resistance_matrix",
     "resistance_rows",

@@ -9,7 +9,7 @@ from decimal import Decimal
 import numpy as np
 
 from . import _native
-from ._arguments import Floats, Ids, Rng, Whole, listed, sketching
+from ._arguments import Floats, Ids, Rng, Whole, listed, sketching, whole
 from ._conditions import conditions
 from ._graph import Graph, undirected
 from ._native import Error, NoTreeError
@@ -145,3 +145,23 @@ def best_tree(
     array([1, 2])
     """
     return np.array(law_of(undirected(graph), include, exclude, per_component, roots=roots).best(), dtype=np.int64)
+
+
+def best_trees(
+    graph: object,
+    count: Whole,
+    *,
+    include: Iterable[Whole] = (),
+    exclude: Iterable[Whole] = (),
+    roots: Iterable[Hashable] = (),
+    per_component: bool = False,
+) -> Ids:
+    """The ``count`` heaviest spanning trees in order, or all if there are fewer, as rows of ascending edge ids.
+
+    A tree weighs the product of its weights. For the least sums of lengths, give minus those as ``log_weights``.
+
+    >>> ust.best_trees([("a", "b", 1), ("b", "c", 3), ("a", "c", 2)], 5).tolist()
+    [[1, 2], [0, 1], [0, 2]]
+    """
+    law = law_of(undirected(graph), include, exclude, per_component, roots=roots)
+    return law.ranked(whole("count", count))

@@ -19,6 +19,9 @@ from ._native import Error
 from ._pickling import Versioned
 from ._regions import Groups, groups_of
 
+# A run that is forecast to take this long gets a note.
+LONG_SECONDS = 90
+
 
 @dataclass(frozen=True, eq=False)
 class Flow(Versioned):
@@ -121,9 +124,14 @@ def by_vertex(graph: Graph, injections: Mapping[Hashable, float] | ArrayLike) ->
 def current_flow_betweenness(graph: object) -> tuple[Floats, Floats]:
     """For each vertex, and by id for each edge: the current that passes it, summed over all pairs of vertices.
 
-    A pair sends one unit, and does not count for its own two vertices.
+    A pair sends one unit, and does not count for its own two vertices. A `Note` comes before a long run.
 
     >>> ust.current_flow_betweenness(nx.path_graph(3))[1].round(10)
     array([2., 2.])
     """
-    return _native.betweenness(undirected(graph)._native)
+    return _native.betweenness(undirected(graph)._native, forecast)
+
+
+def forecast(seconds: float) -> None:
+    if seconds >= LONG_SECONDS:
+        note(f"the betweenness will take roughly {round(seconds / 60)} minutes")

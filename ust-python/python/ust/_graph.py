@@ -38,7 +38,8 @@ class Graph(Versioned):
     Parameters
     ----------
     graph
-        A graph of NetworkX (ids follow ``G.edges``), igraph or rustworkx (ids are the edge indices); a
+        A graph of NetworkX or GerryChain (ids follow ``G.edges``),
+        igraph or rustworkx (ids are the edge indices); a
         list of tuples ``(u, v)`` or ``(u, v, weight)``; or a matrix of NumPy, SciPy or pandas that is
         symmetric or fills one triangle (ids follow the entries above the diagonal that are not 0, by rows).
     weight

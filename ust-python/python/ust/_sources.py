@@ -17,6 +17,8 @@ CONVERTERS = {"networkx": from_networkx, "igraph": from_igraph, "rustworkx": fro
 def records_of(graph: object, weight: Weight, directed: bool, logs: bool, loops: bool) -> Records:
     if weight is None and logs:
         raise Error("log_weights needs values, and weight=None ignores them")
+    if type(graph).__module__.startswith("gerrychain") and hasattr(graph, "to_networkx_graph"):
+        graph = graph.to_networkx_graph()
     if library := library_of(graph):
         return CONVERTERS[library](graph, weight, 0 if logs else 1)
     if is_edge_view(graph):

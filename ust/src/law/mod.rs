@@ -17,7 +17,7 @@ use laplacian_sparsify::Factor;
 use self_cell::self_cell;
 use ust_graph::Graph;
 use ust_graph::sys::Lazy;
-use ust_local::{Arborescences, Constraints, Direction, Root};
+use ust_local::{Arborescences, Constraints, Direction, RankedTrees, Root};
 
 pub(crate) use self::edges::Edges;
 pub use self::marginals::{Marginals, Resistances};
@@ -268,6 +268,23 @@ impl<'a> TreeLaw<'a> {
             Some(cloud) => ids.into_iter().map(|id| cloud.skeleton.original_id(id)).collect(),
             None => ids,
         }
+    }
+
+    /// The undirected trees in order, likeliest first, each as [`TreeLaw::best`] gives it. Each takes near-linear time.
+    ///
+    /// # Errors
+    /// The trees are directed, or a kernel's pairs do not fit in memory.
+    pub fn ranked(&self) -> Result<impl Iterator<Item = Vec<usize>> + '_, Error> {
+        let (Form::Edges(edges) | Form::Bands(edges, _)) = self.form(Reach::Whole)? else {
+            return Err(Error::options(
+                "directed trees cannot be listed in order; only the best one is found",
+            ));
+        };
+        let trees = match edges.ln_weights() {
+            Some(logs) => RankedTrees::with_ln_weights(edges.rest(), |id| logs[id]),
+            None => RankedTrees::new(edges.rest()),
+        };
+        Ok(trees.map(|ids| edges.with_forced(ids)))
     }
 
     /// The sampler of a law on arcs.

@@ -72,7 +72,8 @@ pub(super) fn prepare<'s>(
 
 fn check_memory(graph: &AnyGraph, options: &Options) -> Result<(), Error> {
     let vertices = graph.vertex_count();
-    let keeps_every_edge = options.schedule == Schedule::GatherAll
+    // Gathering asks for its own memory, once the census has counted the edges.
+    let keeps_every_edge = options.schedule == Schedule::GatherAll && graph.large_cloud().is_none()
         || matches!(options.estimator, Estimator::Spanner(_));
     let edges = match graph {
         AnyGraph::Stored(graph) => graph.edge_count() as f64,

@@ -84,9 +84,7 @@ impl<'m> Chain<'m> {
         // With j members, adding a dummy and adding e have the odds (n − j) : wₑ.
         let dummies = if self.has_dummies { self.slots - self.members.len() } else { 0 };
         while let Some(element) = self.urn.draw(dummies, rng) {
-            if self.set.try_insert(element) {
-                self.urn.take(element);
-                self.members.push(element);
+            if self.admit(element) {
                 return Ok(Some(element));
             } else if Some(element) == dropped {
                 return Err(Error::Contradiction { element });
@@ -104,22 +102,40 @@ impl<'m> Chain<'m> {
         /// With s of n elements on the list, a look at it takes s operations, and the urn n/s or more that each take
         /// about this many times as long.
         const TEST_COST: usize = 32;
-        let elements = self.urn.ground_size();
-        let replacements = self.set.replacements(dropped);
-        let Some(listed) =
-            replacements.filter(|list| list.len() * list.len() <= TEST_COST * elements)
-        else {
-            return Ok(None);
-        };
-        self.shortlist.clear();
-        self.shortlist.extend_from_slice(listed);
+        /// A few refusals cost less than a copy of the list.
+        const TRIES: usize = 4;
+        let most_squared = TEST_COST * self.urn.ground_size();
+        for tries in 1.. {
+            let replacements = self.set.replacements(dropped);
+            let Some(listed) = replacements.filter(|list| list.len() * list.len() <= most_squared)
+            else {
+                return Ok(None);
+            };
+            let Some(element) = self.urn.propose_among(listed, rng).filter(|_| tries <= TRIES)
+            else {
+                listed.clone_into(&mut self.shortlist);
+                break;
+            };
+            if self.admit(element) {
+                return Ok(Some(element));
+            }
+        }
         while let Some(element) = self.urn.draw_among(&mut self.shortlist, rng) {
-            if self.set.try_insert(element) {
-                self.urn.take(element);
-                self.members.push(element);
+            if self.admit(element) {
                 return Ok(Some(element));
             }
         }
         Err(Error::Contradiction { element: dropped })
+    }
+
+    /// Moves an element from the urn to the set, if it fits.
+    #[inline]
+    fn admit(&mut self, element: usize) -> bool {
+        let fits = self.set.try_insert(element);
+        if fits {
+            self.urn.take(element);
+            self.members.push(element);
+        }
+        fits
     }
 }

@@ -90,6 +90,8 @@ impl<M: Matroid> MatroidWalk<M> {
     /// As [`MatroidWalk::with_weights`].
     pub fn with_ln_weights(matroid: M, sets: Sets, ln_weights: &[f64]) -> Result<Self, Error> {
         check_length("weights, one for each element", matroid.ground_size(), ln_weights.len())?;
+        let size = ln_weights.len() as f64;
+        require(size < f64::from(u32::MAX), "the number of elements", size, "fewer than 2^32")?;
         let is_valid = |&log: &f64| log.abs() <= LARGEST_LOG || log == f64::NEG_INFINITY;
         if let Some(element) = ln_weights.iter().position(|log| !is_valid(log)) {
             let value = ln_weights[element];

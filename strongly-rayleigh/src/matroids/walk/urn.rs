@@ -17,11 +17,21 @@ const OVERWHELMING: f64 = 1e200;
 pub(super) struct Urn {
     /// The heaviest first.
     classes: Vec<Class>,
-    /// For each element, its class and its weight over that class's ceiling.
-    entries: Vec<(usize, f64)>,
-    /// For each element that it holds, its place in its class.
-    places: Vec<Option<usize>>,
+    /// By element.
+    entries: Vec<Entry>,
 }
+
+/// All that a step reads of an element is in one place, since on a large ground set each read waits for memory.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    /// Its weight over its class's ceiling.
+    share: f64,
+    class: u32,
+    /// In its class, or `ABSENT`.
+    place: u32,
+}
+
+const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
 struct Class {
@@ -30,7 +40,7 @@ struct Class {
     /// A weight of 1, over its ceiling.
     unit: f64,
     /// Those that can be drawn come first, and then those that were set aside.
-    elements: Vec<usize>,
+    elements: Vec<u32>,
     offered: usize,
 }
 
@@ -50,14 +60,14 @@ impl Urn {
         };
         let entry = |&ln_weight: &f64| {
             let class = depths.partition_point(|&depth| depth < halvings(ln_weight) as u64);
-            (class, (-halvings(ln_weight).fract()).exp2())
+            Entry {
+                share: (-halvings(ln_weight).fract()).exp2(),
+                class: class as u32,
+                place: ABSENT,
+            }
         };
         let classes = depths.iter().map(class).collect();
-        let mut urn = Self {
-            classes,
-            entries: ln_weights.iter().map(entry).collect(),
-            places: vec![None; ln_weights.len()],
-        };
+        let mut urn = Self { classes, entries: ln_weights.iter().map(entry).collect() };
 
         let mut is_held = Vec::from_iter(ln_weights.iter().map(|ln_weight| ln_weight.is_finite()));
         members.iter().for_each(|&member| is_held[member] = false);
@@ -76,13 +86,13 @@ impl Urn {
             let number = self.draw_class(dummies, rng)?;
             let class = &mut self.classes[number];
             let place = rng.random_range(0..class.offered);
-            let element = class.elements[place];
-            let share = self.entries[element].1;
+            let element = class.elements[place] as usize;
+            let share = self.entries[element].share;
             if share == 1.0 || rng.random::<f64>() < share {
                 class.offered -= 1;
                 class.elements.swap(place, class.offered);
-                self.places[class.elements[place]] = Some(place);
-                self.places[element] = Some(class.offered);
+                self.entries[class.elements[place] as usize].place = place as u32;
+                self.entries[element].place = class.offered as u32;
                 return Some(element);
             }
         }
@@ -108,19 +118,28 @@ impl Urn {
         Some(first + classes.iter().position(covers_mark)?)
     }
 
+    /// A few uniform proposals from the list. One that is accepted is drawn by weight among those that it holds.
+    #[inline]
+    pub fn propose_among(&self, list: &[usize], rng: &mut Stream) -> Option<usize> {
+        /// Among weights that are alike, so many nearly always save summing the list.
+        const PROPOSALS: usize = 8;
+        (0..PROPOSALS.min(list.len())).find_map(|_| {
+            let element = list[rng.random_range(0..list.len())];
+            (self.holds(element) && rng.random::<f64>() < self.mass(element, 0)).then_some(element)
+        })
+    }
+
+    fn holds(&self, element: usize) -> bool {
+        self.entries[element].place != ABSENT
+    }
+
     /// Draws by weight among those of the list that it holds, and takes that one off the list.
     pub fn draw_among(&self, list: &mut Vec<usize>, rng: &mut Stream) -> Option<usize> {
-        /// Among weights that are alike, so many uniform proposals nearly always save summing the list.
-        const PROPOSALS: usize = 8;
-        for _ in 0..PROPOSALS.min(list.len()) {
-            let place = rng.random_range(0..list.len());
-            if self.places[list[place]].is_some() && rng.random::<f64>() < self.mass(list[place], 0)
-            {
-                return Some(list.swap_remove(place));
-            }
-        }
-        list.retain(|&element| self.places[element].is_some());
-        let top = list.iter().map(|&element| self.classes[self.entries[element].0].depth).min()?;
+        list.retain(|&element| self.holds(element));
+        let top = list
+            .iter()
+            .map(|&element| self.classes[self.entries[element].class as usize].depth)
+            .min()?;
         let total: f64 = list.iter().map(|&element| self.mass(element, top)).sum();
         let mark = rng.random::<f64>() * total;
         let mut sum = 0.0;
@@ -134,8 +153,8 @@ impl Urn {
     /// An element's weight, over the ceiling at this depth.
     #[inline]
     fn mass(&self, element: usize, depth: u64) -> f64 {
-        let (class, share) = self.entries[element];
-        share * halved(self.classes[class].depth - depth)
+        let Entry { class, share, .. } = self.entries[element];
+        share * halved(self.classes[class as usize].depth - depth)
     }
 
     pub fn ground_size(&self) -> usize {
@@ -144,11 +163,11 @@ impl Urn {
 
     /// Takes out the element that was just drawn.
     pub fn take(&mut self, element: usize) {
-        let class = &mut self.classes[self.entries[element].0];
-        let place = self.places[element].take().expect("only what it holds is drawn");
-        class.elements.swap_remove(place);
-        if let Some(&moved) = class.elements.get(place) {
-            self.places[moved] = Some(place);
+        let class = &mut self.classes[self.entries[element].class as usize];
+        let place = std::mem::replace(&mut self.entries[element].place, ABSENT);
+        class.elements.swap_remove(place as usize);
+        if let Some(&moved) = class.elements.get(place as usize) {
+            self.entries[moved as usize].place = place;
         }
         // One that came from a list was still on offer, and so were all the others.
         class.offered = class.offered.min(class.elements.len());
@@ -161,9 +180,9 @@ impl Urn {
     }
 
     fn add(&mut self, element: usize) {
-        let class = &mut self.classes[self.entries[element].0];
-        self.places[element] = Some(class.elements.len());
-        class.elements.push(element);
+        let class = &mut self.classes[self.entries[element].class as usize];
+        self.entries[element].place = class.elements.len() as u32;
+        class.elements.push(element as u32);
     }
 
     fn offer_all(&mut self) {

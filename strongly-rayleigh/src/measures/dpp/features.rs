@@ -1,4 +1,4 @@
-use ndarray::{Array2, ArrayView2, Axis, s};
+use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use rayon::prelude::*;
 
 use super::eigen::symmetric_eigen;
@@ -60,16 +60,8 @@ impl Features {
         // A zero on the diagonal stays, and makes the rest of its row count in full.
         let least = kernel.fold(0.0, |largest, x| x.abs().max(largest)).max(f64::MIN_POSITIVE);
         let roots = kernel.diag().mapv(|x| if x == 0.0 { least } else { x.abs() }.sqrt());
-        let unit = Array2::from_shape_fn(kernel.dim(), |(i, j)| {
-            (kernel[(i, j)] / roots[i] / roots[j]).clamp(-1e100, 1e100)
-        });
         let entry_error = entry_error(kernel);
-        let slack = KERNEL_SLACK.max(2.0 * entry_error);
-        let is_lopsided = |&((i, j), x): &(_, &f64)| (x - unit[(j, i)]).abs() > slack;
-        if let Some(((row, column), _)) = unit.indexed_iter().find(is_lopsided) {
-            return Err(Error::NotSymmetric { row, column });
-        }
-        let unit = (&unit + &unit.t()) / 2.0;
+        let unit = symmetric_unit(kernel, &roots, KERNEL_SLACK.max(2.0 * entry_error))?;
         let ln_lengths = Vec::from_iter(kernel.diag().iter().map(|diagonal| diagonal.ln() / 2.0));
         if let Some(features) = Self::of_low_rank_matrix(&unit) {
             return Ok((Self { ln_lengths, ..features }, None));
@@ -120,6 +112,35 @@ impl Features {
     pub fn relative_lengths(&self) -> Vec<f64> {
         let top = self.ln_longest();
         self.ln_lengths.iter().map(|ln_length| (ln_length - top).exp()).collect()
+    }
+}
+
+/// The mean of the kernel and its transpose, each entry over the `roots` of its row and its column. The two may differ
+/// by the `slack`.
+fn symmetric_unit(
+    kernel: ArrayView2<'_, f64>,
+    roots: &Array1<f64>,
+    slack: f64,
+) -> Result<Array2<f64>, Error> {
+    let size = kernel.nrows();
+    let mut unit = vec![0.0; size * size];
+    let fill_row = |(row, slots): (usize, &mut [f64])| {
+        for (column, slot) in slots.iter_mut().enumerate() {
+            let [smaller, larger] = [row.min(column), row.max(column)];
+            let scaled = |entry: f64| (entry / roots[smaller] / roots[larger]).clamp(-1e100, 1e100);
+            let [own, mirrored] = [kernel[(row, column)], kernel[(column, row)]].map(scaled);
+            if (own - mirrored).abs() > slack {
+                return Some(Error::NotSymmetric { row, column });
+            }
+            *slot = (own + mirrored) / 2.0;
+        }
+        None
+    };
+    /// Fewer rows are not worth another thread.
+    const ROWS: usize = 128;
+    match unit.par_chunks_mut(size.max(1)).enumerate().with_min_len(ROWS).find_map_first(fill_row) {
+        Some(error) => Err(error),
+        None => Ok(Array2::from_shape_vec((size, size), unit).expect("the shape is the entries'")),
     }
 }
 

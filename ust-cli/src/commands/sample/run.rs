@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use ust::{AnyGraph, Edge, Engine, Graph, Method, Sampler, Tree};
+use ust::{AnyGraph, Edge, Engine, Graph, Method, RootedForests, Sampler, Tree};
 
 use super::{ranks, summary};
 use crate::args::{Keep, Sample, Trees};
@@ -20,6 +20,9 @@ pub fn sample(
     path: Option<&Path>,
     console: &Console,
 ) -> Result<(), Failure> {
+    if args.of_roots && matches!(args.to, Trees::Svg | Trees::Ids) {
+        return Err(Failure::Usage("--of-roots writes a table, not ids or a picture".into()));
+    }
     let open_if_named = |path: Option<&Path>| match path {
         Some(_) => open(engine, path),
         None => Ok(Output::discard()),
@@ -31,7 +34,8 @@ pub fn sample(
     let mut loads = open_if_named(args.clique.loads.as_deref())?;
 
     let (held, vertices) = read(args, engine, console)?;
-    let sampler = sampler(args, &held.graph, &vertices)?;
+    let forests = which(args).forests(&held.graph, &vertices)?;
+    let sampler = sampler(args, &held.graph, forests.as_ref(), &vertices)?;
     let seed = ranks::agree(args, engine, &held, console)?;
     let background = background(args.to, &held.graph)?;
     let to = if engine.rank() == 0 { args.to } else { Trees::None };
@@ -56,8 +60,11 @@ pub fn sample(
         for tree in trees {
             if spans_more_than_is_kept(args) {
                 writer.write(largest_tree(tree, vertices.count())?.into_iter())?;
+            } else if let Some(forests) = forests.as_ref().filter(|_| args.of_roots) {
+                writer.write_roots(forests.forest(tree.ids()).roots())?;
             } else {
-                writer.write(tree.edges())?;
+                // The edges to the sink of rooted forests are not the graph's.
+                writer.write(tree.edges().filter(|edge| edge.target < vertices.count()))?;
             }
         }
     }
@@ -106,22 +113,30 @@ fn read(args: &Sample, engine: &Engine, console: &Console) -> Result<(Held, Vert
             "all components are spanned and charged to the ledger, and only the largest is written",
         );
     } else if args.components == Some(Keep::Largest) {
-        let (graph, vertices) = source.kept(args.components, console)?;
+        let (graph, vertices) =
+            source.kept(args.components, !args.conditions.is_empty(), console)?;
         return Ok((graph.into(), vertices));
     }
     let is_edge_file = source.kernel.is_none() && source.generator()?.is_none();
     if engine.ranks() == 1 || !is_edge_file || args.is_constrained() {
-        let (held, vertices) = source.held(console)?;
-        return Ok((Held { graph: vertices.weighing(held.graph)?, ..held }, vertices));
+        let (mut held, vertices) = source.held(console)?;
+        held.graph = vertices.weighing(held.graph)?;
+        return Ok((held, vertices));
     }
     let read_share = |file| source.reader().share(&source.graph, file, |v| engine.holds(v));
     let (share, vertices) = Vertices::of(input::read(&source.graph, console, read_share)?, source);
     Ok((share.into(), vertices))
 }
 
-fn sampler(args: &Sample, graph: &AnyGraph, vertices: &Vertices) -> Result<Sampler, Failure> {
+fn sampler(
+    args: &Sample,
+    graph: &AnyGraph,
+    forests: Option<&RootedForests>,
+    vertices: &Vertices,
+) -> Result<Sampler, Failure> {
+    let spanned = forests.map_or(graph, RootedForests::with_sink);
     let builder =
-        args.builder(graph.clone()).constraints(which(args).constraints(graph, vertices)?);
+        args.builder(spanned.clone()).constraints(which(args).constraints(graph, vertices)?);
     Ok(match which(args).directed(vertices)? {
         Some((direction, root)) => builder.directed(direction, root).build(),
         None => builder.build(),
@@ -134,6 +149,7 @@ fn which(args: &Sample) -> Which<'_> {
         arcs: &args.arcs,
         roots: &args.root,
         components: args.components,
+        root_weight: args.forests.root_weight,
     }
 }
 

@@ -87,7 +87,7 @@ pub(super) fn pairs(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<(usize
     Ok(pairs)
 }
 
-pub(super) fn values(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<f64>, Error> {
+pub(super) fn values(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<(usize, f64)>, Error> {
     let mut rows = Rows::open(input)?;
     let is_vertex = |label: &str| labels.search(label).is_some();
     let layout = Layout::of_values(&mut rows.sample, rows.input.options, &is_vertex)?;

@@ -10,7 +10,8 @@ use crate::io::table::row::Row;
 use crate::io::table::sample::{Sample, TITLE_LINES};
 
 const VERTEX_NAMES: [&str; 5] = ["vertex", "node", "bus", "label", "name"];
-const VALUE_NAMES: [&str; 5] = ["current", "injection", "amps", "value", "p"];
+const VALUE_NAMES: [&str; 7] =
+    ["current", "injection", "amps", "value", "p", "potential", "voltage"];
 
 #[derive(Clone, Copy)]
 pub struct ValueColumns {

@@ -17,21 +17,22 @@ pub fn pairs(
     Ok(pairs)
 }
 
-/// The sum of the numbers beside each vertex.
+/// The vertex and the number of each row.
 pub fn values(
     rows: &mut Rows<'_, '_>,
     columns: ValueColumns,
     labels: &Labels,
-) -> Result<Vec<f64>, Error> {
+) -> Result<Vec<(usize, f64)>, Error> {
     let mut numbers = rows.numbers(&[columns.value]);
-    let mut values = vec![0.0; labels.count()];
+    let mut values = Vec::new();
     let mut row = Row::default();
     while rows.next(&mut row)? {
         let Some(text) = row.get(columns.value).filter(|_| row.len() <= columns.width) else {
             let message = format!("expected {} fields, with a vertex and a number", columns.width);
             return Err(Error::invalid(row.line, message));
         };
-        values[vertex(&row, columns.vertex, labels)?] += numbers.parse(text, "value", row.line)?;
+        values
+            .push((vertex(&row, columns.vertex, labels)?, numbers.parse(text, "value", row.line)?));
     }
     Ok(values)
 }
