@@ -18,7 +18,7 @@ fn main() {
         .sample_size(10)
         .warm_up_time(Duration::from_secs(1))
         .configure_from_args();
-    for group in [kinds, forests, oracle, counts, inclusion, kernel] {
+    for group in [kinds, growth, forests, oracle, counts, inclusion, kernel] {
         group(&mut criterion);
     }
     criterion.final_summary();
@@ -66,6 +66,28 @@ fn kinds(criterion: &mut Criterion) {
     for (name, matroid, sets) in kinds {
         let walk = MatroidWalk::new(matroid, sets).unwrap();
         group.bench_function(name, |b| b.iter(|| walk.sample(&mut rng).unwrap()));
+    }
+}
+
+/// Quotas and partners at two sizes, of which one is ten times the other.
+fn growth(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("growth");
+    let mut rng = rng();
+    for size in [10_000, 100_000].map(|size| sized(size / 100) * 100) {
+        let quota = |first: usize| (Vec::from_iter(first..first + 100), 5);
+        let quotas = LaminarMatroid::new(size, &Vec::from_iter((0..size).step_by(100).map(quota)));
+        let walk = MatroidWalk::new(quotas.unwrap(), Sets::Bases).unwrap();
+        group.bench_function(format!("laminar-{size}"), |b| {
+            b.iter(|| walk.sample(&mut rng).unwrap())
+        });
+    }
+    for size in [3_000, 30_000].map(|size| sized(size / 30) * 30) {
+        let partners = |_| Vec::from_iter((0..3).map(|_| rng.random_range(0..size / 10)));
+        let families = Vec::from_iter((0..size).map(partners));
+        let walk = MatroidWalk::new(TransversalMatroid::new(families), Sets::Bases).unwrap();
+        group.bench_function(format!("transversal-{size}"), |b| {
+            b.iter(|| walk.sample(&mut rng).unwrap())
+        });
     }
 }
 

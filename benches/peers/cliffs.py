@@ -10,7 +10,7 @@ from program import SCRATCH, UST, duration, heading, row
 
 METHODS = ["wilson", "aldous-broder", "elimination", "link-cut", "down-up"]
 WEIGHTS = ["unit", "integer", "heavy-tailed", "log-uniform:10", "log-uniform:100"]
-KERNELS = ["inverse-distance", "gaussian:0.3", "gaussian:0.1", "gaussian:0.03"]
+KERNELS = ["inverse-distance", "gaussian:0.3", "gaussian:0.1", "gaussian:0.03", "gaussian:0.01", "inverse-distance --power 4"]
 COUNTS = [1, 20]
 CLIFF = 3
 PATIENCE_SECONDS = 120
@@ -28,12 +28,14 @@ def families() -> Iterator[str]:
 
 
 def clouds() -> Iterator[str]:
-    """Files of points: spread over a square, and in two tight clusters."""
+    """Files of points: spread over a square, in two tight clusters, with two strays, and each given twice."""
     rng = random.Random(1)
-    for n in (1000, 5000):
+    for n in (2000, 20_000):
         square = [(rng.random(), rng.random()) for _ in range(n)]
         clusters = [(rng.gauss(i % 2, 0.05), rng.gauss(0, 0.05)) for i in range(n)]
-        for name, points in (("square", square), ("clusters", clusters)):
+        strays = [*square[2:], (1.2, 1.2), (1.201, 1.2)]
+        twins = 2 * square[: n // 2]
+        for name, points in (("square", square), ("clusters", clusters), ("strays", strays), ("twins", twins)):
             path = SCRATCH / f"{name}-{n}.csv"
             path.write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in points))
             yield path.name
@@ -44,7 +46,10 @@ def graphs() -> Iterator[list[str]]:
         components = ["--components", "largest"] if family.startswith("gnp") else []
         yield from ([f"{family},weights={weights}", *components] for weights in WEIGHTS)
     for cloud in clouds():
-        yield from ([cloud, "--kernel", kernel] for kernel in KERNELS)
+        # Points that coincide have no inverse distance, and no float joins the clusters under the narrowest kernel.
+        barred = {"twins": "inverse", "clusters": "gaussian:0.01"}.get(cloud.split("-")[0])
+        kernels = (kernel for kernel in KERNELS if barred is None or not kernel.startswith(barred))
+        yield from ([cloud, "--kernel", *kernel.split()] for kernel in kernels)
 
 
 def attempt(arguments: list[str], patience: float) -> tuple[float, bool] | None:

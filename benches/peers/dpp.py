@@ -1,4 +1,4 @@
-"""k-DPPs against DPPy: with 64 Gaussian features and k = 20, and under a Gaussian kernel with k = 50."""
+"""k-DPPs against DPPy: with 64 Gaussian features and k = 20, and under Gaussian kernels with k = 50."""
 
 import io
 import json
@@ -12,9 +12,14 @@ from numpy.typing import NDArray
 from program import SCRATCH, STUDY, UST, best_seconds, duration, heading, peak_bytes, row, run
 from scipy.spatial.distance import cdist
 
+import ust
+
 ITEMS, FEATURES, K = 10**6, 64, 20
 WIDTH, KERNEL_K = 0.1, 50
 FURTHER = 50
+
+# The handwritten digits lie about 48 apart.
+FULL_RANK_WIDTH = 32
 
 # A k-DPP is the same at any scale of its kernel. DPPy needs one at which the mean size of a DPP is about k.
 TRACE = 320
@@ -66,6 +71,20 @@ def on_points(count: int) -> None:
     row([f"{count:,}", duration(first), duration(further), f"{peak_bytes(*command) / 2**20:.0f} MiB", duration(theirs)])
 
 
-def compare(_: list[str]) -> None:
+def at_full_rank(path: str) -> None:
+    """A stored Gaussian kernel on the rows of a CSV file."""
+    points = numpy.loadtxt(path, delimiter=",")
+    kernel = numpy.exp(cdist(points, points, "sqeuclidean") / (-2 * FULL_RANK_WIDTH**2))
+    own, peer = partial(ust.KDpp, kernel, KERNEL_K, kernel="precomputed"), partial(FiniteDPP, "likelihood", L=kernel)
+    firsts = best_seconds(lambda: own().sample()), best_seconds(lambda: peer().sample_exact_k_dpp(KERNEL_K))
+    furthers = best_seconds(own().sample, 10), best_seconds(partial(peer().sample_exact_k_dpp, KERNEL_K), 10)
+    heading(f"{len(points):,} items at full rank", "ust", "DPPy", "gain")
+    for name, (mine, theirs) in (("first sample", firsts), ("each further", furthers)):
+        row([name, duration(mine), duration(theirs), f"{theirs / mine:.1f}×"])
+
+
+def compare(files: list[str]) -> None:
     on_features()
     on_points(ITEMS)
+    for path in files:
+        at_full_rank(path)

@@ -156,6 +156,51 @@ def ask_about_circuits(case):
     assert ust.kemeny_constant(case.graph) == pytest.approx(float(kemeny), rel=1e-9)
 
 
+def ask_about_the_order(case):
+    exclude = case.rng.sample(list(case.weights), case.rng.randint(0, 1))
+    law = exact.forests(case.labels, case.weights, exclude=exclude)
+    trees = ust.best_trees(case.graph, 200, exclude=list(map(case.id, exclude)), per_component=True)
+    found = [frozenset(case.pairs(tree)) for tree in trees]
+    assert len(found) == len(law) and set(found) == set(law)
+    assert [exact.ln(law[tree]) for tree in found] == pytest.approx(sorted(map(exact.ln, law.values()), reverse=True))
+
+
+def ask_about_solves(case):
+    first, second, third = case.rng.sample(case.labels, 3)
+    fixed = {first: 3, second: -1}
+    in_order = [case.name[label] for label in case.graph.labels]
+    for shift in (0, case.rng.choice(list(case.weights.values()))):
+        solver = ust.Solver(case.graph, shift=float(shift), fixed=[case.label[name] for name in fixed])
+        solver = pickle.loads(pickle.dumps(solver))
+        for currents, held in (({}, fixed), ({third: 1}, dict.fromkeys(fixed, 0))):
+            due = exact.potentials(case.labels, case.weights, currents, held, shift)
+            by_label = {case.label[name]: current for name, current in currents.items()}
+            found = solver.solve(by_label, potentials=list(held.values()))
+            tolerance = 1e-9 * float(max(map(abs, due.values())))
+            assert found == pytest.approx([float(due[name]) for name in in_order], rel=0, abs=tolerance)
+
+    ends = case.label[first], case.label[second]
+    reduced = ust.reduce(case.graph, [case.label[third], *ends])
+    resistance = exact.resistance(case.labels, case.weights, first, second)
+    assert ust.resistance(reduced, *ends) == pytest.approx(float(resistance), rel=1e-9, abs=0)
+
+
+def ask_about_forests(case):
+    root_weights = {name: Fraction(2) ** case.rng.choice([-300, 0, 1, 300]) for name in case.labels[1:]}
+    forests = ust.RootedForests(case.graph, {case.label[name]: float(own) for name, own in root_weights.items()})
+    forests = pickle.loads(pickle.dumps(forests))
+    with_sink = case.weights | {(name, "sink"): own for name, own in root_weights.items()}
+    law = exact.forests([*case.labels, "sink"], with_sink)
+    in_order = [case.name[label] for label in case.graph.labels]
+    assert forests.log_count() == pytest.approx(exact.ln(sum(law.values())), abs=1e-8)
+    assert forests.marginals() == pytest.approx(case.by_id(lambda pair: exact.marginal(law, pair)), abs=1e-9)
+    chances = [float(exact.marginal(law, (name, "sink"))) for name in in_order]
+    assert forests.root_probabilities() == pytest.approx(chances, abs=1e-9)
+    for parents in forests.sample(5, rng=1):
+        edges = (sorted([name, [*in_order, "sink"][parent]]) for name, parent in zip(in_order, parents))
+        assert law[frozenset(map(tuple, edges))] / sum(law.values()) > 1e-9
+
+
 def ask_about_the_matroid(case):
     matroid, ids = ust.GraphicMatroid(case.graph), set(map(case.id, case.weights))
     dual, ones = matroid.dual(), np.ones(matroid.size)
@@ -167,6 +212,22 @@ def ask_about_the_matroid(case):
             set(own) <= ids for side in (matroid, dual) for own in side.sample(3, weights=ones, sets=sets, rng=1)
         )
 
+    def is_forest(own):
+        return set(own) <= ids and exact.component_count(case.labels, case.pairs(own)) == len(case.labels) - len(own)
+
+    weights = np.exp(case.graph.log_weights()) * case.by_id(lambda _: 1)
+    law = exact.forests(case.labels, case.weights)
+    own = ust.OracleMatroid(matroid.size, is_forest)
+    assert own.log_count(weights=weights, rng=1).value == pytest.approx(exact.ln(sum(law.values())), abs=1e-8)
+
+    # The trees are the largest sets of a DPP on the edges' incidence vectors.
+    incidence = np.zeros((matroid.size, len(case.labels)))
+    for pair in case.weights:
+        incidence[case.id(pair), [case.labels.index(end) for end in pair]] = 1, -1
+    dpp = pickle.loads(pickle.dumps(ust.Dpp(incidence, quality=np.sqrt(weights)).resized(matroid.rank)))
+    assert dpp.log_count() == pytest.approx(exact.ln(len(case.labels) * sum(law.values())), abs=1e-8)
+    assert dpp.marginals() == pytest.approx(case.by_id(lambda pair: exact.marginal(law, pair)), abs=1e-9)
+
 
 @pytest.mark.parametrize("way", ways_in.WITH_REPEATS + ways_in.MATRICES)
 def test_undirected_answers_are_those_of_brute_force(way, tmp_path):
@@ -174,8 +235,11 @@ def test_undirected_answers_are_those_of_brute_force(way, tmp_path):
         print("seed", seed)
         case = Case(way, seed, tmp_path)
         ask_about_trees(case)
+        ask_about_the_order(case)
+        ask_about_forests(case)
         if case.fits_one_factor():
             ask_about_circuits(case)
+            ask_about_solves(case)
             ask_about_the_matroid(case)
 
 

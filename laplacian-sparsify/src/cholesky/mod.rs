@@ -1,6 +1,6 @@
 mod edges;
 mod flows;
-mod lanes;
+mod halves;
 mod minor;
 mod numeric;
 mod order;
@@ -8,11 +8,13 @@ mod pairs;
 mod plan;
 mod reduction;
 mod rows;
+mod solve;
 mod totals;
 
 use ndarray::{Array1, ArrayView1};
 use ust_graph::Graph;
 
+pub(crate) use self::halves::Halves;
 pub use self::plan::Plan;
 pub use self::reduction::reduce;
 pub use self::rows::ResistanceRows;
@@ -120,32 +122,6 @@ impl Factor {
             self.order().zip(x).for_each(|(vertex, potential)| by_vertex[vertex] = potential);
             Ok(by_vertex)
         })
-    }
-
-    /// Turns currents into scaled potentials, by position, with the last vertex of each component
-    /// grounded. If no current is negative, nothing is subtracted.
-    fn solve_grounded(&self, x: &mut [f64]) {
-        self.pass_currents_up(x);
-        self.pull_potentials_down(x);
-    }
-
-    /// Each vertex shares its current out among its star. It is left with that current over the root of its degree.
-    fn pass_currents_up(&self, x: &mut [f64]) {
-        for position in 0..x.len() {
-            let star = self.star(position);
-            x[position] = if star.values.is_empty() { 0.0 } else { x[position] / star.root_degree };
-            let flow = x[position];
-            star.entries().for_each(|(later, value)| x[later] += value * flow);
-        }
-    }
-
-    /// Each potential is the weighted mean of those of its star, plus its own current over its degree.
-    fn pull_potentials_down(&self, x: &mut [f64]) {
-        for position in (0..x.len()).rev().filter(|&p| self.columns[p].length > 0) {
-            let star = self.star(position);
-            let pull: f64 = star.entries().map(|(later, value)| value * x[later]).sum();
-            x[position] = (x[position] + pull) / star.root_degree;
-        }
     }
 }
 

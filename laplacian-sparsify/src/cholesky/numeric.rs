@@ -22,7 +22,7 @@ pub(super) fn eliminate_all_but(
     let mut factor = Factor {
         rows: Vec::with_capacity(plan.fronts.iter().map(Front::size).sum()),
         columns: Vec::with_capacity(n),
-        values: Vec::with_capacity(plan.entries() as usize),
+        values: ust_graph::sys::table_with_capacity(plan.entries() as usize),
         plan,
     };
     let largest = factor.plan.fronts.iter().map(Front::size).max().unwrap_or(0);

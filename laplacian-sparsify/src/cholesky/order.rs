@@ -13,7 +13,8 @@ pub(super) const NONE: u32 = u32::MAX;
 /// of each position. The `grounds` come after the rest of their components.
 pub(super) fn order(graph: &Graph, grounds: &[usize]) -> (Vec<u32>, Vec<u32>) {
     let n = graph.vertex_count();
-    let halves = graph.edges().flat_map(|e| [(e.source, e.target), (e.target, e.source)]);
+    let halves =
+        graph.edges().flat_map(|e| [(e.source, e.target as u32), (e.target, e.source as u32)]);
     let neighbours = CompressedRows::new(n, halves);
     let mut order = minimum_degree(n, &neighbours);
     if !grounds.is_empty() {
@@ -32,19 +33,21 @@ pub(super) fn order(graph: &Graph, grounds: &[usize]) -> (Vec<u32>, Vec<u32>) {
     (new_order, new_parents)
 }
 
-fn minimum_degree(n: usize, neighbours: &CompressedRows<usize>) -> Vec<u32> {
-    let (mut order, mut inverse) = (Vec::from_iter(0..n), vec![0; n]);
-    let CompressedRows { starts, items } = neighbours;
-    let pattern = SymbolicSparseColMatRef::new_unsorted_checked(n, n, starts, None, items);
-    let mut scratch = MemBuffer::new(amd::order_maybe_unsorted_scratch::<usize>(n, items.len()));
+fn minimum_degree(n: usize, neighbours: &CompressedRows<u32>) -> Vec<u32> {
+    let (mut order, mut inverse) = (vec![0; n], vec![0; n]);
+    let items = &neighbours.items;
+    // A graph has under 2³¹ edges.
+    let starts = Vec::from_iter(neighbours.starts.iter().map(|&start| start as u32));
+    let pattern = SymbolicSparseColMatRef::new_unsorted_checked(n, n, &starts, None, items);
+    let mut scratch = MemBuffer::new(amd::order_maybe_unsorted_scratch::<u32>(n, items.len()));
     let stack = MemStack::new(&mut scratch);
     if amd::order_maybe_unsorted(&mut order, &mut inverse, pattern, Default::default(), stack)
         .is_err()
     {
         // Any order is right, and the plan will report what this one costs.
-        order = Vec::from_iter(0..n);
+        order = Vec::from_iter(0..n as u32);
     }
-    order.into_iter().map(|vertex| vertex as u32).collect()
+    order
 }
 
 pub(super) fn inverse(order: &[u32]) -> Vec<u32> {
@@ -53,12 +56,12 @@ pub(super) fn inverse(order: &[u32]) -> Vec<u32> {
     positions
 }
 
-fn elimination_tree(order: &[u32], neighbours: &CompressedRows<usize>) -> Vec<u32> {
+fn elimination_tree(order: &[u32], neighbours: &CompressedRows<u32>) -> Vec<u32> {
     let positions = inverse(order);
     let (mut parents, mut shortcuts) = (vec![NONE; order.len()], vec![NONE; order.len()]);
     for (&vertex, position) in order.iter().zip(0..) {
         for &neighbour in neighbours.of(vertex as usize) {
-            let mut node = positions[neighbour];
+            let mut node = positions[neighbour as usize];
             while node < position {
                 let next = std::mem::replace(&mut shortcuts[node as usize], position);
                 if next == NONE {

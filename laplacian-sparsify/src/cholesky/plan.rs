@@ -196,7 +196,7 @@ impl Front {
         self.first..self.first + self.pivots
     }
 
-    fn entries(&self) -> usize {
+    pub fn entries(&self) -> usize {
         triangle(self.size()) - triangle(self.boundary)
     }
 }

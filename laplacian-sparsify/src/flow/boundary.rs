@@ -189,14 +189,14 @@ impl BoundarySolver {
         if let Some(factor) = self.grounded.ready_factor() {
             let place = |vertex: usize| factor.positions()[vertex] as usize;
             let (mut rows, _) = self.loads(&lanes, place)?;
-            factor.solve_lanes(&mut rows);
+            self.grounded.solve_lanes(factor, &mut rows);
             let mut largest = [0.0f64; N];
-            for (vertex, mut solution) in solutions.rows_mut().into_iter().enumerate() {
-                for ((slot, potential), most) in
-                    solution.iter_mut().zip(rows[place(vertex)]).zip(&mut largest)
+            for vertex in 0..solutions.nrows() {
+                for (lane, potential) in
+                    rows[place(vertex)].into_iter().enumerate().take(lanes.width)
                 {
-                    *slot = potential;
-                    *most = most.max(potential.abs());
+                    solutions[(vertex, lane)] = potential;
+                    largest[lane] = largest[lane].max(potential.abs());
                 }
             }
             doubtful.retain(|&lane| {
@@ -249,11 +249,9 @@ impl BoundarySolver {
         let mut loads = ust_graph::sys::table_of([0.0; N], self.is_fixed.len() + 1);
         let inverse_units = lanes.units.map(f64::recip);
         if let Some(currents) = lanes.currents {
-            for (vertex, row) in currents.rows().into_iter().enumerate() {
-                for ((load, current), inverse) in
-                    loads[place(vertex)].iter_mut().zip(row).zip(inverse_units)
-                {
-                    *load = self.scale.apply(current * inverse);
+            for vertex in 0..currents.nrows() {
+                for (lane, load) in loads[place(vertex)].iter_mut().enumerate().take(lanes.width) {
+                    *load = self.scale.apply(currents[(vertex, lane)] * inverse_units[lane]);
                 }
             }
             for lane in (0..lanes.width).filter(|_| self.has_floating) {
@@ -309,11 +307,12 @@ impl BoundarySolver {
             }
         }
         let mut are_finite = true;
-        for (vertex, row) in solutions.rows_mut().into_iter().enumerate() {
-            for ((potential, mean), unit) in
-                row.into_iter().zip(means[components.of(vertex)]).zip(lanes.units)
+        for vertex in 0..solutions.nrows() {
+            for (lane, mean) in
+                means[components.of(vertex)].into_iter().enumerate().take(lanes.width)
             {
-                *potential = (*potential - mean) * unit;
+                let potential = (solutions[(vertex, lane)] - mean) * lanes.units[lane];
+                solutions[(vertex, lane)] = potential;
                 are_finite &= potential.is_finite();
             }
         }
@@ -346,13 +345,10 @@ fn largest_by_column<const N: usize>(
     counts: impl Fn(usize) -> bool,
 ) -> Result<[f64; N], Error> {
     let mut largest = [0.0f64; N];
-    for (_, row) in values
-        .iter()
-        .flat_map(|values| values.rows())
-        .enumerate()
-        .filter(|&(number, _)| counts(number))
-    {
-        for (most, &value) in largest.iter_mut().zip(row) {
+    let Some(values) = values else { return Ok(largest) };
+    for row in (0..values.nrows()).filter(|&row| counts(row)) {
+        for (column, most) in largest.iter_mut().enumerate().take(values.ncols()) {
+            let value = values[(row, column)];
             if !value.is_finite() {
                 return Err(Error::Parameter { name, value, expected: "a finite number" });
             }

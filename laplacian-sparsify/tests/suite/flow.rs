@@ -127,11 +127,22 @@ fn injections_must_balance_on_each_component() {
 
 #[test]
 fn betweenness_is_the_sum_of_the_flows_of_all_pairs() {
-    let graph = generated("lollipop:5,path=3,weights=log-uniform:4");
+    // The first is served by its inverse, the last by solves, and the second by both.
+    [
+        "lollipop:5,path=3,weights=log-uniform:2",
+        "grid:5x5,weights=log-uniform:7",
+        "path:20,weights=integer",
+    ]
+    .map(generated)
+    .iter()
+    .for_each(assert_betweenness);
+}
+
+fn assert_betweenness(graph: &Graph) {
     let mut of_edges = vec![0.0; graph.id_bound()];
     let mut of_vertices = vec![0.0; graph.vertex_count()];
     for pair in law_check::subsets(graph.vertex_count(), 2) {
-        let flow = Flow::between(&graph, pair[0], pair[1]).unwrap();
+        let flow = Flow::between(graph, pair[0], pair[1]).unwrap();
         for edge in graph.edges() {
             let current = flow.currents()[edge.id].abs();
             of_edges[edge.id] += current;
@@ -139,9 +150,14 @@ fn betweenness_is_the_sum_of_the_flows_of_all_pairs() {
             others.for_each(|end| of_vertices[end] += current / 2.0);
         }
     }
-    let found = Betweenness::new(&graph).unwrap();
-    assert_relative_eq!(found.of_edges[..], of_edges[..], epsilon = 1e-9);
-    assert_relative_eq!(found.of_vertices[..], of_vertices[..], epsilon = 1e-9);
+    let found = Betweenness::new(graph).unwrap();
+    assert_relative_eq!(found.of_edges[..], of_edges[..], epsilon = 1e-9, max_relative = 1e-8);
+    assert_relative_eq!(
+        found.of_vertices[..],
+        of_vertices[..],
+        epsilon = 1e-9,
+        max_relative = 1e-8
+    );
 }
 
 /// The graph is just too large for the sketcher to prefer its factor.

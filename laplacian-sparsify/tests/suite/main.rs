@@ -8,3 +8,4 @@ mod exact;
 mod fit;
 mod flow;
 mod guarantees;
+mod solver;

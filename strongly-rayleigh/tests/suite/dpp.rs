@@ -1,13 +1,13 @@
-//! k-DPPs against exact determinants.
+//! DPPs against exact determinants.
 
 use approx::assert_abs_diff_eq;
-use law_check::{Law, ln_gram_determinant, seeded};
+use law_check::{Law, ln_gram_determinant, seeded, subsets};
 use ndarray::{Array2, array};
 use proptest::prelude::*;
 use rand::distr::Distribution;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use strongly_rayleigh::{ComplementWalk, Conditioned, Error, KDpp, Measure};
+use strongly_rayleigh::{ComplementWalk, Conditioned, Dpp, Error, KDpp, LEnsemble, Measure};
 
 /// With a repeated row, a multiple of another, and a zero row.
 const ROWS: [[i64; 4]; 8] = [
@@ -63,6 +63,69 @@ fn rows_forced_in_or_kept_out_give_the_conditional_law() {
             assert!(matches!(dpp.clone().given(include, exclude), Err(Error::NoSet)));
         }
     }
+}
+
+fn all_sets() -> impl Iterator<Item = Vec<usize>> {
+    (0..=ROWS.len()).flat_map(|size| subsets(ROWS.len(), size))
+}
+
+#[test]
+fn every_answer_is_enumerated_for_any_size_quality_and_conditions() {
+    let qualities: [fn(usize) -> f64; 3] =
+        [|_| 1.0, |item| item as f64 / 9.0, |item| if item < 2 { 1e80 } else { 0.4 }];
+    let x = features(&ROWS, |_| 1.0);
+    let ensembles =
+        [LEnsemble::from_kernel(x.dot(&x.t())).unwrap(), LEnsemble::from_features(x).unwrap()];
+    for (quality, ensemble) in
+        qualities.into_iter().flat_map(|own| ensembles.clone().map(|of| (own, of)))
+    {
+        let ensemble = ensemble.with_quality(&Vec::from_iter((0..8).map(quality))).unwrap();
+        for (include, exclude) in [(&[][..], &[][..]), (&[3], &[6])] {
+            let any_size =
+                Dpp::new(ensemble.clone().given(include, exclude).unwrap(), None).unwrap();
+            for size in [None, Some(1), Some(3)] {
+                let is_allowed = |set: &[usize]| {
+                    size.is_none_or(|k| set.len() == k)
+                        && include.iter().all(|item| set.contains(item))
+                        && !exclude.iter().any(|item| set.contains(item))
+                };
+                let ln_weight = |set: &[usize]| {
+                    if is_allowed(set) { ln_weight(&ROWS, set, quality) } else { f64::NEG_INFINITY }
+                };
+                assert_answers(&any_size.resized(size).unwrap(), &ln_weight);
+            }
+        }
+    }
+}
+
+fn assert_answers(dpp: &Dpp, ln_weight: &dyn Fn(&[usize]) -> f64) {
+    let logs = Vec::from_iter(all_sets().map(|set| (ln_weight(&set), set)));
+    let top = logs.iter().map(|(log, _)| *log).fold(f64::MIN, f64::max);
+    let ln_count = top + logs.iter().map(|(log, _)| (log - top).exp()).sum::<f64>().ln();
+    assert_abs_diff_eq!(dpp.ln_count(), ln_count, epsilon = 1e-9);
+    for (log, set) in &logs {
+        assert_abs_diff_eq!(
+            dpp.ln_probability(set).unwrap().exp(),
+            (log - ln_count).exp(),
+            epsilon = 1e-9
+        );
+        let supersets =
+            logs.iter().filter(|(_, other)| set.iter().all(|item| other.contains(item)));
+        let inclusion: f64 = supersets.map(|(log, _)| (log - ln_count).exp()).sum();
+        assert_abs_diff_eq!(dpp.inclusion(set).unwrap(), inclusion, epsilon = 1e-9);
+        if let [item] = set[..] {
+            assert_abs_diff_eq!(dpp.marginals()[item], inclusion, epsilon = 1e-9);
+        }
+    }
+    Law::on(all_sets(), ln_weight).assert_fits("samples", rng().sample_iter(dpp).take(5000));
+}
+
+#[test]
+fn with_any_size_a_kernel_at_another_scale_is_rejected() {
+    let wrong =
+        Dpp::new(LEnsemble::from_features(features(&ROWS, |_| 1.2)).unwrap(), None).unwrap();
+    let law = Law::on(all_sets(), |set| ln_weight(&ROWS, set, |_| 1.0));
+    law.assert_rejects("scaled", rng().sample_iter(wrong).take(10_000));
 }
 
 #[test]

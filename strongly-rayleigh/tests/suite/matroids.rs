@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use strongly_rayleigh::{
     Dual, Error, ExchangeWalk, LaminarMatroid, LinearMatroid, Matroid, MatroidWalk, Measure,
-    Oracle, Sets, Tilted, TransversalMatroid, Truncated, WeightedSubsets,
+    Oracle, OracleMatroid, Sets, Tilted, TransversalMatroid, Truncated, WeightedSubsets, check,
 };
 
 type Rank = Box<dyn Fn(&[usize]) -> usize>;
@@ -85,6 +85,11 @@ fn kinds() -> Vec<Kind> {
             Box::new(move |set| largest_matching(&families, set, 0)),
         ),
         ("laminar", Box::new(LaminarMatroid::new(7, &groups).unwrap()), Box::new(capped)),
+        (
+            "oracle",
+            Box::new(OracleMatroid::new(7, move |set: &[usize]| capped(set) == set.len())),
+            Box::new(capped),
+        ),
     ]
 }
 
@@ -96,14 +101,17 @@ fn assert_fits(
 ) {
     for (sets, family) in ALL_SETS {
         let walk = MatroidWalk::with_weights(matroid, sets, weights).unwrap().epsilon(1e-3);
-        let (law, _) = ranked_law(weights, family, rank);
+        let (law, ln_count) = ranked_law(weights, family, rank);
         law.assert_fits(&format!("{name}, {sets:?}"), walk.sample_batch(1, 0..5000).unwrap());
+        let count = walk.ln_count(0.1, 1).unwrap();
+        assert!((count.value - ln_count).abs() < 1e-9 && count.error < 1e-7, "{name}: {count:?}");
     }
 }
 
 #[test]
 fn every_kind_fits_with_its_dual_and_its_truncation() {
     for (name, matroid, rank) in kinds() {
+        assert_eq!(check(&matroid, 1), Ok(()), "{name}");
         assert_fits(name, &matroid, &WEIGHTS, &rank);
         let everything = Vec::from_iter(0..7);
         let corank = |set: &[usize]| {
@@ -136,6 +144,41 @@ fn a_large_rank_is_walked_on_its_complement() {
     let mut rng = rng(1);
     let samples = (0..5000).map(|_| ExchangeWalk::new(&oracle).sample(&mut rng).unwrap());
     ranked_law(&WEIGHTS, Family::Bases, &rank).0.assert_fits("as an oracle", samples);
+}
+
+#[test]
+fn bases_of_random_quotas_and_partners_fit() {
+    // Their sets name a member's replacements, and one that was left off such a list would never be drawn.
+    let mut rng = rng(2);
+    for trial in 0..12 {
+        let weights = Vec::from_iter((0..10).map(|_| 4f64.powf(rng.random())));
+        let mut partners =
+            |_| Vec::from_iter((0..rng.random_range(1..=2)).map(|_| rng.random_range(0..5)));
+        let families = Vec::from_iter((0..10).map(&mut partners));
+        let groups = [0..3, 3..6, 0..7, 7..10, 0..10].map(|group| {
+            (Vec::from_iter(group.clone()), rng.random_range(1..=group.len() / 2 + 1))
+        });
+        let is_within = |set: &[usize]| {
+            groups.iter().all(|(group, most)| {
+                set.iter().filter(|member| group.contains(member)).count() <= *most
+            })
+        };
+        let greedy_rank = |set: &[usize]| {
+            let grow = |kept: Vec<usize>, &next: &usize| {
+                Some([&kept[..], &[next]].concat()).filter(|more| is_within(more)).unwrap_or(kept)
+            };
+            set.iter().fold(Vec::new(), grow).len()
+        };
+        let fit = |matroid: &(dyn Matroid + Sync), rank: &dyn Fn(&[usize]) -> usize| {
+            let walk =
+                MatroidWalk::with_weights(matroid, Sets::Bases, &weights).unwrap().epsilon(1e-3);
+            ranked_law(&weights, Family::Bases, rank)
+                .0
+                .assert_fits(&format!("trial {trial}"), walk.sample_batch(trial, 0..4000).unwrap());
+        };
+        fit(&TransversalMatroid::new(families.clone()), &|set| largest_matching(&families, set, 0));
+        fit(&LaminarMatroid::new(10, &groups).unwrap(), &greedy_rank);
+    }
 }
 
 /// The walk on independent sets in its plainest form, with its two choices open to error.
@@ -204,24 +247,26 @@ fn an_oracle_is_asked_little_with_weights_or_under_a_field() {
 
 #[test]
 fn error_bars_cover_the_count_at_their_stated_rate() {
+    // Copies side by side have too many sets to be listed.
+    const COPIES: usize = 8;
+    let group = |copy: usize| (Vec::from_iter(5 * copy..5 * (copy + 1)), 2);
+    let matroid = LaminarMatroid::new(5 * COPIES, &Vec::from_iter((0..COPIES).map(group))).unwrap();
     let mut scores = Vec::new();
-    for (name, matroid, rank) in kinds().into_iter().filter(|kind| kind.0 != "real") {
-        for (sets, family) in ALL_SETS {
-            let walk = MatroidWalk::with_weights(&matroid, sets, &WEIGHTS).unwrap();
-            let (_, truth) = ranked_law(&WEIGHTS, family, &rank);
-            for _ in 0..20 {
-                let count = walk.ln_count(0.1, scores.len() as u64).unwrap();
-                assert!(count.error <= 0.1, "{name}");
-                scores.push((count.value - truth) / count.error);
-            }
+    for (sets, family) in ALL_SETS {
+        let walk = MatroidWalk::with_weights(&matroid, sets, &WEIGHTS[..5].repeat(COPIES)).unwrap();
+        let (_, of_one) = ranked_law(&WEIGHTS[..5], family, &|set| set.len().min(2));
+        for _ in 0..40 {
+            let count = walk.ln_count(0.1, scores.len() as u64).unwrap();
+            assert!((1e-3..=0.1).contains(&count.error), "{count:?}");
+            scores.push((count.value - COPIES as f64 * of_one) / count.error);
         }
     }
     let within =
-        |bars: f64| scores.iter().filter(|score| score.abs() <= bars).count() as f64 / 300.0;
+        |bars: f64| scores.iter().filter(|score| score.abs() <= bars).count() as f64 / 120.0;
     // Three standard deviations about 68% and 95%.
-    assert!((0.60..0.76).contains(&within(1.0)), "{} within one", within(1.0));
-    assert!((0.91..0.99).contains(&within(2.0)), "{} within two", within(2.0));
-    assert!(scores.iter().sum::<f64>().abs() < 4.0 * 300f64.sqrt());
+    assert!((0.55..0.81).contains(&within(1.0)), "{} within one", within(1.0));
+    assert!(within(2.0) > 0.89, "{} within two", within(2.0));
+    assert!(scores.iter().sum::<f64>().abs() < 4.0 * 120f64.sqrt());
 }
 
 #[test]

@@ -14,6 +14,10 @@ pub fn best(args: &Best, path: Option<&Path>, console: &Console) -> Result<(), F
         return Err(Failure::Usage(
             "a picture shows one tree, so --to svg takes no --count".into(),
         ));
+    } else if args.count != 1 && args.arcs.directed.is_some() {
+        return Err(Failure::Usage(
+            "directed trees cannot be listed in order, so --directed takes no --count".into(),
+        ));
     }
     check_distinct(&[Some(&args.source.graph), path])?;
     let output = Output::open(path)?;

@@ -105,7 +105,7 @@ fn held(
     vertices: &Vertices,
     console: &Console,
 ) -> Result<Answer, Failure> {
-    let read = |source| io::Reader::new().listed_values(file, source, vertices.labels());
+    let read = |source| io::Reader::new().potentials(file, source, vertices.labels());
     let mut held = BTreeMap::new();
     for (vertex, potential) in input::read(file, console, read)?.content {
         let (first, earlier) =

@@ -61,6 +61,46 @@ fn resistances_of_the_whole_graph() {
 }
 
 #[test]
+fn potentials_are_fixed_and_a_graph_is_reduced() {
+    let folder = Folder::with(&[
+        ("g", PATH),
+        ("held.csv", "bus,current,volts\nc,0,1\na,0,7\n"),
+        ("twice", "a 1\na 2\n"),
+    ]);
+    assert_close(
+        &last_column(&folder.output("currents g --fix held.csv --potentials")),
+        &[7.0, 5.0, 1.0],
+    );
+    assert_close(&last_column(&folder.output("currents g --fix held.csv")), &[2.0, 2.0]);
+    assert_close(&last_column(&folder.output("reduce g --keep c,a")), &[1.0 / 3.0]);
+    folder.assert_fails("currents g --fix twice", 1, "\"a\"");
+    folder.assert_fails("reduce g --keep a,z", 1, "\"z\"");
+}
+
+#[test]
+fn rooted_forests_list_the_graphs_own_edges() {
+    // With no edge it weighs 2·2, and with the edge 3·2 for each root.
+    let folder = Folder::with(&[("g", "a b 3\n")]);
+    let count = json(&folder.output("count g --root-weight 2 --json"));
+    assert_close(&[count["ln_count"].as_f64().unwrap()], &[16f64.ln()]);
+    assert_close(&last_column(&folder.output("marginals g --root-weight 2")), &[0.75]);
+    assert_close(
+        &last_column(&folder.output("marginals g --root-weight 2 --of-roots")),
+        &[0.625; 2],
+    );
+    let forests = folder.output("sample g --root-weight 2 --count 2000 --seed 1 --to ids");
+    let joined = forests.lines().filter(|&ids| ids == "0").count();
+    assert!((1420..1580).contains(&joined) && forests.lines().count() == 2000, "{joined}");
+}
+
+#[test]
+fn the_best_trees_come_in_order_until_none_is_left() {
+    let folder = Folder::with(&[("g", "a b 1\nb c 2\na c 3\n"), ("arcs.csv", PARSES)]);
+    assert_eq!(folder.output("best g --count 5 --to ids"), "1 2\n0 2\n0 1\n");
+    folder.assert_fails("best arcs.csv --directed away --root root --count 2", 2, "directed");
+}
+
+#[test]
 fn a_sparsifier_keeps_to_its_budget() {
     let folder = Folder::with(&[]);
     assert_eq!(last_column(&folder.output("sparsify complete:40 --edges 200 --seed 1")).len(), 200);
@@ -84,6 +124,10 @@ fn a_dpp_takes_kernels_and_conditions() {
             "0 2\n".repeat(9)
         );
     }
+    let sets = folder.output("dpp k.csv --kernel precomputed --any-size --count 200 --seed 1");
+    let seen = std::collections::BTreeSet::from_iter(sets.lines());
+    assert_eq!(Vec::from_iter(seen), ["", "0", "0 2", "1", "1 2", "2"]);
+    folder.assert_fails("dpp p.csv -k 4000000000", 1, "3 items");
     assert!(String::from_utf8(folder.run("dpp k.csv -k 1").stderr).unwrap().contains("--kernel"));
 }
 

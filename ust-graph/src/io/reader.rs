@@ -313,25 +313,28 @@ impl Reader {
     ) -> Result<Loaded<Vec<f64>>, Error> {
         self.load(name.as_ref(), source, Some(Format::Table), |input, _| {
             let mut sums = vec![0.0; labels.count()];
-            table::values(input, labels)?
+            table::values(input, labels, table::CURRENT_NAMES)?
                 .into_iter()
                 .for_each(|(vertex, value)| sums[vertex] += value);
             Ok((sums, Vertices::new(Labels::numbered(0, 0))))
         })
     }
 
-    /// The same table as it stands: the vertex and the number of each row.
+    /// Reads such a table of potentials: the vertex and the number of each row.
     ///
     /// # Errors
     /// As [`Reader::pairs`].
-    pub fn listed_values(
+    pub fn potentials(
         &self,
         name: impl AsRef<Path>,
         source: impl Read,
         labels: &Labels,
     ) -> Result<Loaded<Vec<(usize, f64)>>, Error> {
         self.load(name.as_ref(), source, Some(Format::Table), |input, _| {
-            Ok((table::values(input, labels)?, Vertices::new(Labels::numbered(0, 0))))
+            Ok((
+                table::values(input, labels, table::POTENTIAL_NAMES)?,
+                Vertices::new(Labels::numbered(0, 0)),
+            ))
         })
     }
 

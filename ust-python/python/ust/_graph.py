@@ -155,8 +155,9 @@ class Graph(Versioned):
     def from_points(cls, points: ArrayLike, kernel: str = "inverse-distance", *, power: float = 1) -> Self:
         """The complete graph on the rows of ``points``, with ids for the pairs in lexicographic order.
 
-        The kernel is ``"inverse-distance"``, or ``"gaussian:H"`` for exp(−d²/2H²). Sampling by the
-        default method or in the clique never stores the edges of a large one, unless it has constraints.
+        The kernel is ``"inverse-distance"``, or ``"gaussian:H"`` for exp(−d²/2H²). Of over 2,048 points, samples
+        and the best tree never store all pairs. Counts, resistances and constraints store only those that are heavy
+        enough to matter, which under a wide kernel are all.
 
         >>> ust.Graph.from_points([[0, 0], [3, 4], [0, 2]]).weights([0, 1])
         array([0.2, 0.5])

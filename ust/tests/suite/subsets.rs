@@ -52,18 +52,21 @@ fn a_graphs_sets_fit_and_are_counted() {
 }
 
 #[test]
-fn a_large_gaussian_kernel_is_walked_unless_it_has_few_features() {
+fn a_large_gaussian_kernel_is_exact_if_it_has_few_features_and_is_walked_otherwise() {
     let points = Array2::from_shape_fn((3000, 1), |(item, _)| item as f64 / 3000.0);
     let mean_of_least = |dpp: &Dpp, method| {
         let sets = dpp.sampler(method, 1e-3, None).unwrap().sample_batch(1, 0..2000).unwrap();
         sets.iter().map(|set| set[0] as f64 / 3000.0).sum::<f64>() / 2000.0
     };
-    let walked = Dpp::new(points.clone(), DppKernel::Gaussian(0.2), 4, &[], &[]).unwrap();
-    let sampler = walked.sampler(DppMethod::Auto, 1e-6, None).unwrap();
-    assert!(matches!(sampler.notes(), [Note::KernelWalk { .. }]));
+    let smooth = Dpp::new(points.clone(), DppKernel::Gaussian(0.2), 4, &[], &[]).unwrap();
+    assert_eq!(smooth.sampler(DppMethod::Auto, 1e-6, None).unwrap().step_count(), None);
     // The least of the four has a standard deviation of under 0.1.
-    let gap = mean_of_least(&walked, DppMethod::Auto) - mean_of_least(&walked, DppMethod::Exact);
+    let gap = mean_of_least(&smooth, DppMethod::Auto) - mean_of_least(&smooth, DppMethod::DownUp);
     assert!(gap.abs() < 4.0 * 0.1 / 1000f64.sqrt(), "{gap}");
+
+    let sharp = Dpp::new(points.clone(), DppKernel::Gaussian(1e-4), 4, &[], &[]).unwrap();
+    let sampler = sharp.sampler(DppMethod::Auto, 1e-6, None).unwrap();
+    assert!(matches!(sampler.notes(), [Note::KernelWalk { .. }]));
 
     let crowded = Dpp::new(points, DppKernel::Gaussian(0.2), 10, &[5], &[]).unwrap();
     let sampler = crowded.sampler(DppMethod::Auto, 1e-6, None).unwrap();

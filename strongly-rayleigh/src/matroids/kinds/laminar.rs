@@ -1,4 +1,5 @@
 use std::cmp::Reverse;
+use std::num::NonZeroU32;
 
 use crate::Error;
 use crate::error::{check_memory, checked_set};
@@ -11,7 +12,7 @@ use crate::matroids::matroid::{IndependentSet, Matroid};
 #[derive(Clone, Debug)]
 pub struct LaminarMatroid {
     /// The smallest group that holds each element.
-    innermost: Vec<Option<u32>>,
+    innermost: Vec<Option<GroupId>>,
     groups: Vec<Group>,
     /// The elements of each group.
     members: Vec<Vec<usize>>,
@@ -22,7 +23,21 @@ struct Group {
     /// How many more elements it can take.
     room: usize,
     /// The smallest group that holds it.
-    parent: Option<u32>,
+    parent: Option<GroupId>,
+}
+
+/// One more than a group's number, so that an absent one takes no more room. A walk waits on reading these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct GroupId(NonZeroU32);
+
+impl GroupId {
+    fn new(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
+    fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
 }
 
 impl LaminarMatroid {
@@ -37,7 +52,7 @@ impl LaminarMatroid {
         let mut largest_first = Vec::from_iter(0..groups.len());
         largest_first.sort_by_key(|&group| Reverse(members[group].len()));
 
-        let mut innermost: Vec<Option<u32>> = vec![None; size];
+        let mut innermost: Vec<Option<GroupId>> = vec![None; size];
         let mut groups =
             Vec::from_iter(groups.iter().map(|&(_, room)| Group { room, parent: None }));
         for group in largest_first {
@@ -48,15 +63,17 @@ impl LaminarMatroid {
                 return Err(crossing(group, &members, &innermost));
             }
             groups[group].parent = parent;
-            members[group].iter().for_each(|&element| innermost[element] = Some(group as u32));
+            members[group]
+                .iter()
+                .for_each(|&element| innermost[element] = Some(GroupId::new(group)));
         }
         Ok(Self { innermost, groups, members })
     }
 }
 
 /// Names a larger group that holds some of this one's elements, and not all.
-fn crossing(group: usize, members: &[Vec<usize>], innermost: &[Option<u32>]) -> Error {
-    let around = |&element: &usize| Some((innermost[element]? as usize, element));
+fn crossing(group: usize, members: &[Vec<usize>], innermost: &[Option<GroupId>]) -> Error {
+    let around = |&element: &usize| Some((innermost[element]?.index(), element));
     let larger = members[group].iter().filter_map(around);
     let (other, element) =
         larger.min_by_key(|&(other, _)| members[other].len()).unwrap_or_default();
@@ -79,7 +96,7 @@ impl Matroid for LaminarMatroid {
 }
 
 struct Quotas<'m> {
-    innermost: &'m [Option<u32>],
+    innermost: &'m [Option<GroupId>],
     members: &'m [Vec<usize>],
     /// Room for an element that nothing else can replace.
     removed: [usize; 1],
@@ -90,7 +107,7 @@ impl Quotas<'_> {
     fn change_room(&mut self, element: usize, change: isize) {
         let mut next = self.innermost[element];
         while let Some(number) = next {
-            let group = &mut self.groups[number as usize];
+            let group = &mut self.groups[number.index()];
             group.room = group.room.wrapping_add_signed(change);
             next = group.parent;
         }
@@ -99,7 +116,7 @@ impl Quotas<'_> {
 
 impl IndependentSet for Quotas<'_> {
     fn try_insert(&mut self, element: usize) -> bool {
-        let group = |number: Option<u32>| Some(self.groups[number? as usize]);
+        let group = |number: Option<GroupId>| Some(self.groups[number?.index()]);
         let mut around =
             std::iter::successors(group(self.innermost[element]), |own| group(own.parent));
         let fits = around.all(|group| group.room > 0);
@@ -120,10 +137,10 @@ impl IndependentSet for Quotas<'_> {
     /// Each other element was kept out by a full group, so it can fit only if that group has just made room.
     fn replacements(&mut self, removed: usize) -> Option<&[usize]> {
         let around = std::iter::successors(self.innermost[removed], |&group| {
-            self.groups[group as usize].parent
+            self.groups[group.index()].parent
         });
-        let largest_freed = around.filter(|&group| self.groups[group as usize].room == 1).last();
+        let largest_freed = around.filter(|&group| self.groups[group.index()].room == 1).last();
         self.removed = [removed];
-        Some(largest_freed.map_or(&self.removed, |group| &self.members[group as usize]))
+        Some(largest_freed.map_or(&self.removed, |group| &self.members[group.index()]))
     }
 }

@@ -19,19 +19,27 @@ pub(super) struct Urn {
     classes: Vec<Class>,
     /// By element.
     entries: Vec<Entry>,
+    /// By element. On a large ground set each read of an entry waits for memory, and these fit in the cache.
+    standings: Vec<Standing>,
+    /// Whether all weights are the same.
+    is_even: bool,
 }
 
-/// All that a step reads of an element is in one place, since on a large ground set each read waits for memory.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     /// Its weight over its class's ceiling.
     share: f64,
     class: u32,
-    /// In its class, or `ABSENT`.
-    place: u32,
 }
 
-const ABSENT: u32 = u32::MAX;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Standing {
+    Held,
+    /// It was taken, and stays in its class until a draw falls on it. So no class is ever searched.
+    Taken,
+    /// It is in no class.
+    Absent,
+}
 
 #[derive(Clone, Debug)]
 struct Class {
@@ -60,14 +68,15 @@ impl Urn {
         };
         let entry = |&ln_weight: &f64| {
             let class = depths.partition_point(|&depth| depth < halvings(ln_weight) as u64);
-            Entry {
-                share: (-halvings(ln_weight).fract()).exp2(),
-                class: class as u32,
-                place: ABSENT,
-            }
+            Entry { share: (-halvings(ln_weight).fract()).exp2(), class: class as u32 }
         };
         let classes = depths.iter().map(class).collect();
-        let mut urn = Self { classes, entries: ln_weights.iter().map(entry).collect() };
+        let mut urn = Self {
+            classes,
+            entries: ln_weights.iter().map(entry).collect(),
+            standings: vec![Standing::Absent; ln_weights.len()],
+            is_even: finite().all(|ln_weight| ln_weight == ln_top),
+        };
 
         let mut is_held = Vec::from_iter(ln_weights.iter().map(|ln_weight| ln_weight.is_finite()));
         members.iter().for_each(|&member| is_held[member] = false);
@@ -87,12 +96,12 @@ impl Urn {
             let class = &mut self.classes[number];
             let place = rng.random_range(0..class.offered);
             let element = class.elements[place] as usize;
-            let share = self.entries[element].share;
-            if share == 1.0 || rng.random::<f64>() < share {
-                class.offered -= 1;
-                class.elements.swap(place, class.offered);
-                self.entries[class.elements[place] as usize].place = place as u32;
-                self.entries[element].place = class.offered as u32;
+            if self.standings[element] == Standing::Taken {
+                class.set_aside(place);
+                class.elements.swap_remove(class.offered);
+                self.standings[element] = Standing::Absent;
+            } else if self.is_even || rng.random::<f64>() < self.entries[element].share {
+                class.set_aside(place);
                 return Some(element);
             }
         }
@@ -125,12 +134,14 @@ impl Urn {
         const PROPOSALS: usize = 8;
         (0..PROPOSALS.min(list.len())).find_map(|_| {
             let element = list[rng.random_range(0..list.len())];
-            (self.holds(element) && rng.random::<f64>() < self.mass(element, 0)).then_some(element)
+            let is_kept = self.holds(element)
+                && (self.is_even || rng.random::<f64>() < self.mass(element, 0));
+            is_kept.then_some(element)
         })
     }
 
     fn holds(&self, element: usize) -> bool {
-        self.entries[element].place != ABSENT
+        self.standings[element] == Standing::Held
     }
 
     /// Draws by weight among those of the list that it holds, and takes that one off the list.
@@ -153,7 +164,7 @@ impl Urn {
     /// An element's weight, over the ceiling at this depth.
     #[inline]
     fn mass(&self, element: usize, depth: u64) -> f64 {
-        let Entry { class, share, .. } = self.entries[element];
+        let Entry { class, share } = self.entries[element];
         share * halved(self.classes[class as usize].depth - depth)
     }
 
@@ -161,16 +172,9 @@ impl Urn {
         self.entries.len()
     }
 
-    /// Takes out the element that was just drawn.
+    /// Takes out an element that it holds.
     pub fn take(&mut self, element: usize) {
-        let class = &mut self.classes[self.entries[element].class as usize];
-        let place = std::mem::replace(&mut self.entries[element].place, ABSENT);
-        class.elements.swap_remove(place as usize);
-        if let Some(&moved) = class.elements.get(place as usize) {
-            self.entries[moved as usize].place = place;
-        }
-        // One that came from a list was still on offer, and so were all the others.
-        class.offered = class.offered.min(class.elements.len());
+        self.standings[element] = Standing::Taken;
     }
 
     /// Puts an element in, and offers again all that were set aside.
@@ -180,13 +184,21 @@ impl Urn {
     }
 
     fn add(&mut self, element: usize) {
-        let class = &mut self.classes[self.entries[element].class as usize];
-        self.entries[element].place = class.elements.len() as u32;
-        class.elements.push(element as u32);
+        if std::mem::replace(&mut self.standings[element], Standing::Held) == Standing::Absent {
+            self.classes[self.entries[element].class as usize].elements.push(element as u32);
+        }
     }
 
     fn offer_all(&mut self) {
         self.classes.iter_mut().for_each(|class| class.offered = class.elements.len());
+    }
+}
+
+impl Class {
+    #[inline]
+    fn set_aside(&mut self, place: usize) {
+        self.offered -= 1;
+        self.elements.swap(place, self.offered);
     }
 }
 

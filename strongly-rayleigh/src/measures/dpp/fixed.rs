@@ -3,7 +3,6 @@ use rand::Rng;
 use rand::distr::Distribution;
 
 use super::{Dpp, LEnsemble};
-use crate::error::check_size;
 use crate::measures::as_no_set;
 use crate::{Error, Measure, Support};
 
@@ -48,8 +47,7 @@ impl KDpp {
     /// # Errors
     /// An entry is not finite, or `k` is above the rank.
     pub fn from_features(features: Array2<f64>, k: usize) -> Result<Self, Error> {
-        check_size(k, features.nrows())?;
-        Self::new(LEnsemble::from_features(features)?, k)
+        Self::within_rank(LEnsemble::from_features(features)?, k)
     }
 
     /// The k-DPP with this kernel L.
@@ -57,8 +55,7 @@ impl KDpp {
     /// # Errors
     /// As [`LEnsemble::from_kernel`] and [`Dpp::new`].
     pub fn from_kernel(kernel: Array2<f64>, k: usize) -> Result<Self, Error> {
-        check_size(k, kernel.nrows())?;
-        Self::new(LEnsemble::from_kernel(kernel)?, k)
+        Self::within_rank(LEnsemble::from_kernel(kernel)?, k)
     }
 
     /// The k-DPP with the kernel exp(−d²/2H²) on the rows of `points`, with `width` as H. For many points, see
@@ -67,8 +64,16 @@ impl KDpp {
     /// # Errors
     /// As [`LEnsemble::gaussian`] and [`Dpp::new`].
     pub fn gaussian(points: ArrayView2<'_, f64>, width: f64, k: usize) -> Result<Self, Error> {
-        check_size(k, points.nrows())?;
-        Self::new(LEnsemble::gaussian(points, width)?, k)
+        Self::within_rank(LEnsemble::gaussian(points, width)?, k)
+    }
+
+    /// A k above the number of items is above the rank too, and callers of the constructors above go by that error.
+    fn within_rank(mut ensemble: LEnsemble, k: usize) -> Result<Self, Error> {
+        if k <= ensemble.ground_size() {
+            return Self::new(ensemble, k);
+        }
+        let rank = ensemble.true_rank.map_or_else(|| ensemble.rank(), Ok)?;
+        Err(Error::Rank { k, rank })
     }
 
     /// The same law, given that a set has all of `include` and none of `exclude`. Samples stay exact,

@@ -14,6 +14,7 @@ mod sniff;
 use ndarray::Array2;
 
 pub(super) use self::layout::Kind;
+pub(super) use self::layout::{CURRENT_NAMES, POTENTIAL_NAMES};
 use self::layout::{Layout, Shape};
 pub use self::row::cell;
 use self::rows::Rows;
@@ -87,10 +88,15 @@ pub(super) fn pairs(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<(usize
     Ok(pairs)
 }
 
-pub(super) fn values(input: &mut Input<'_>, labels: &Labels) -> Result<Vec<(usize, f64)>, Error> {
+/// Of several columns of numbers, it takes the one with one of these `names`.
+pub(super) fn values(
+    input: &mut Input<'_>,
+    labels: &Labels,
+    names: &[&str],
+) -> Result<Vec<(usize, f64)>, Error> {
     let mut rows = Rows::open(input)?;
     let is_vertex = |label: &str| labels.search(label).is_some();
-    let layout = Layout::of_values(&mut rows.sample, rows.input.options, &is_vertex)?;
+    let layout = Layout::of_values(&mut rows.sample, rows.input.options, &is_vertex, names)?;
     announce(&layout, rows.input);
     let values = read::values(&mut rows, layout.shape, labels)?;
     rows.note_comments();

@@ -11,41 +11,41 @@ const SAMPLES: usize = 20_000;
 
 /// None if no set is a trap at this threshold.
 fn trees(graph: &Graph, threshold: f64, count: usize) -> Option<Vec<Vec<usize>>> {
-    trees_within(graph, threshold, count, u64::MAX, true)
+    trees_within(graph, threshold, count, u64::MAX, graph)
 }
 
-/// A tree that takes more steps is rescued, or else left out.
+/// A tree that takes more steps is finished by forests of the `rescuer`.
 fn trees_within(
     graph: &Graph,
     threshold: f64,
     count: usize,
     steps: u64,
-    is_rescued: bool,
+    rescuer: &Graph,
 ) -> Option<Vec<Vec<usize>>> {
-    let edges = Vec::from_iter(graph.edges());
     let mut degrees = vec![0; graph.vertex_count()];
-    edges.iter().flat_map(|edge| [edge.source, edge.target]).for_each(|end| degrees[end] += 1);
+    graph.edges().flat_map(|edge| [edge.source, edge.target]).for_each(|end| degrees[end] += 1);
     let (moves, _) = Weighted::new::<2>(&degrees, graph.edges());
     let traps = Traps::with_threshold(degrees.len(), graph.edges(), None, threshold)?;
     let mut rng = Seed::new(1).rng();
-    let mut forests = Forests::new(|| edges.clone(), degrees.len(), 1e-6, None, Seed::new(2).rng());
+    let mut forests =
+        Forests::new(|| rescuer.edges().collect(), degrees.len(), 1e-6, None, Seed::new(2).rng());
     let tree = |_| {
         let mut ids = Vec::new();
-        let walker = traps.walker(&moves, steps, &mut rng);
-        let walker = if is_rescued { walker.with_rescue(&mut forests) } else { walker };
+        let walker = traps.walker(&moves, steps, &mut rng).with_rescue(&mut forests);
         walker.grow(|_, id| ids.push(id as usize)).map(|()| ids)
     };
-    Some((0..count).filter_map(tree).collect())
+    (0..count).map(tree).collect()
 }
 
 #[test]
-fn a_rescue_at_any_moment_keeps_the_law_and_giving_up_does_not() {
+fn a_rescue_at_any_moment_keeps_the_law_and_one_under_other_weights_does_not() {
     let graph = Graph::from_edges(8, nested(5.0)).unwrap();
     let law = tree_law(8, &nested(5.0));
     for steps in [2, 6, 14] {
-        law.assert_fits("rescued", trees_within(&graph, 0.0, SAMPLES, steps, true).unwrap());
+        law.assert_fits("rescued", trees_within(&graph, 0.0, SAMPLES, steps, &graph).unwrap());
     }
-    law.assert_rejects("given up", trees_within(&graph, 0.0, 25 * SAMPLES, 8, false).unwrap());
+    let other = Graph::from_edges(8, nested(3.0)).unwrap();
+    law.assert_rejects("other weights", trees_within(&graph, 0.0, SAMPLES, 6, &other).unwrap());
 }
 
 /// Pairs within fours within eight, with the edges of each level so much lighter.

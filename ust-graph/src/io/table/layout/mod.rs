@@ -21,6 +21,7 @@ pub(super) use self::margins::{Margins, is_row_of_totals};
 pub(super) use self::matrix::Frame;
 pub(super) use self::points::PointColumns;
 pub(super) use self::values::ValueColumns;
+pub(in crate::io) use self::values::{CURRENT_NAMES, POTENTIAL_NAMES};
 use super::names::{title, titles};
 use super::row::Row;
 use super::sample::Sample;
@@ -216,10 +217,11 @@ impl Layout<ValueColumns> {
         sample: &mut Sample,
         options: &Options,
         is_vertex: &dyn Fn(&str) -> bool,
+        value_names: &[&str],
     ) -> Result<Self, Error> {
         let top = values::take_top(sample, options, is_vertex);
         let header = top.header.as_ref();
-        let shape = ValueColumns::choose(sample, header, options, is_vertex)?;
+        let shape = ValueColumns::choose(sample, header, options, is_vertex, value_names)?;
         let description = format!(
             "vertices in {} and numbers in {}",
             title(shape.vertex, header),

@@ -10,8 +10,10 @@ use crate::io::table::row::Row;
 use crate::io::table::sample::{Sample, TITLE_LINES};
 
 const VERTEX_NAMES: [&str; 5] = ["vertex", "node", "bus", "label", "name"];
-const VALUE_NAMES: [&str; 7] =
-    ["current", "injection", "amps", "value", "p", "potential", "voltage"];
+
+/// What the column of numbers may be called, by what it holds.
+pub const CURRENT_NAMES: &[&str] = &["current", "injection", "amps", "value", "p"];
+pub const POTENTIAL_NAMES: &[&str] = &["potential", "voltage", "volts", "value"];
 
 #[derive(Clone, Copy)]
 pub struct ValueColumns {
@@ -70,6 +72,7 @@ impl ValueColumns {
         header: Option<&Row>,
         options: &Options,
         is_vertex: &dyn Fn(&str) -> bool,
+        value_names: &[&str],
     ) -> Result<Self, Error> {
         let width = sample.width().max(header.map_or(2, Row::len));
         if let [vertex, value] = &options.columns[..] {
@@ -88,7 +91,7 @@ impl ValueColumns {
                 width > 2 && name(column).is_some_and(is_unnamed) && sample.counts_rows(column, 0);
             let is_named = is_called(column, &VERTEX_NAMES) && vertices_in(column) > 0;
             (
-                !is_called(column, &VALUE_NAMES),
+                !is_called(column, value_names),
                 is_named,
                 !is_an_index,
                 2 * vertices_in(column) >= sample.rows.len(),
@@ -109,7 +112,7 @@ impl ValueColumns {
         let narrowings: [&dyn Fn(usize) -> bool; 3] = [
             &|column| sample.is_numeric(column, 0),
             &|column| !name(column).is_some_and(is_index),
-            &|column| is_called(column, &VALUE_NAMES),
+            &|column| is_called(column, value_names),
         ];
         for fits in narrowings {
             if others.iter().any(|&column| fits(column)) {
