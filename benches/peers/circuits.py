@@ -84,8 +84,8 @@ def other_jobs() -> None:
     beside("The 100 best trees of a 20×20 grid", ours, "NetworkX", lambda: list(itertools.islice(in_order, 100)), 1)
 
     hubs = nx.barabasi_albert_graph(3000, 5, seed=1)
-    ours = partial(ust.current_flow_betweenness, hubs)
-    beside("Betweenness on 3,000 vertices", ours, "dense NumPy", partial(dense_betweenness, hubs), 3)
+    betweenness = partial(ust.current_flow_betweenness, hubs)
+    beside("Betweenness on 3,000 vertices", betweenness, "dense NumPy", partial(dense_betweenness, hubs), 3)
 
 
 def compare(_: list[str]) -> None:

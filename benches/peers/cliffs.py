@@ -10,7 +10,14 @@ from program import SCRATCH, UST, duration, heading, row
 
 METHODS = ["wilson", "aldous-broder", "elimination", "link-cut", "down-up"]
 WEIGHTS = ["unit", "integer", "heavy-tailed", "log-uniform:10", "log-uniform:100"]
-KERNELS = ["inverse-distance", "gaussian:0.3", "gaussian:0.1", "gaussian:0.03", "gaussian:0.01", "inverse-distance --power 4"]
+KERNELS = [
+    "inverse-distance",
+    "gaussian:0.3",
+    "gaussian:0.1",
+    "gaussian:0.03",
+    "gaussian:0.01",
+    "inverse-distance --power 4",
+]
 COUNTS = [1, 20]
 CLIFF = 3
 PATIENCE_SECONDS = 120

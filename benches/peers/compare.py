@@ -5,7 +5,19 @@ import importlib
 
 from program import SCRATCH
 
-PARTS = ["trees", "directed", "marginals", "solvers", "reading", "dpp", "clique", "points", "circuits", "python_package", "cliffs"]
+PARTS = [
+    "trees",
+    "directed",
+    "marginals",
+    "solvers",
+    "reading",
+    "dpp",
+    "clique",
+    "points",
+    "circuits",
+    "python_package",
+    "cliffs",
+]
 
 
 def main() -> None:

@@ -7,7 +7,6 @@ import numpy
 import quitefastmst
 from numpy.typing import NDArray
 from program import SCRATCH, UST, best_seconds, duration, heading, peak_bytes, report, row
-
 from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay

@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 
 import ust
 
-Floats, Ids, Marks = NDArray[np.float64], NDArray[np.int64], NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Ids = NDArray[np.int64]
+Marks = NDArray[np.bool_]
 
 # Some pairs of districts have almost no balanced tree. The chain then stays where it is.
 ATTEMPTS = 200

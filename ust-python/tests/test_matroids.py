@@ -90,7 +90,9 @@ def test_a_dpp_of_any_size_has_its_enumerated_answers():
     law = {own: np.linalg.det(kernel[np.ix_(own, own)]) for own in sets}
     total = sum(law.values())
     dpp = pickle.loads(pickle.dumps(ust.Dpp(scipy.sparse.csr_array(features), quality=quality)))
-    assert fits(dpp.sample(5000, rng=1), law) and not fits(ust.Dpp(1.2 * features, quality=quality).sample(5000, rng=1), law)
+    assert fits(dpp.sample(5000, rng=1), law) and not fits(
+        ust.Dpp(1.2 * features, quality=quality).sample(5000, rng=1), law
+    )
     assert dpp.log_count() == pytest.approx(math.log(total))
     assert dpp.log_probability([2, 0]) == pytest.approx(math.log(law[0, 2] / total))
     assert dpp.inclusion([1, 3]) == pytest.approx(sum(law[own] for own in sets if {1, 3} <= set(own)) / total)

@@ -28,6 +28,7 @@ def test_integers_past_the_floats_are_not_rounded():
         ust.LinearMatroid(np.zeros((0, 10**15)))
 
 
+@pytest.mark.filterwarnings("error::ust.Note")
 def test_smooth_columns_can_be_sampled():
     matroid = ust.LinearMatroid(legendre(1000, 11).T)
     assert matroid.rank == 12 and {len(basis) for basis in matroid.sample(5, rng=1)} == {12}

@@ -130,7 +130,7 @@ impl fmt::Display for Note {
             ),
             Self::Stranded { element } => write!(
                 f,
-                "this is no matroid, so samples and counts may be wrong: element {element} is in some set, but no exchange brings it into the walk's start; check names the sets at fault"
+                "this is no matroid, so samples and counts may be wrong: element {element} is in some set, but no exchange brings it into the walk; check names the sets at fault"
             ),
             Self::ConstrainedLedger => {
                 write!(f, "the ledger is for the graph with the constraints built in")

@@ -60,7 +60,7 @@ class NearFlow(Flow):
         object.__setattr__(self, "potentials", potentials)
 
     @cached_property
-    def currents(self) -> Floats:  # type: ignore[override]
+    def currents(self) -> Floats:
         _native.check_memory(8.0 * self._id_bound)
         currents = np.zeros(self._id_bound)
         currents[self._ids] = self._currents

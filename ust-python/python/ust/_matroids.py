@@ -36,7 +36,9 @@ from ._native import LARGE_PRIME, Error
 from ._native import Matroid as NativeMatroid
 from ._pickling import Versioned
 
-OF_YOUR_OWN = "For a matroid of your own, make an OracleMatroid(size, independent), or subclass it and call its __init__"
+OF_YOUR_OWN = (
+    "For a matroid of your own, make an OracleMatroid(size, independent), or subclass it and call its __init__"
+)
 
 
 @dataclass(frozen=True)

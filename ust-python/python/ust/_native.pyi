@@ -9,15 +9,17 @@ from ._arguments import Floats, Ids
 __all__ = [
     "LARGE_PRIME",
     "VERSION",
+    "Dpp",
     "Error",
     "Graph",
-    "KDpp",
     "Law",
     "Matroid",
     "NoTreeError",
     "Parses",
     "ResistanceRows",
+    "RootedForests",
     "Sampler",
+    "Solver",
     "betweenness",
     "check_memory",
     "confusable_labels",
@@ -31,6 +33,7 @@ __all__ = [
     "point_notes",
     "read_graph",
     "read_points",
+    "reduce",
     "resistance_sums",
     "resistances",
     "sample_matroid",
@@ -167,7 +170,9 @@ class Matroid:
     def sample(
         self, sets: str, ln_weights: Floats | None, count: int, seed: int, epsilon: float
     ) -> tuple[tuple[Ids, list[int]], list[tuple[str, bool]]]: ...
-    def log_count(self, sets: str, ln_weights: Floats | None, error: float, seed: int) -> tuple[float, float, list[tuple[str, bool]]]: ...
+    def log_count(
+        self, sets: str, ln_weights: Floats | None, error: float, seed: int
+    ) -> tuple[float, float, list[tuple[str, bool]]]: ...
     def fit(self, sets: str, probabilities: Floats, tolerance: float, seed: int) -> Floats: ...
 
 def check_memory(needed: float) -> None: ...

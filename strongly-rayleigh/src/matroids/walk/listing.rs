@@ -1,8 +1,8 @@
 //! What is found by going through sets one by one: a small count, and sets that a walk cannot reach.
 
 use super::{Course, MatroidWalk};
-use crate::Error;
 use crate::matroids::matroid::{IndependentSet, Matroid};
+use crate::{Error, numbered_stream};
 
 /// A listing is given up after this many tests, which is less than any estimate takes.
 const MOST_TESTS: usize = 1 << 17;
@@ -62,20 +62,33 @@ impl Listing<'_> {
 }
 
 impl<M: Matroid> MatroidWalk<M> {
-    /// An element that fits in some set, although no member of the start can give way to it. In a matroid there is
+    /// An element that fits in some set, although no member of a basis can give way to it. In a matroid there is
     /// none, so one shows that the walk cannot reach all sets. [`check`](crate::check) is the thorough test.
     pub fn stranded_element(&self) -> Option<usize> {
+        /// After so many steps for each member, nearly all of the start has been dropped.
+        const SWEEPS: usize = 8;
         let course = &self.course;
         if course.has_dummies {
             return None;
         }
+        let element = self.stranded_beside(&course.start)?;
+        // The greedy basis of real columns can be so nearly dependent that rounding decides. A typical one is not.
+        let Ok(mut chain) = course.chain(&self.matroid) else { return Some(element) };
+        match chain.walk(SWEEPS * course.slots(), &mut numbered_stream(0, 0)) {
+            Ok(()) => self.stranded_beside(&chain.members),
+            Err(_) => Some(element),
+        }
+    }
+
+    fn stranded_beside(&self, basis: &[usize]) -> Option<usize> {
+        let course = &self.course;
         let mut is_member = vec![false; course.ln_weights.len()];
-        course.start.iter().for_each(|&member| is_member[member] = true);
-        let mut empty = course.filled(&self.matroid, &[]).ok()?;
+        basis.iter().for_each(|&member| is_member[member] = true);
+        let mut set = course.filled(&self.matroid, &[]).ok()?;
         let element =
-            course.free().find(|&element| !is_member[element] && empty.try_insert(element))?;
-        // Of the start's members, it should push out just one.
-        let kept = course.start.iter().filter(|&&member| empty.try_insert(member)).count();
-        (kept + 1 != course.start.len()).then_some(element)
+            course.free().find(|&element| !is_member[element] && set.try_insert(element))?;
+        // It should push out just one member.
+        let kept = basis.iter().filter(|&&member| set.try_insert(member)).count();
+        (kept + 1 != basis.len()).then_some(element)
     }
 }
