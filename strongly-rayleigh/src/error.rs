@@ -80,7 +80,7 @@ pub enum Error {
     /// The likely sets are so nearly dependent that the kernel's rounding would set their law.
     #[error(
         "the kernel's precision is too low for sets of {k} such items: they are so nearly dependent that \
-         rounding would decide their law; take a smaller k or a narrower kernel, or include no near-duplicates"
+         rounding would decide their law; take a narrower kernel, a smaller k or for any size a smaller scale, or include no near-duplicates"
     )]
     Precision {
         /// The size asked for.

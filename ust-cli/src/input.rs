@@ -388,7 +388,7 @@ impl<G: Into<AnyGraph>> From<G> for Held {
 pub fn unstorable(error: ust::Error) -> Failure {
     let advice = match error {
         ust::Error::Graph(ust_graph::Error::Memory { task: "storing the graph", .. }) => {
-            "; `best`, and `sample` with the default method and no constraints, need no such memory"
+            "; the one best tree, and a sample by the default method with no constraints or root weight, need no such memory"
         }
         _ => "",
     };

@@ -62,15 +62,20 @@ def split(graph: ust.Graph, people: Floats, share: float, slack: float, rng: np.
 
 
 def first_plan(ends: Ids, people: Floats, districts: int, slack: float, rng: np.random.Generator) -> Ids:
-    """Cuts the districts off one by one. Each is held to half the slack, which keeps the last within all of it."""
-    plan = np.zeros(len(people), np.int64)
-    for district in range(1, districts):
-        rest, left = plan == 0, districts - district + 1
-        part = split(region(ends, rest), people[rest], 1 / left, slack / 2 / math.log(districts + 1), rng)
-        if part is None:
-            raise SystemExit("no balanced plan was found; allow more slack")
-        plan[np.flatnonzero(rest)[part]] = district
-    return plan
+    """Cuts the districts off one by one, and starts afresh if the rest cannot be cut."""
+    # A cut's error is shared among the districts that are left. With this much for each, all end within the slack.
+    allowed = slack / sum(1 / left for left in range(1, districts + 1))
+    for _ in range(ATTEMPTS):
+        plan = np.zeros(len(people), np.int64)
+        for district in range(1, districts):
+            rest, left = plan == 0, districts - district + 1
+            part = split(region(ends, rest), people[rest], 1 / left, allowed, rng)
+            if part is None:
+                break
+            plan[np.flatnonzero(rest)[part]] = district
+        else:
+            return plan
+    raise SystemExit("no balanced plan was found; allow more slack")
 
 
 def recombine(ends: Ids, people: Floats, plan: Ids, slack: float, rng: np.random.Generator) -> None:

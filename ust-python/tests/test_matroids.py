@@ -18,6 +18,20 @@ def is_in_vamos(elements):
     return len(elements) <= 4 and elements not in planes
 
 
+class Uniform(ust.OracleMatroid):
+    def __init__(self, size, most):
+        self.most = most
+        super().__init__(size, self.is_small)
+
+    def is_small(self, elements):
+        return len(elements) <= self.most
+
+
+def test_a_subclass_pickles_with_its_own_method():
+    copy = pickle.loads(pickle.dumps(Uniform(5, 2)))
+    assert (type(copy), copy.most, copy.rank, pickle.loads(pickle.dumps(copy.dual())).rank) == (Uniform, 2, 2, 3)
+
+
 def test_matroids_pickle_and_one_seed_gives_one_result():
     fano = ust.LinearMatroid(FANO, prime=2)
     for matroid in [

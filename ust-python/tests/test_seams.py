@@ -2,7 +2,9 @@
 
 import math
 import pickle
+import sys
 import threading
+import types
 import warnings
 
 import networkx as nx
@@ -123,3 +125,22 @@ def test_masks_give_the_marginals_of_forbidden_arcs_unless_a_tree_needs_one():
     assert (masked == forbidden).all()
     needed = ust.Parses([[[-1e8, 0], [0, -1e8 - math.log(3)]]]).marginals()
     assert needed[0].diagonal() == pytest.approx([0.75, 0.25])
+
+
+def test_a_solver_goes_by_the_labels_of_a_frame():
+    solver = ust.Solver(nx.path_graph("abc"), fixed=["a", "c"])
+    classes = pd.get_dummies(pd.Series({"c": "blue", "a": "red"}))
+    assert solver.solve(potentials=classes) == pytest.approx(np.array([[0, 1], [0.5, 0.5], [1, 0]]))
+    with pytest.raises(ust.Error, match="only the labels"):
+        ust.Solver(nx.path_graph("abc"), fixed={"a": 1})
+
+
+def test_a_graph_of_gerrychain_keeps_its_islands_and_its_order(monkeypatch):
+    class Map:
+        nodes, edges = (0, 1, 2, 3), frozenset({(2, 1), (0, 2)})
+        get_edge_id_from_edge = staticmethod(sum)
+        edge_data = staticmethod(lambda edge_id: {"border": edge_id})
+
+    monkeypatch.setitem(sys.modules, "gerrychain.graph.graph", types.SimpleNamespace(Graph=Map, FrozenGraph=Map))
+    graph = ust.Graph(Map(), weight="border")
+    assert (graph.labels, graph.edges(), graph.weights().tolist()) == ((0, 1, 2, 3), [(0, 2), (2, 1)], [2, 3])

@@ -1,6 +1,9 @@
 //! By reciprocity, an edge's current for the pair (s, t) is its weight times the drop from s to t when a unit flows
 //! between its own ends. Those potentials are the difference of two rows of the grounded inverse. Where that would
 //! lose digits, or the inverse is too large, they come from a solve of their own.
+//!
+//! The rounding of either grows with the edge's *exposure*: its weight times its ends' resistances to the ground. A heavy
+//! edge that lies behind a light one is solved by another factor, with a ground beside it.
 
 use std::ops::Range;
 
@@ -16,12 +19,20 @@ const LANES: usize = 16;
 /// The inverse is stored if it takes no more bytes than this.
 const LARGEST_INVERSE: u64 = 1 << 30;
 
-/// Its rows serve an edge whose weight times their entries is below this. Their rounding is then under 10⁻¹¹ of a unit.
-const LARGEST_PRODUCT: f64 = 1e4;
+/// Its rows serve an edge of up to this exposure. Their rounding is then under 10⁻¹¹ of a unit.
+const EXPOSURE_FOR_INVERSE: f64 = 1e4;
+
+/// A solve serves one of up to this, to about 10⁻⁹.
+const EXPOSURE_FOR_SOLVE: f64 = 1e7;
+
+/// The search for further grounds may take as long as the rest of the work, or this many seconds.
+const LEAST_PATIENCE: f64 = 3.0;
 
 /// What one core was measured to do in a second: entries of the factor for one solve, and potentials sorted.
 const ENTRIES_PER_SECOND: f64 = 3e9;
 const SORTED_PER_SECOND: f64 = 7e7;
+/// And the vertices and edges that it orders for a factor.
+const ORDERED_PER_SECOND: f64 = 4e6;
 
 /// The current-flow betweenness of Newman, and of Brandes and Fleischer: the current that passes when a unit
 /// flows from one vertex to another, summed over all unordered pairs in a component.
@@ -47,8 +58,16 @@ pub struct Betweenness {
 /// An edge's current summed over all pairs, and over the pairs that hold each of its ends.
 type Sums = (f64, [f64; 2]);
 
-struct Job<'a> {
-    factor: &'a Factor,
+/// Edges, and grounds near enough to them.
+struct Group {
+    grounds: Vec<usize>,
+    edges: Vec<Edge>,
+}
+
+struct Job {
+    factor: Factor,
+    /// By position, the scaled resistance to its ground.
+    to_ground: Vec<f64>,
     /// By position, those of its component.
     spans: Vec<Range<usize>>,
 }
@@ -57,8 +76,8 @@ impl Betweenness {
     /// Of every vertex and edge.
     ///
     /// # Errors
-    /// As [`Factor::new`], or the weights lie so far apart that rounding shows in the currents. The edges at most risk
-    /// of that go first, so it is found before the bulk of the work.
+    /// As [`Factor::new`], or heavy edges lie behind far lighter ones in so many places that a factor for each would
+    /// take too long. That is found before the bulk of the work.
     pub fn new(graph: &Graph) -> Result<Self, Error> {
         Self::with_forecast(graph, |_| ())
     }
@@ -80,28 +99,31 @@ impl Betweenness {
         let sorting = graph.edge_count() as f64 * largest as f64 / SORTED_PER_SECOND;
         forecast((solving + sorting) / rayon::current_num_threads() as f64);
 
-        let factor = plan.factor()?;
-        let job = Job::new(graph, &factor);
-        let to_ground = factor.resistances_to_grounds();
-        let product = |edge: &Edge| {
-            factor.scaled(edge.weight)
-                * job.ends(edge).map(|end| to_ground[end]).iter().sum::<f64>()
-        };
-        let mut edges = Vec::from_iter(graph.edges());
-        edges.sort_by_cached_key(|edge| std::cmp::Reverse(product(edge).to_bits()));
-        let solved = if has_inverse {
-            edges.partition_point(|edge| product(edge) > LARGEST_PRODUCT)
-        } else {
-            edges.len()
-        };
-        // Neighbouring edges read the same rows.
-        edges[solved..].sort_by_key(|edge| edge.id);
-        let mut sums = job.by_solves(&edges[..solved])?;
-        sums.extend(job.by_the_inverse(&edges[solved..]));
+        let per_factor = plan.operations() / ENTRIES_PER_SECOND
+            + (vertices + graph.edge_count()) as f64 / ORDERED_PER_SECOND;
+        let most_groups = ((solving + sorting).max(LEAST_PATIENCE) / per_factor) as usize;
+
+        let job = Job::new(graph, plan)?;
+        let (served, exposed): (Vec<_>, Vec<_>) =
+            graph.edges().partition(|edge| job.exposure(edge) <= EXPOSURE_FOR_SOLVE);
+        let groups = grouped(graph, exposed, most_groups)?;
+        let (by_inverse, by_solves): (Vec<_>, Vec<_>) = served
+            .into_iter()
+            .partition(|edge| has_inverse && job.exposure(edge) <= EXPOSURE_FOR_INVERSE);
+        let mut sums = job.by_the_inverse(&by_inverse);
+        sums.extend(job.by_solves(&by_solves));
+        drop(job);
+        for Group { grounds, edges } in &groups {
+            sums.extend(Job::grounded(graph, grounds)?.by_solves(edges));
+        }
+        let edges = by_inverse
+            .into_iter()
+            .chain(by_solves)
+            .chain(groups.into_iter().flat_map(|group| group.edges));
 
         let mut found =
             Self { of_vertices: vec![0.0; vertices], of_edges: vec![0.0; graph.id_bound()] };
-        for (edge, (of_all, of_ends)) in edges.into_iter().zip(sums) {
+        for (edge, (of_all, of_ends)) in edges.zip(sums) {
             found.of_edges[edge.id] = of_all;
             // What passes a vertex comes in by one edge and leaves by another.
             found.of_vertices[edge.source] += (of_all - of_ends[0]).max(0.0) / 2.0;
@@ -111,8 +133,33 @@ impl Betweenness {
     }
 }
 
-impl<'a> Job<'a> {
-    fn new(graph: &Graph, factor: &'a Factor) -> Self {
+/// Grounds each component at its heaviest edge that is left, which then has an exposure of at most 1.
+fn grouped(graph: &Graph, mut edges: Vec<Edge>, most_groups: usize) -> Result<Vec<Group>, Error> {
+    let components = graph.components();
+    edges.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let mut groups = Vec::new();
+    while !edges.is_empty() {
+        if groups.len() > most_groups {
+            return Err(Error::Range { task: "the betweenness of this graph", decades: 8 });
+        }
+        let mut is_grounded = vec![false; components.count()];
+        let mut grounds = Vec::from_iter(edges.iter().map(|edge| edge.target));
+        grounds.retain(|&end| !std::mem::replace(&mut is_grounded[components.of(end)], true));
+        let job = Job::grounded(graph, &grounds)?;
+        let served =
+            edges.extract_if(.., |edge| job.exposure(edge) <= EXPOSURE_FOR_SOLVE).collect();
+        groups.push(Group { grounds, edges: served });
+    }
+    Ok(groups)
+}
+
+impl Job {
+    fn grounded(graph: &Graph, grounds: &[usize]) -> Result<Self, Error> {
+        Self::new(graph, Plan::checked(graph, u64::MAX, grounds)?)
+    }
+
+    fn new(graph: &Graph, plan: Plan) -> Result<Self, Error> {
+        let factor = plan.factor()?;
         let components = graph.components();
         let order = Vec::from_iter(factor.order());
         let mut spans = Vec::with_capacity(order.len());
@@ -120,7 +167,12 @@ impl<'a> Job<'a> {
             let span = spans.len()..spans.len() + component.len();
             spans.resize(span.end, span);
         }
-        Self { factor, spans }
+        Ok(Self { to_ground: factor.resistances_to_grounds(), factor, spans })
+    }
+
+    fn exposure(&self, edge: &Edge) -> f64 {
+        let [source, target] = self.ends(edge);
+        self.factor.scaled(edge.weight) * (self.to_ground[source] + self.to_ground[target])
     }
 
     /// As positions.
@@ -128,7 +180,7 @@ impl<'a> Job<'a> {
         [edge.source, edge.target].map(|end| self.factor.positions()[end] as usize)
     }
 
-    fn by_solves(&self, edges: &[Edge]) -> Result<Vec<Sums>, Error> {
+    fn by_solves(&self, edges: &[Edge]) -> Vec<Sums> {
         let of_block = |edges: &[Edge]| {
             let mut rows = vec![[0.0; LANES]; self.spans.len()];
             for (lane, edge) in edges.iter().enumerate() {
@@ -136,24 +188,16 @@ impl<'a> Job<'a> {
                 (rows[source][lane], rows[target][lane]) = (1.0, -1.0);
             }
             self.factor.solve_lanes(&mut rows);
-            let of_edge = |(lane, edge)| self.checked_sums(edge, |position| rows[position][lane]);
-            edges.iter().enumerate().map(of_edge).collect::<Result<Vec<_>, _>>()
+            let mut scratch = Vec::new();
+            let of_edge = |(lane, edge): (usize, &Edge)| {
+                let [source, target] = self.ends(edge);
+                let weight = self.factor.scaled(edge.weight);
+                let level = |position: usize| weight * (rows[position][lane] - rows[target][lane]);
+                sums_of(self.spans[source].clone().map(level), level(source), &mut scratch)
+            };
+            Vec::from_iter(edges.iter().enumerate().map(of_edge))
         };
-        Ok(edges.par_chunks(LANES).map(of_block).collect::<Result<Vec<_>, _>>()?.concat())
-    }
-
-    fn checked_sums(&self, edge: &Edge, potential: impl Fn(usize) -> f64) -> Result<Sums, Error> {
-        /// Every potential lies between those of the two ends. One that lies further outside shows rounding.
-        const SLACK: f64 = 1e-8;
-        let [source, target] = self.ends(edge);
-        let weight = self.factor.scaled(edge.weight);
-        let level = |position: usize| weight * (potential(position) - potential(target));
-        let offset = (weight * potential(target)).abs() * f64::EPSILON;
-        let allowed = offset - SLACK..=level(source) + SLACK;
-        if !self.spans[source].clone().all(|position| allowed.contains(&level(position))) {
-            return Err(Error::Range { task: "the betweenness of this graph", decades: 8 });
-        }
-        Ok(sums_of(self.spans[source].clone().map(level), level(source), &mut Vec::new()))
+        edges.par_chunks(LANES).flat_map_iter(of_block).collect()
     }
 
     fn by_the_inverse(&self, edges: &[Edge]) -> Vec<Sums> {

@@ -138,6 +138,18 @@ fn betweenness_is_the_sum_of_the_flows_of_all_pairs() {
     .for_each(assert_betweenness);
 }
 
+#[test]
+fn betweenness_is_right_behind_light_edges() {
+    for decades in [14, 30, 250] {
+        assert_betweenness(&generated(&format!("grid:4x4,weights=log-uniform:{decades}")));
+        let light = 10f64.powi(-decades);
+        let ring =
+            [(0, 1, 1.0), (1, 2, 1.0), (2, 3, light), (3, 4, 1.0), (4, 0, light), (5, 6, 1.0)];
+        let found = Betweenness::new(&Graph::from_edges(7, ring).unwrap()).unwrap();
+        assert_relative_eq!(found.of_vertices[3..], [1.5, 1.5, 0.0, 0.0][..], epsilon = 1e-9);
+    }
+}
+
 fn assert_betweenness(graph: &Graph) {
     let mut of_edges = vec![0.0; graph.id_bound()];
     let mut of_vertices = vec![0.0; graph.vertex_count()];

@@ -1,7 +1,7 @@
 //! Holds a [`Matroid`] to its contract. A walk on something else still gives sets, under a wrong law.
 
 use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::{IndexedRandom, SliceRandom, index};
 
 use super::matroid::{IndependentSet, Matroid};
 use crate::error::check_memory;
@@ -98,7 +98,7 @@ fn find_fault(matroid: &dyn Matroid, seed: u64) -> Result<(), Fault> {
     if matroid.ground_size() <= EXHAUSTIVE_UP_TO {
         check_every_set(matroid)?;
     }
-    for trial in [Trials::subsets, Trials::state, Trials::exchange, Trials::dual] {
+    for trial in [Trials::any_set, Trials::subsets, Trials::state, Trials::exchange, Trials::dual] {
         trials.tests = 0;
         let mut runs = 0;
         while runs < LEAST_TRIALS || trials.tests + runs < TESTS {
@@ -166,6 +166,20 @@ impl Trials<'_> {
     fn is_independent(&mut self, elements: &[usize]) -> bool {
         self.tests += elements.len();
         self.matroid.holds_independent(elements)
+    }
+
+    /// A set that no insertions lead to is independent only by mistake, as when a test accepts just the bases.
+    fn any_set(&mut self) -> Result<(), Fault> {
+        let ground_size = self.matroid.ground_size();
+        // Small sizes are the likelier, since large sets are seldom independent.
+        let size = (ground_size as f64 + 1.0).powf(self.rng.random()) as usize;
+        let set = index::sample(&mut self.rng, ground_size, size.min(ground_size)).into_vec();
+        match set.split_first() {
+            Some((_, rest)) if self.is_independent(&set) && !self.is_independent(rest) => {
+                Err(Fault::Subset { set: sorted(&set), subset: sorted(rest) })
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Takes an independent set apart, an element at a time.

@@ -43,6 +43,8 @@ fn the_sets_that_are_named_break_the_axioms() {
                 && subset.iter().all(|member| set.contains(member))
         );
     }
+    let only_bases = OracleMatroid::new(200, |set: &[usize]| set.is_empty() || set.len() == 30);
+    assert!(matches!(fault(&only_bases), Fault::Subset { .. }));
     assert_eq!(fault(&OracleMatroid::new(3, |set: &[usize]| set.len() == 2)), Fault::Empty);
 }
 

@@ -121,6 +121,38 @@ fn assert_answers(dpp: &Dpp, ln_weight: &dyn Fn(&[usize]) -> f64) {
 }
 
 #[test]
+fn many_items_with_one_included_have_the_conditional_marginals() {
+    let x = Array2::from_shape_fn((40, 3), |(item, column)| {
+        ((item * item + 7 * column * item + column) as f64).sin()
+    });
+    let ensemble = LEnsemble::from_features(x / 4.0).unwrap();
+    for size in [None, Some(2)] {
+        let free = Dpp::new(ensemble.clone(), size).unwrap();
+        let given = Dpp::new(ensemble.clone().given(&[5], &[]).unwrap(), size).unwrap();
+        let chance = free.inclusion(&[5]).unwrap();
+        assert_abs_diff_eq!(given.ln_count(), free.ln_count() + chance.ln(), epsilon = 1e-9);
+        for (item, marginal) in given.marginals().into_iter().enumerate() {
+            assert_abs_diff_eq!(
+                marginal,
+                free.inclusion(&[5, item]).unwrap() / chance,
+                epsilon = 1e-9
+            );
+        }
+        let sets = (1..=3).flat_map(|size| subsets(40, size)).filter(|set| set.contains(&5));
+        Law::on(sets, |set| free.ln_probability(set).unwrap())
+            .assert_fits("given", rng().sample_iter(given).take(20_000));
+    }
+}
+
+#[test]
+fn with_any_size_what_rounding_hides_may_not_weigh_much() {
+    let twins = LEnsemble::gaussian(array![[0.0], [1e-7]].view(), 1.0).unwrap();
+    let with = |quality: f64| Dpp::new(twins.clone().with_quality(&[quality; 2]).unwrap(), None);
+    assert_abs_diff_eq!(with(10.0).unwrap().ln_count(), 201f64.ln(), epsilon = 1e-9);
+    assert!(matches!(with(1e8), Err(Error::Precision { .. })));
+}
+
+#[test]
 fn with_any_size_a_kernel_at_another_scale_is_rejected() {
     let wrong =
         Dpp::new(LEnsemble::from_features(features(&ROWS, |_| 1.2)).unwrap(), None).unwrap();

@@ -139,6 +139,9 @@ fn a_large_rank_is_walked_on_its_complement() {
     let most = LaminarMatroid::new(7, &[((0..7).collect(), 5), (vec![0, 1], 1)]).unwrap();
     let rank = |set: &[usize]| (set.len() - usize::from(set.starts_with(&[0, 1]))).min(5);
     assert_fits("rank 5 of 7", &most, &WEIGHTS, &rank);
+    let nearly_all = LaminarMatroid::new(400, &[((0..400).collect(), 399)]).unwrap();
+    let count = MatroidWalk::new(nearly_all, Sets::Bases).unwrap().ln_count(0.1, 1).unwrap();
+    assert!((count.value - 400f64.ln()).abs() < 1e-9);
     let oracle = Oracle::matroid(7, &[1, 2, 3, 4, 5], |set: &[usize]| rank(set) == 5).unwrap();
     let oracle = oracle.with_weights(&WEIGHTS).unwrap();
     let mut rng = rng(1);

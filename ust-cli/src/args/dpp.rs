@@ -1,19 +1,20 @@
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
+use clap::{ArgGroup, Args, ValueEnum};
 use ust::{DppKernel, DppMethod};
 
 use super::{Draws, Text};
 
 #[derive(Debug, Args)]
+#[command(group(ArgGroup::new("size").required(true)))]
 pub struct Dpp {
     /// A table with a row for each item, or - for standard input. Its numeric columns are X
     pub features: PathBuf,
     /// The number of rows in a sample. They are written by their numbers, from 0
-    #[arg(short, required_unless_present = "any_size")]
+    #[arg(short, group = "size")]
     pub k: Option<usize>,
     /// Draw sets of any size, in place of -k. An empty set is an empty line
-    #[arg(long, conflicts_with = "k")]
+    #[arg(long, group = "size")]
     pub any_size: bool,
     /// precomputed if the table is L itself, or gaussian:H for exp(−d²/2H²) between its rows
     /// [default: linear, L = X·Xᵀ]

@@ -80,6 +80,14 @@ impl Which<'_> {
         if matches!(graph, AnyGraph::Stored(_) | AnyGraph::Logs(_)) {
             check_not_merged(self.conditions, &*graph.shape()?, self.arcs.directed.is_some())?;
         }
+        let is_dropped = |id: &&usize| graph.edge(**id).is_some_and(|edge| edge.weight == 0.0);
+        if let Some(id) =
+            include.iter().find(is_dropped).filter(|_| self.components == Some(Keep::Largest))
+        {
+            return Err(Failure::Input(format!(
+                "edge {id} is outside the largest component, or has no weight"
+            )));
+        }
         if self.arcs.directed.is_some() {
             return Ok(constraints);
         }

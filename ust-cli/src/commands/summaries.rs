@@ -25,6 +25,9 @@ pub fn count(args: &Count, path: Option<&Path>, console: &Console) -> Result<(),
         components: args.components,
         root_weight: args.forests.root_weight,
     };
+    if args.exact && which.root_weight.is_some_and(|weight| weight.fract() != 0.0) {
+        return Err(Failure::Usage("--exact needs a --root-weight that is a whole number".into()));
+    }
     let source = if args.exact { args.source.exactly() } else { args.source.clone() };
     let (_, vertices, law) = which.read(&source, console)?;
     if args.exact && vertices.unit != Unit::default() {

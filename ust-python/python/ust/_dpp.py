@@ -186,7 +186,7 @@ def greedy_dpp(
     include: Iterable[Whole] = (),
     exclude: Iterable[Whole] = (),
 ) -> Ids:
-    """One diverse set of k rows, in the order in which they were chosen. The options are as for `KDpp`.
+    """One diverse set of k rows, in the order in which they were chosen. Its options are as for `KDpp`, less the quality.
 
     Each step takes the row that multiplies the determinant most, or the first of several.
 

@@ -1,4 +1,4 @@
-"""Graphs of NetworkX, igraph and rustworkx, none of which is imported unless the user has."""
+"""Graphs of NetworkX, igraph, rustworkx and GerryChain, none of which is imported unless the user has."""
 
 import numbers
 import sys
@@ -30,7 +30,10 @@ def is_hashable(value: object) -> bool:
 
 def library_of(graph: object) -> str | None:
     classes = {"networkx": ["Graph"], "igraph": ["Graph"], "rustworkx": ["PyGraph", "PyDiGraph"]}
-    return next((module for module, names in classes.items() if is_instance(graph, module, *names)), None)
+    found = next((module for module, names in classes.items() if is_instance(graph, module, *names)), None)
+    # Before its version 1, GerryChain's graphs were NetworkX's.
+    is_gerrychain = is_instance(graph, "gerrychain.graph.graph", "Graph", "FrozenGraph") and hasattr(graph, "edge_data")
+    return found or ("gerrychain" if is_gerrychain else None)
 
 
 def from_networkx(graph: Any, weight: Weight, missing: float) -> Records:
@@ -74,6 +77,16 @@ def from_rustworkx(graph: Any, weight: Weight, missing: float) -> Records:
     values[ids] = values_of(data, weight, missing, labels, ends[ids])
     gaps = np.setdiff1d(np.arange(size), ids)
     return Records(labels, ends, values, is_instance(graph, "rustworkx", "PyDiGraph"), gaps=gaps)
+
+
+def from_gerrychain(graph: Any, weight: Weight, missing: float) -> Records:
+    """Its edges are a set, so they are put in the order of their ends."""
+    labels = tuple(graph.nodes)
+    number = {label: place for place, label in enumerate(labels)}
+    edges = sorted(graph.edges, key=lambda edge: sorted(map(number.__getitem__, edge)))
+    ends = as_ends([(number[u], number[v]) for u, v in edges])
+    data = [graph.edge_data(graph.get_edge_id_from_edge(edge)) for edge in edges]
+    return Records(labels, ends, values_of(data, weight, missing, labels, ends), False)
 
 
 def as_attributes(payload: object) -> Mapping[Any, Any]:

@@ -34,7 +34,7 @@ from ._graph import undirected
 from ._libraries import is_hashable, is_instance
 from ._native import LARGE_PRIME, Error
 from ._native import Matroid as NativeMatroid
-from ._pickling import Versioned
+from ._pickling import VERSION, Versioned
 
 OF_YOUR_OWN = (
     "For a matroid of your own, make an OracleMatroid(size, independent), or subclass it and call its __init__"
@@ -204,6 +204,18 @@ class OracleMatroid(Matroid):
         if not independent(()):
             raise Error("the empty set is not independent; the test must accept every subset of a basis")
         self._native = NativeMatroid.oracle(int(size), independent)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if type(self) is OracleMatroid:
+            return super().__reduce__()
+        # The test of a subclass may be its own method, so the object must exist before the test is unpickled.
+        own = {name: value for name, value in vars(self).items() if name not in ("_native", "_arguments")}
+        return object.__new__, (type(self),), (VERSION, own, self._state())
+
+    def __setstate__(self, state: tuple[int, dict[str, Any], dict[str, Any]]) -> None:
+        _version, own, arguments = state
+        vars(self).update(own)
+        OracleMatroid.__init__(self, **arguments)
 
 
 class LinearMatroid(Matroid):

@@ -45,6 +45,8 @@ class Solver(Versioned):
     def __init__(self, graph: object, *, shift: ByVertex = 0, fixed: Iterable[Hashable] = ()) -> None:
         self.graph = undirected(graph)
         self._shift = for_each_vertex(self.graph, "shift", shift)
+        if isinstance(fixed, Mapping):
+            raise Error("fixed takes only the labels; give their potentials to solve")
         self._fixed = listed("fixed", fixed)
         scaled = self.graph._scaled(self._shift, -1, "the shift beside these weights")
         vertices = [self.graph.index(label) for label in self._fixed]
@@ -55,7 +57,7 @@ class Solver(Versioned):
         """The potential x of each vertex. With a column for each of k systems, the result has k columns too.
 
         ``currents`` is b: an array with a row for each vertex, or a dict by label. Its rows at fixed vertices are not
-        used. ``potentials`` has a row for each fixed vertex, in their order. Whichever is left out is 0, and one that
+        used. ``potentials`` has a row for each fixed vertex, in their order or by label. Whichever is left out is 0, and one that
         has no columns serves every system. On a component with no shift and no fixed vertex, the currents must
         sum to 0, and the mean potential is 0.
         """
@@ -71,6 +73,8 @@ class Solver(Versioned):
         return found if widths else found[:, 0]
 
     def _in_order_of_fixed(self, potentials: Any) -> Any:
+        if is_instance(potentials, "pandas", "DataFrame"):
+            return np.column_stack([self._in_order_of_fixed(column) for _, column in potentials.items()])
         if not is_by_label(potentials):
             return potentials
         if missing := [label for label in self._fixed if label not in potentials]:
@@ -121,10 +125,12 @@ def for_each_vertex(graph: Graph, name: str, values: Any) -> Floats:
 
 def as_columns(name: str, values: Any) -> Floats:
     """An array of one or two dimensions."""
-    try:
-        return floats(name, values, 2)
-    except Error:
-        return floats(name, values, 1)
+    if is_instance(values, "scipy.sparse", "sparray", "spmatrix"):
+        values = values.toarray()
+    is_block = (
+        len(getattr(values, "shape", ())) > 1 or isinstance(values, list | tuple) and any(map(np.ndim, values[:1]))
+    )
+    return floats(name, values, 2 if is_block else 1)
 
 
 def widened(values: Floats, widths: list[int]) -> Floats:

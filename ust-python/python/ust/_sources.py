@@ -6,19 +6,22 @@ import numpy as np
 
 from ._edge_lists import as_rows, from_edges, is_edge_list, is_edge_view
 from ._errors import without_notes
-from ._libraries import Weight, from_igraph, from_networkx, from_rustworkx, library_of
+from ._libraries import Weight, from_gerrychain, from_igraph, from_networkx, from_rustworkx, library_of
 from ._matrices import from_matrix
 from ._native import Error
 from ._records import Records
 
-CONVERTERS = {"networkx": from_networkx, "igraph": from_igraph, "rustworkx": from_rustworkx}
+CONVERTERS = {
+    "networkx": from_networkx,
+    "igraph": from_igraph,
+    "rustworkx": from_rustworkx,
+    "gerrychain": from_gerrychain,
+}
 
 
 def records_of(graph: object, weight: Weight, directed: bool, logs: bool, loops: bool) -> Records:
     if weight is None and logs:
         raise Error("log_weights needs values, and weight=None ignores them")
-    if type(graph).__module__.startswith("gerrychain") and hasattr(graph, "to_networkx_graph"):
-        graph = graph.to_networkx_graph()
     if library := library_of(graph):
         return CONVERTERS[library](graph, weight, 0 if logs else 1)
     if is_edge_view(graph):

@@ -32,6 +32,8 @@ def subgraph(graph: AnyGraph, ids: ArrayLike) -> AnyGraph:
     library = library_of(graph)
     if library is None:
         raise Error(f"a {type(graph).__name__} has no attributes to keep; use Graph(graph).to_scipy(ids)")
+    if library == "gerrychain":
+        raise Error("a graph of GerryChain is not rebuilt; use Graph(graph).to_networkx(ids) or .edges(ids)")
     converter = {"networkx": of_networkx, "igraph": of_igraph, "rustworkx": of_rustworkx}[library]
     return cast(AnyGraph, converter(graph, set(wanted.tolist())))
 

@@ -272,7 +272,7 @@ fn by_spectrum(kernel: &ComputedKernel<'_>) -> Result<LEnsemble, Error> {
 /// None if the kernel's numerical rank is too high for the time or the memory.
 fn by_features(kernel: &ComputedKernel<'_>) -> Result<Option<LEnsemble>, Error> {
     let features = kernel.features(affordable_columns(kernel, SLOW_FEATURES))?;
-    Ok(features.map(LEnsemble::from_features).transpose()?)
+    Ok(features.map(LEnsemble::from_factor).transpose()?)
 }
 
 fn affordable_columns(kernel: &ComputedKernel<'_>, operations: f64) -> usize {

@@ -68,6 +68,11 @@ fn a_large_gaussian_kernel_is_exact_if_it_has_few_features_and_is_walked_otherwi
     let sampler = sharp.sampler(DppMethod::Auto, 1e-6, None).unwrap();
     assert!(matches!(sampler.notes(), [Note::KernelWalk { .. }]));
 
+    // These would reach past the numerical rank.
+    let heavy =
+        Dpp::builder().quality(vec![1e7; 3000]).of_table(points.clone(), DppKernel::Gaussian(1.0));
+    assert!(heavy.unwrap_err().to_string().contains("precision"));
+
     let crowded = Dpp::new(points, DppKernel::Gaussian(0.2), 10, &[5], &[]).unwrap();
     let sampler = crowded.sampler(DppMethod::Auto, 1e-6, None).unwrap();
     assert!(sampler.step_count().is_none() && sampler.notes().is_empty());

@@ -23,6 +23,12 @@ struct Listing<'a> {
 impl Course {
     /// The total weight of the walked sets over that of the start, if they are few.
     pub(super) fn listed_total(&self, matroid: &dyn Matroid) -> Result<Option<f64>, Error> {
+        // The complements have the same weights beside their start.
+        let side = if self.has_dummies { self.clone() } else { self.clone().on_the_quicker_side() };
+        if side.start.len() > LARGEST_SET { Ok(None) } else { side.listed_as_it_is(matroid) }
+    }
+
+    fn listed_as_it_is(&self, matroid: &dyn Matroid) -> Result<Option<f64>, Error> {
         let mut listing = Listing {
             course: self,
             free: self.free().collect(),

@@ -4,7 +4,7 @@ use ndarray::{Array2, ArrayView2};
 
 use super::features::Features;
 use super::spectrum::Spectrum;
-use crate::error::{check_memory, check_values, checked_set};
+use crate::error::{check_length, check_memory, check_values, checked_set};
 use crate::{ComputedKernel, Error, Support};
 
 /// A vector that is longer by e to this is in every set that can have it: no ratio of
@@ -80,6 +80,15 @@ impl LEnsemble {
         Ok(Features::of_low_rank(kernel, most)?.map(|features| Self::of(features, None)))
     }
 
+    /// The [features](ComputedKernel::features) of a computed kernel, which are only as precise as its entries.
+    ///
+    /// # Errors
+    /// An entry is not finite.
+    #[doc(hidden)]
+    pub fn from_factor(factor: Array2<f64>) -> Result<Self, Error> {
+        Ok(Self::of(Features::of_factor(factor)?, None))
+    }
+
     /// The number of items.
     pub fn ground_size(&self) -> usize {
         self.features.ln_lengths.len()
@@ -90,6 +99,7 @@ impl LEnsemble {
     /// # Errors
     /// There is not one finite quality, zero or more, for each item.
     pub fn with_quality(mut self, quality: &[f64]) -> Result<Self, Error> {
+        check_length("qualities, one for each item", self.ground_size(), quality.len())?;
         check_values("quality", quality, self.ground_size())?;
         quality.iter().enumerate().for_each(|(item, quality)| self.lengthen(item, quality.ln()));
         Ok(self)
@@ -132,7 +142,7 @@ impl LEnsemble {
         let spectrum = match self.spectrum.take() {
             Some(known) if known.serves(k) => known,
             Some(_) => Arc::new(super::graded::spectrum(&self.features)?),
-            None => Arc::new(Spectrum::new(&self.features, k)?),
+            None => Arc::new(Spectrum::new(&self.features, &self.included, k)?),
         };
         Ok(self.spectrum.insert(spectrum).clone())
     }

@@ -3,7 +3,7 @@
 //! Pivoting writes the kernel as C·D²·Cᵀ, with all the scale in the diagonal D. One-sided Jacobi
 //! rotations then keep each singular value of C·D to high relative accuracy.
 
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, Zip};
 
 use super::eigen::symmetric_eigen;
 use super::features::Features;
@@ -49,15 +49,13 @@ pub(super) fn ln_determinant(features: &Features) -> f64 {
 fn orthogonalise(columns: &mut [Array1<f64>], ln_scales: &mut [f64]) {
     let normalise = |column: &mut Array1<f64>, ln_scale: &mut f64| {
         let length = column.dot(column).sqrt();
-        *column /= length;
+        *column *= length.recip();
         *ln_scale += length.ln();
     };
     columns.iter_mut().zip(&mut *ln_scales).for_each(|(column, scale)| normalise(column, scale));
     for _ in 0..MOST_SWEEPS {
         let mut settled = true;
-        for (i, j) in
-            (0..columns.len()).flat_map(|i| (0..i).map(move |j| (i, j))).collect::<Vec<_>>()
-        {
+        for (i, j) in (0..columns.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
             let overlap = columns[i].dot(&columns[j]);
             if overlap.abs() < 1e-14 {
                 continue;
@@ -69,9 +67,14 @@ fn orthogonalise(columns: &mut [Array1<f64>], ln_scales: &mut [f64]) {
             let gap = (1.0 - ratio * ratio) / 2.0;
             let slope = overlap / (gap + gap.hypot(overlap * ratio));
             let cosine = (slope * ratio).hypot(1.0).recip();
-            let longer = (&columns[long] + &(&columns[short] * (slope * ratio * ratio))) * cosine;
-            columns[short] = (&columns[short] - &(&columns[long] * slope)) * cosine;
-            columns[long] = longer;
+            let [longer, shorter] =
+                columns.get_disjoint_mut([long, short]).expect("the two differ");
+            Zip::from(longer).and(shorter).for_each(|longer, shorter| {
+                (*longer, *shorter) = (
+                    (*longer + *shorter * (slope * ratio * ratio)) * cosine,
+                    (*shorter - *longer * slope) * cosine,
+                );
+            });
             [long, short].into_iter().for_each(|c| normalise(&mut columns[c], &mut ln_scales[c]));
         }
         if settled {

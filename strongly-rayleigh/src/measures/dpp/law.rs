@@ -80,8 +80,15 @@ impl Dpp {
             return Ok(());
         };
         let mut rng = fixed_rng();
+        // With any size, an item that rounding made dependent on the set could have joined it, with up to its own weight.
+        let of_absent = |set: &[usize]| -> f64 {
+            let absent =
+                (0..self.ensemble.ground_size()).filter(|item| set.binary_search(item).is_err());
+            absent.map(|item| (2.0 * features.ln_lengths[item]).exp()).sum()
+        };
         let is_unsound = |set: &Vec<usize>| {
-            !rounding.bears(trace_of_inverse(features.directions.select(Axis(0), set)))
+            let own = trace_of_inverse(features.directions.select(Axis(0), set));
+            !rounding.bears(if self.fixed.is_some() { own } else { own.max(of_absent(set)) })
         };
         // One rare set of close items is no cause.
         match (0..TRIALS).map(|_| self.sample(&mut rng)).filter(is_unsound).nth(1) {

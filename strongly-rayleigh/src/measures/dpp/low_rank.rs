@@ -20,7 +20,7 @@ impl Features {
         kernel.features_if_likely(most)?.map(Self::of_factor).transpose()
     }
 
-    fn of_factor(factor: Array2<f64>) -> Result<Self, Error> {
+    pub fn of_factor(factor: Array2<f64>) -> Result<Self, Error> {
         Ok(Self { rounding: Some(Rounding::of_a_factor()), ..Self::new(factor)? })
     }
 

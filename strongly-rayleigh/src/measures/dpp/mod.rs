@@ -4,6 +4,7 @@ mod eigen;
 mod ensemble;
 mod features;
 mod fixed;
+mod given;
 mod graded;
 mod inclusion;
 mod law;

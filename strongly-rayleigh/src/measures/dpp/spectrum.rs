@@ -3,7 +3,7 @@ use rand_distr::weighted::WeightedAliasIndex;
 
 use super::eigen::symmetric_eigen;
 use super::features::{Features, map_blocks, scale_rows};
-use super::graded;
+use super::{given, graded};
 use crate::Error;
 
 /// A Gram matrix has absolute errors near 10⁻¹⁶ of its largest eigenvalue. If the k-th is above
@@ -20,6 +20,8 @@ pub(super) struct Spectrum {
     pub vectors: Vectors,
     /// The number of eigenvalues that the kernel may have, unless each of them is accurate beside itself.
     rough_among: Option<usize>,
+    /// So many of the last belong to items that every set has.
+    certain: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -46,14 +48,23 @@ pub(super) struct Mapped {
 
 impl Spectrum {
     /// Accurate enough for sets of size `k`, or of any.
-    pub fn new(features: &Features, k: Option<usize>) -> Result<Self, Error> {
+    pub fn new(features: &Features, included: &[usize], k: Option<usize>) -> Result<Self, Error> {
+        let quick = match included {
+            [] => Self::by_gram(features, k)?.filter(|spectrum| spectrum.serves(k)),
+            _ => given::spectrum(features, included, k)?,
+        };
+        quick.map_or_else(|| graded::spectrum(features), Ok)
+    }
+
+    /// From a Gram matrix, unless that is sure not to [serve](Spectrum::serves).
+    pub fn by_gram(features: &Features, k: Option<usize>) -> Result<Option<Self>, Error> {
         let (items, dimension) = features.directions.dim();
         let lengths = features.relative_lengths();
         // A Gram matrix would be in vain if the rows themselves are too unequal.
         let long_enough =
             lengths.iter().filter(|&&length| length * length * items as f64 > WELL_SCALED).count();
         if !features.ln_columns.is_empty() || k.is_some_and(|k| long_enough < k) {
-            return graded::spectrum(features);
+            return Ok(None);
         }
         let ln_unit = 2.0 * features.ln_longest();
         let spectrum = if items > dimension {
@@ -66,7 +77,18 @@ impl Spectrum {
             let (values, vectors) = symmetric_eigen(&scaled.dot(&scaled.t()))?;
             Self::of_kernel(&values, &vectors, first_above_noise(&values), ln_unit)
         };
-        if spectrum.serves(k) { Ok(spectrum) } else { graded::spectrum(features) }
+        Ok(Some(spectrum))
+    }
+
+    /// With an eigenvector for each of some included items, along which the others have no part.
+    pub fn with_certain(
+        mut self,
+        ln_values: impl ExactSizeIterator<Item = f64>,
+        extend: impl FnOnce(Vectors) -> Vectors,
+    ) -> Self {
+        self.certain = ln_values.len();
+        self.ln_values.extend(ln_values);
+        Self { vectors: extend(self.vectors), ..self }
     }
 
     /// From the ascending eigenvalues of the kernel in a unit, and its eigenvectors as columns. Those before `first`
@@ -89,19 +111,20 @@ impl Spectrum {
         };
         let ln_values =
             values.iter().skip(values.len() - kept).map(|value| value.ln() + ln_unit).collect();
-        Self { ln_values, vectors, rough_among: Some(values.len()) }
+        Self { ln_values, vectors, rough_among: Some(values.len()), certain: 0 }
     }
 
     /// Each of these values is accurate beside itself.
     pub fn accurate(ln_values: Vec<f64>, vectors: Vectors) -> Self {
-        Self { ln_values, vectors, rough_among: None }
+        Self { ln_values, vectors, rough_among: None, certain: 0 }
     }
 
     /// Whether it is accurate enough for sets of size `k`. For any size, eigenvalues matter down to 1.
     pub fn serves(&self, k: Option<usize>) -> bool {
         let Some(all) = self.rough_among else { return true };
-        let ln_least = self.ln_values.last().map_or(f64::MIN, |largest| largest + WELL_SCALED.ln());
-        let sound = self.ln_values.iter().filter(|&&ln_value| ln_value > ln_least).count();
+        let rough = &self.ln_values[..self.ln_values.len() - self.certain];
+        let ln_least = rough.last().map_or(f64::MIN, |largest| largest + WELL_SCALED.ln());
+        let sound = self.certain + rough.iter().filter(|&&ln_value| ln_value > ln_least).count();
         k.map_or(ln_least < 0.0 || sound == all, |k| k <= sound)
     }
 
