@@ -16,6 +16,10 @@ const CHEAP_OPERATIONS: u64 = 10_000;
 /// A tree by elimination takes about as long as this many steps for each edge.
 const ELIMINATION_STEPS: u64 = 8;
 
+/// With tens of edges for each vertex, as among near points, the fill makes it take about the square of that number for
+/// each vertex. It was measured up to this many steps. Beyond that, dense arithmetic is quicker.
+const MOST_FILL_STEPS: u64 = 1000;
+
 /// Where elimination is dear, a trial past the traps may take this many times the walk's budget.
 const PATIENCE: u64 = 8;
 
@@ -49,7 +53,9 @@ impl Remedy {
             Self::Traps(traps, Patience { steps, epsilon: limits.epsilon, bytes: limits.bytes })
         };
         let edges = graph.edge_count() as u64;
-        let brief = limits.suspicion + ELIMINATION_STEPS * edges;
+        let vertices = graph.vertex_count() as u64;
+        let of_fill = (edges / vertices).pow(2).min(MOST_FILL_STEPS) * vertices;
+        let brief = limits.suspicion + of_fill.max(ELIMINATION_STEPS * edges);
 
         let traps = tables.find_traps(graph, limits.bytes);
         let walks_are_brief = match &traps {
