@@ -84,6 +84,12 @@ impl<'a> ComputedKernel<'a> {
         Self::new(shares.len(), move |i, j| shares[i] * shares[j] * entry(i, j))
     }
 
+    /// On one item in each `stride`.
+    pub(crate) fn every(&self, stride: usize) -> Result<Self, Error> {
+        let entry = self.entry.clone();
+        Self::new(self.ground_size() / stride, move |i, j| entry(i * stride, j * stride))
+    }
+
     /// The number of items.
     pub fn ground_size(&self) -> usize {
         self.diagonal.len()

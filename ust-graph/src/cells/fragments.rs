@@ -14,14 +14,8 @@ const STRETCH: usize = 1024;
 pub struct Fragments<'t> {
     tree: &'t KdTree,
     by_place: Vec<u32>,
-    by_cell: ByCell<Contents>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Contents {
-    /// If all of its points are in one.
-    fragment: Option<u32>,
-    least_number: u32,
+    /// A cell has one if all of its points are in it.
+    by_cell: ByCell<Option<u32>>,
 }
 
 /// The shortest edge that is known to leave a fragment, between places.
@@ -34,6 +28,8 @@ struct WayOut {
 impl<'t> Fragments<'t> {
     /// From the fragment of each point, by its number.
     pub fn new(tree: &'t KdTree, fragments: &[u32]) -> Self {
+        // The searches run in parallel, and would each make these.
+        tree.least_numbers();
         let numbers = tree.order().iter();
         Self::of_places(tree, numbers.map(|&number| fragments[number as usize]).collect())
     }
@@ -41,10 +37,7 @@ impl<'t> Fragments<'t> {
     fn of_places(tree: &'t KdTree, by_place: Vec<u32>) -> Self {
         let by_cell = tree.by_cell(|cell| {
             let own = &by_place[cell.places()];
-            Contents {
-                fragment: own.iter().all(|&fragment| fragment == own[0]).then_some(own[0]),
-                least_number: tree.numbers_in(cell).iter().copied().min().unwrap_or(0),
-            }
+            own.iter().all(|&fragment| fragment == own[0]).then_some(own[0])
         });
         Self { tree, by_place, by_cell }
     }
@@ -53,7 +46,7 @@ impl<'t> Fragments<'t> {
     fn reaches_outside(&self, cell: Cell, home: u32) -> bool {
         match cell.single() {
             Some(place) => self.by_place[place] != home,
-            None => self.by_cell[cell].fragment != Some(home),
+            None => self.by_cell[cell] != Some(home),
         }
     }
 
@@ -66,8 +59,9 @@ impl<'t> Fragments<'t> {
         let nearest = tree.nearest(place, tree.reach, |cell| self.reaches_outside(cell, home));
         let mut best = tree.number_at(nearest.place?);
         let least = least_tie(tree.weight_of_square(nearest.square));
+        let least_numbers = tree.least_numbers();
         tree.descend(&mut |cell| {
-            let may_win = (self.by_cell[cell].least_number as usize) < best
+            let may_win = (least_numbers[cell] as usize) < best
                 && self.reaches_outside(cell, home)
                 && tree.ceiling(place, cell) >= least;
             if may_win && let Some(other) = cell.single() {
@@ -159,9 +153,8 @@ impl KdTree {
         while has_grown && forest.len() + 1 < count {
             let leaders = (0..count as u32).map(|place| joined.find_mut(place)).collect();
             has_grown = false;
-            for WayOut { ends, .. } in
-                Fragments::of_places(self, leaders).ways_out(&mut known, &is_barred)
-            {
+            let ways = Fragments::of_places(self, leaders).ways_out(&mut known, &is_barred);
+            for WayOut { ends, .. } in ways.into_iter().filter(|way| way.square.is_finite()) {
                 if joined.union(ends[0], ends[1]) {
                     forest.push(ends.map(|place| self.number_at(place as usize) as u32));
                     has_grown = true;

@@ -5,7 +5,7 @@ use std::ops::{Index, Range};
 
 use rayon::prelude::*;
 
-use crate::sys::{prefetch, table_of, table_with_capacity};
+use crate::sys::{Lazy, prefetch, table_of, table_with_capacity};
 
 /// A cell with no more points than this has no halves.
 const LEAF: usize = 8;
@@ -20,6 +20,7 @@ pub struct KdTree {
     places: Vec<u32>,
     /// For each cell and axis, the least and the largest coordinate.
     boxes: Vec<[f64; 2]>,
+    least_numbers: Lazy<ByCell<u32>>,
     /// Of a straight distance. It must never rise.
     weight_at: Box<dyn Fn(f64) -> f64 + Send + Sync>,
     /// The least squared distance whose weight is zero.
@@ -111,6 +112,7 @@ impl KdTree {
             numbers,
             places,
             boxes: table_of([0.0; 2], cells * dimension),
+            least_numbers: Lazy::new(),
             weight_at: Box::new(|_| 0.0),
             reach: 0.0,
         };
@@ -198,6 +200,12 @@ impl KdTree {
         ByCell(cells.map(|cell| cell.map(&value_of).unwrap_or_default()).collect())
     }
 
+    /// For each cell, the least number of its points.
+    pub(super) fn least_numbers(&self) -> &ByCell<u32> {
+        let least = |cell| self.numbers_in(cell).iter().copied().min().unwrap_or(0);
+        self.least_numbers.get_or_race(|| self.by_cell(least))
+    }
+
     /// For each cell, the least and the largest of its points' ranks.
     pub fn spans(&self, ranks: &[u32]) -> ByCell<[u32; 2]> {
         self.by_cell(|cell| {
@@ -253,7 +261,15 @@ impl KdTree {
         squares
     }
 
-    /// The same between two cells.
+    /// The squared distance from a place to the nearest face of its cell's box. No point of another cell is nearer.
+    #[inline]
+    pub(super) fn square_to_outside(&self, place: usize, cell: Cell) -> f64 {
+        let sides = self.point(place).iter().zip(self.box_of(cell));
+        let depths = sides.map(|(&own, &[least, most])| (own - least).min(most - own));
+        depths.fold(f64::INFINITY, f64::min).powi(2)
+    }
+
+    /// As [`KdTree::squares`], between two cells.
     #[inline]
     pub(super) fn squares_between(&self, from: Cell, to: Cell) -> [f64; 2] {
         match (from.single(), to.single()) {

@@ -20,8 +20,33 @@ impl KdTree {
         eligible: impl Fn(Cell) -> bool,
     ) -> Nearest {
         let mut found = Nearest { place: None, square: limit };
-        self.search(place, self.whole(), &eligible, &mut found);
+        self.search_outwards(place, self.whole(), &eligible, &mut found);
         found
+    }
+
+    /// Searches a cell that holds the place, from the place's own leaf up. Says whether nothing outside can be nearer,
+    /// which is mostly so after a level or two.
+    fn search_outwards(
+        &self,
+        place: usize,
+        cell: Cell,
+        eligible: &impl Fn(Cell) -> bool,
+        found: &mut Nearest,
+    ) -> bool {
+        match cell.halves() {
+            _ if !eligible(cell) => {}
+            None => self.search(place, cell, eligible, found),
+            Some([low, high]) => {
+                let [own, other] =
+                    if low.places().contains(&place) { [low, high] } else { [high, low] };
+                if self.search_outwards(place, own, eligible, found) {
+                    return true;
+                } else if eligible(other) && self.squares(place, other)[0] < found.square {
+                    self.search(place, other, eligible, found);
+                }
+            }
+        }
+        found.square <= self.square_to_outside(place, cell)
     }
 
     fn search(
@@ -40,10 +65,7 @@ impl KdTree {
             }
             return;
         };
-        let gaps = halves.map(|half| match half.places().contains(&place) {
-            true => 0.0,
-            false => self.squares(place, half)[0],
-        });
+        let gaps = halves.map(|half| self.squares(place, half)[0]);
         let nearer = usize::from(gaps[1] < gaps[0]);
         for side in [nearer, 1 - nearer] {
             if gaps[side] < found.square && eligible(halves[side]) {

@@ -17,6 +17,12 @@ const MISMATCH: f64 = 1e-13;
 
 impl Features {
     pub fn of_low_rank(kernel: &ComputedKernel<'_>, most: usize) -> Result<Option<Self>, Error> {
+        /// No part of a kernel has a higher rank than the whole, so a part of this size shows most failures early.
+        const GLIMPSE: usize = 4096;
+        let stride = kernel.ground_size() / GLIMPSE;
+        if stride >= 4 && kernel.every(stride)?.features_if_likely(most)?.is_none() {
+            return Ok(None);
+        }
         kernel.features_if_likely(most)?.map(Self::of_factor).transpose()
     }
 
